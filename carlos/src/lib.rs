@@ -1,0 +1,1 @@
+//! The front end of both editions of Carlos for fourc.

@@ -1,0 +1,1 @@
+//! The Carthage front end of fourc.

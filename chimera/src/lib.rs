@@ -1,0 +1,1 @@
+//! The Chimera front end of fourc.

@@ -1,0 +1,1 @@
+//! The C² front end of fourc.

@@ -1,0 +1,1 @@
+//! The runtime, interpreter and native back end of fourc.

@@ -1,0 +1,1 @@
+//! Analyses and optimization passes over the IR of fourc.

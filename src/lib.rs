@@ -1,0 +1,1 @@
+//! A compiler toolkit for Carlos, Chimera, Carthage and C².

@@ -1,0 +1,1 @@
+//! Program generators, differential runs, a reducer and a case runner for fourc.
