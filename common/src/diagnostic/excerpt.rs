@@ -1,0 +1,164 @@
+//! The few lines of source that a diagnostic shows, made safe for a terminal.
+//!
+//! miette draws from this copy instead of the file. Long lines are cropped around their labels and
+//! control characters are replaced, while line and column numbers stay those of the file.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use miette::{LabeledSpan, MietteError, MietteSpanContents, SourceCode, SourceSpan, SpanContents};
+
+use super::Label;
+use crate::{Position, Source};
+
+/// A line of up to this many bytes is shown whole.
+const LONGEST_LINE: usize = 160;
+/// Of a longer line, this many bytes are shown on each side of a label's start.
+const MARGIN: usize = 50;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Excerpt {
+    name: String,
+    text: String,
+    runs: Vec<Run>,
+    labels: Vec<(LabeledSpan, Position)>,
+}
+
+/// Consecutive lines, which are drawn in one box.
+#[derive(Clone, Debug)]
+struct Run {
+    lines: Range<u32>,
+    bytes: Range<usize>,
+}
+
+impl Excerpt {
+    /// The first label is the primary one; all must lie in `source`.
+    pub(super) fn new(source: &Source, labels: &[&Label]) -> Excerpt {
+        let mut excerpt = Excerpt { name: printable(source.name()), ..Excerpt::default() };
+        for line in lines_to_show(source, labels) {
+            let start = excerpt.text.len();
+            excerpt.push_line(source, line, labels);
+            let end = excerpt.text.len();
+            match excerpt.runs.last_mut() {
+                Some(run) if run.lines.end == line => {
+                    (run.lines.end, run.bytes.end) = (line + 1, end)
+                }
+                _ => excerpt.runs.push(Run { lines: line..line + 1, bytes: start..end }),
+            }
+        }
+        excerpt
+    }
+
+    pub(super) fn labels(&self) -> impl Iterator<Item = LabeledSpan> {
+        self.labels.iter().map(|(label, _)| label.clone())
+    }
+
+    fn push_line(&mut self, source: &Source, line: u32, labels: &[&Label]) {
+        let Some(range) = source.line_range(line) else { return };
+        let on_line =
+            |(_, label): &(usize, &&Label)| source.position(label.span.start).line == line;
+        let here: Vec<_> = labels.iter().enumerate().filter(on_line).collect();
+        let is_shown = |at: usize| {
+            range.len() <= LONGEST_LINE
+                || here.is_empty() && at < range.start + 2 * MARGIN
+                || here.iter().any(|(_, label)| at.abs_diff(label.span.start as usize) < MARGIN)
+        };
+
+        // Pairs of an offset in the file and the same place in the excerpt.
+        let mut copied = Vec::new();
+        let mut cropping = false;
+        for (at, c) in source.text()[range.clone()].char_indices() {
+            let shown = is_shown(range.start + at);
+            if shown || !cropping {
+                copied.push((range.start + at, self.text.len()));
+                self.text.push(if !shown {
+                    '…'
+                } else if c == '\t' {
+                    c
+                } else {
+                    visible(c)
+                });
+            }
+            cropping = !shown;
+        }
+        let line_end = self.text.len();
+        let place = |offset: u32| {
+            let index = copied.partition_point(|&(at, _)| at < offset as usize);
+            copied.get(index).map_or(line_end, |&(_, place)| place)
+        };
+        for (index, label) in here {
+            let start = place(label.span.start);
+            let span = start..place(label.span.end).max(start);
+            let text = (!label.text.is_empty()).then(|| printable(&label.text));
+            let drawn = match index {
+                0 => LabeledSpan::new_primary_with_span(text, span),
+                _ => LabeledSpan::new_with_span(text, span),
+            };
+            self.labels.push((drawn, source.position(label.span.start)));
+        }
+        self.text.push('\n');
+    }
+}
+
+/// The labelled lines, the one above each, and those in small gaps between them.
+fn lines_to_show(source: &Source, labels: &[&Label]) -> BTreeSet<u32> {
+    let line_of = |label: &&Label| source.position(label.span.start).line;
+    let labelled: BTreeSet<u32> = labels.iter().map(line_of).collect();
+    let mut lines = labelled.clone();
+    for &line in &labelled {
+        match labelled.range(..line).next_back() {
+            Some(&above) if line - above <= 5 => lines.extend(above..line),
+            _ if source.line_range(line - 1).is_some_and(|above| !above.is_empty()) => {
+                lines.insert(line - 1);
+            }
+            _ => {}
+        }
+    }
+    lines
+}
+
+impl SourceCode for Excerpt {
+    fn read_span<'a>(
+        &'a self,
+        span: &SourceSpan,
+        lines_before: usize,
+        _lines_after: usize,
+    ) -> Result<Box<dyn SpanContents<'a> + 'a>, MietteError> {
+        let run = self.runs.iter().find(|run| run.bytes.contains(&span.offset()));
+        let run = run.ok_or(MietteError::OutOfBounds)?;
+        // miette asks without context when it wants the position for a box's heading.
+        let heading = self.labels.iter().find(|(label, _)| label.inner() == span);
+        let (bytes, position) = match heading {
+            Some((_, position)) if lines_before == 0 => {
+                (span.offset()..span.offset() + span.len(), *position)
+            }
+            _ => (run.bytes.clone(), Position { line: run.lines.start, column: 1 }),
+        };
+        Ok(Box::new(MietteSpanContents::new_named(
+            self.name.clone(),
+            &self.text.as_bytes()[bytes.clone()],
+            bytes.into(),
+            position.line as usize - 1,
+            position.column as usize - 1,
+            run.lines.len() - 1,
+        )))
+    }
+}
+
+/// Replaces whatever a terminal would obey, or would not show, by a sign that it shows.
+fn visible(c: char) -> char {
+    match c {
+        '\t' | '\u{c}' => ' ',
+        '\0'..='\u{1f}' => char::from_u32(0x2400 + c as u32).unwrap_or(char::REPLACEMENT_CHARACTER),
+        '\u{7f}'..='\u{9f}' | '\u{ad}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}' => {
+            '\u{fffd}'
+        }
+        '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{2069}' => '\u{fffd}',
+        _ => c,
+    }
+}
+
+/// The text as one line that is safe to write to a terminal.
+pub fn printable(text: &str) -> String {
+    text.chars().map(visible).collect()
+}

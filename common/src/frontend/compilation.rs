@@ -1,0 +1,155 @@
+//! The work of a front end on one program, while it is under way.
+
+use std::sync::Arc;
+
+use super::decode::decode;
+use super::{Analysis, Frontend, Goal, Options, Token, Tree};
+use crate::diagnostic::codes;
+use crate::syntax::{self, Damage, Reader, Syntax, Tokens};
+use crate::{Diagnostic, Diagnostics, FileId, Source, Sources, Span};
+
+/// Spans are 32 bits wide, and decoding can triple a file's size.
+const LARGEST_SOURCE: usize = 1 << 30;
+
+/// Gives a [`Frontend`] its input and collects what it makes.
+///
+/// Each stage is handed over as a closure, which runs only if that stage is wanted.
+pub struct Compilation<'a> {
+    options: &'a Options,
+    goal: Goal,
+    allows_legacy_encoding: bool,
+    analysis: Analysis,
+    diagnostics: Vec<Diagnostic>,
+    damage: Damage,
+}
+
+impl<'a> Compilation<'a> {
+    pub(super) fn new(frontend: &dyn Frontend, options: &'a Options, goal: Goal) -> Self {
+        Compilation {
+            options,
+            goal,
+            allows_legacy_encoding: frontend.allows_legacy_encoding(),
+            analysis: Analysis::default(),
+            diagnostics: Vec::new(),
+            damage: Damage::default(),
+        }
+    }
+
+    /// The host's settings.
+    pub fn options(&self) -> &'a Options {
+        self.options
+    }
+
+    /// The text of [`FileId::MAIN`] or of a file that was added.
+    pub fn source(&self, file: FileId) -> Arc<Source> {
+        self.analysis.sources.get(file).cloned().unwrap_or_else(|| Arc::new(Source::new("", "")))
+    }
+
+    /// Decodes and adds a file. One that is too large or not text is reported and gives `None`.
+    pub fn add_file(&mut self, name: &str, bytes: &[u8]) -> Option<FileId> {
+        let limit = self.options.max_source_size.min(LARGEST_SOURCE);
+        let decoded = if bytes.len() > limit {
+            let size = if limit.is_multiple_of(1 << 20) {
+                format!("{} MB", limit >> 20)
+            } else {
+                format!("{limit} bytes")
+            };
+            Err((codes::LIMIT, format!("this file is larger than the limit of {size} of source")))
+        } else {
+            decode(bytes).map_err(|message| (codes::NOT_A_PROGRAM, message.to_owned()))
+        };
+        let decoded = match decoded {
+            Ok(decoded) => decoded,
+            Err((code, message)) => {
+                let file = self.analysis.sources.add(Source::new(name, ""));
+                self.report(Diagnostic::new(code, Span::new(file, 0, 0), message));
+                return None;
+            }
+        };
+        let file = self.analysis.sources.add(Source::new(name, decoded.text));
+        if decoded.is_legacy && !self.allows_legacy_encoding {
+            self.warn_of_legacy_encoding(file);
+        }
+        Some(file)
+    }
+
+    fn warn_of_legacy_encoding(&mut self, file: FileId) {
+        if let Some((at, c)) = self.source(file).text().char_indices().find(|(_, c)| !c.is_ascii())
+        {
+            let span = Span::new(file, at, at + c.len_utf8());
+            let message = "this file is not UTF-8, so it was read as Windows-1252";
+            let warning = Diagnostic::new(codes::LEGACY_ENCODING, span, message);
+            self.report(warning.with_help("if this character looks wrong, save the file as UTF-8"));
+        }
+    }
+
+    /// Lexes and parses a file, and reports all of its syntax errors.
+    ///
+    /// `parser` runs the generated parser. If that fails, the tokens are mended and it is called
+    /// once more, so the result is a whole tree even for most wrong programs. In it, a name that
+    /// [`is_missing`](crate::syntax::Name::is_missing) stands for what could not be read.
+    pub fn parse<T: Syntax, R>(
+        &mut self,
+        file: FileId,
+        parser: impl FnMut(&mut Reader<'_>, Tokens<'_, T>) -> Option<R>,
+    ) -> Option<R> {
+        let source = self.source(file);
+        let mut reader = Reader::new(file, &source);
+        let lexemes = syntax::lex::<T>(&mut reader);
+        if self.goal == Goal::Everything && file == FileId::MAIN {
+            let view = |lexeme: &syntax::Lexeme<T>| Token {
+                kind: format!("{:?}", lexeme.token),
+                class: lexeme.class(source.text()),
+                span: reader.span(lexeme.start, lexeme.end),
+            };
+            self.analysis.tokens =
+                Some(lexemes.iter().filter(|l| l.start < l.end).map(view).collect());
+        }
+        let tree = syntax::parse(&mut reader, lexemes, self.options.max_nesting, parser);
+        let diagnostics = reader.finish(&mut self.damage);
+        self.diagnostics.extend(diagnostics);
+        tree
+    }
+
+    /// Reports an error or a warning, unless it may only be the echo of a syntax error.
+    pub fn report(&mut self, diagnostic: Diagnostic) {
+        if !self.damage.explains(&diagnostic, &self.analysis.sources) {
+            self.diagnostics.push(diagnostic);
+        }
+    }
+
+    /// Reports several diagnostics.
+    pub fn report_all(&mut self, diagnostics: impl IntoIterator<Item = Diagnostic>) {
+        diagnostics.into_iter().for_each(|diagnostic| self.report(diagnostic));
+    }
+
+    /// Rewrites each diagnostic reported so far, say to add a note.
+    pub fn revise(&mut self, revise: impl FnMut(Diagnostic) -> Diagnostic) {
+        self.diagnostics = std::mem::take(&mut self.diagnostics).into_iter().map(revise).collect();
+    }
+
+    /// Whether an error has been reported.
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
+    /// Offers the syntax tree.
+    pub fn tree(&mut self, build: impl FnOnce() -> Tree) {
+        self.analysis.tree = (self.goal == Goal::Everything).then(build);
+    }
+
+    /// Offers the syntax tree with types and definitions.
+    pub fn typed_tree(&mut self, build: impl FnOnce() -> Tree) {
+        self.analysis.typed_tree = (self.goal == Goal::Everything).then(build);
+    }
+
+    pub(super) fn finish(mut self) -> Analysis {
+        if self.has_errors() {
+            // A variable often looks unused only because its use is misspelt.
+            self.diagnostics.retain(|diagnostic| diagnostic.code() != codes::UNUSED_VARIABLE);
+        }
+        let sources: &Sources = &self.analysis.sources;
+        self.analysis.diagnostics = Diagnostics::new(self.diagnostics, sources);
+        self.analysis
+    }
+}

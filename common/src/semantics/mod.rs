@@ -1,0 +1,11 @@
+//! What every checker needs: scopes, closure capture, and the messages that all languages share.
+
+mod capture;
+pub mod messages;
+mod scopes;
+mod spelling;
+
+pub use capture::Captures;
+pub use scopes::Scopes;
+pub(crate) use spelling::is_misspelling;
+pub use spelling::nearest;

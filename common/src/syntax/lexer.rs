@@ -1,0 +1,123 @@
+//! The adapter from a logos lexer to a lalrpop parser.
+
+use super::{Reader, Syntax, TokenClass, pasted};
+use crate::Diagnostic;
+use crate::diagnostic::codes;
+
+/// Why a lexer could not make a token.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LexError {
+    /// No token starts with this character.
+    #[default]
+    Stray,
+    /// A string or character literal has no closing quote.
+    UnclosedString,
+    /// A comment has no end.
+    UnclosedComment {
+        /// What would end it.
+        closer: &'static str,
+    },
+}
+
+/// A token and the bytes that it was made from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Lexeme<T> {
+    /// The token.
+    pub token: T,
+    /// The offset of its first byte.
+    pub start: u32,
+    /// The offset just past its last byte.
+    pub end: u32,
+}
+
+impl<T: Syntax> Lexeme<T> {
+    /// The token at `start..end`. One that is not in the source has `start == end`.
+    pub fn new(token: T, start: u32, end: u32) -> Self {
+        Lexeme { token, start, end }
+    }
+
+    pub(crate) fn class(&self, source: &str) -> TokenClass {
+        match self.token.class() {
+            Some(class) => class,
+            None if self.token == T::NAME => TokenClass::Name,
+            None if self.token == T::INVALID => TokenClass::Invalid,
+            None if self.text(source).contains(char::is_alphabetic) => TokenClass::Keyword,
+            None => TokenClass::Symbol,
+        }
+    }
+
+    pub(super) fn text<'a>(&self, source: &'a str) -> &'a str {
+        &source[self.start as usize..self.end as usize]
+    }
+}
+
+/// The tokens of a file, in the form that a generated parser takes.
+#[derive(Debug)]
+pub struct Tokens<'a, T>(std::slice::Iter<'a, Lexeme<T>>);
+
+impl<'a, T> Tokens<'a, T> {
+    pub(super) fn new(lexemes: &'a [Lexeme<T>]) -> Self {
+        Tokens(lexemes.iter())
+    }
+}
+
+impl<T: Copy> Iterator for Tokens<'_, T> {
+    type Item = (u32, T, u32);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.0.next().map(|lexeme| (lexeme.start, lexeme.token, lexeme.end))
+    }
+}
+
+/// The tokens of a spelling such as `:=`, which is known to hold no mistake.
+pub(super) fn spell<T: Syntax>(text: &str) -> Vec<T> {
+    logos::Lexer::<T>::new(text).map(|token| token.unwrap_or(T::INVALID)).collect()
+}
+
+/// Lexes a whole file. Text that is no token is reported, or left for the parser to stumble on.
+pub(crate) fn lex<T: Syntax>(reader: &mut Reader<'_>) -> Vec<Lexeme<T>> {
+    let text = reader.source.text();
+    let mut lexemes = Vec::with_capacity(text.len() / 4);
+    let mut lexer = logos::Lexer::<T>::new(text);
+    while let Some(result) = lexer.next() {
+        let (start, end) = (lexer.span().start as u32, lexer.span().end as u32);
+        match result {
+            Ok(token) => lexemes.push(Lexeme::new(token, start, end)),
+            Err(LexError::Stray) => match pasted::read(reader, start) {
+                Some((stand_in, resume)) => {
+                    lexemes.extend(stand_in);
+                    lexer.bump(resume.saturating_sub(end) as usize);
+                }
+                None => lexemes.push(Lexeme::new(T::INVALID, start, end)),
+            },
+            Err(LexError::UnclosedString) => {
+                report_unclosed_string(reader, start, end);
+                lexemes.push(Lexeme::new(T::NAME, start, start));
+            }
+            Err(LexError::UnclosedComment { closer }) => {
+                let opening = reader.span(start, (start + closer.len() as u32).min(end));
+                let error =
+                    Diagnostic::new(codes::UNCLOSED_TEXT, opening, "this comment is never closed");
+                let error =
+                    error.with_label("it starts here").with_help(format!("end it with `{closer}`"));
+                reader.report_garbled(error, start..end);
+            }
+        }
+    }
+    lexemes
+}
+
+fn report_unclosed_string(reader: &mut Reader<'_>, start: u32, end: u32) {
+    let text = reader.text(start, end);
+    let quote = text.chars().find(|c| matches!(c, '"' | '\'' | '`')).unwrap_or('"');
+    let help = match text.contains(['”', '“', '’']) {
+        true => format!("a curly quote cannot end it; type a plain `{quote}` instead"),
+        false if text.contains('\n') => format!("end it with `{quote}`"),
+        false => format!("end it with `{quote}` on the same line"),
+    };
+    let message = format!("this `{quote}` opens text that is never closed");
+    let error = Diagnostic::new(codes::UNCLOSED_TEXT, reader.span(start, end), message);
+    reader.report_garbled(error.with_label("it starts here").with_help(help), start..end);
+}

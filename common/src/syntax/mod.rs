@@ -1,0 +1,142 @@
+//! Lexing and parsing with error recovery, for any language with a logos lexer and an LR grammar.
+//!
+//! A language describes its tokens by implementing [`Syntax`]; its grammar has no error
+//! productions. A correct program is lexed and parsed once. For a wrong one, `repair` searches the
+//! LR tables for the small edit that lets parsing go furthest, `message` words that edit as a
+//! diagnostic, and the mended tokens are parsed into a whole tree for the checker.
+
+mod automaton;
+mod damage;
+mod layout;
+mod lexer;
+mod message;
+mod pasted;
+mod reader;
+mod repair;
+pub mod scan;
+
+use std::fmt::Debug;
+
+use serde::Serialize;
+
+pub use automaton::{Action, Tables};
+pub(crate) use damage::Damage;
+pub(crate) use lexer::lex;
+pub use lexer::{LexError, Lexeme, Tokens};
+pub use message::Mistake;
+pub use reader::{Name, Reader, common_escape};
+
+use crate::Diagnostic;
+use crate::diagnostic::codes;
+
+/// The sorts of token that every language has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum TokenClass {
+    /// A reserved word.
+    Keyword,
+    /// An operator or punctuation.
+    Symbol,
+    /// An identifier.
+    Name,
+    /// A number literal.
+    Number,
+    /// A string or character literal.
+    Text,
+    /// A comment, which the parser does not see.
+    Comment,
+    /// Something that is no token of the language.
+    Invalid,
+}
+
+/// Something that people write out of habit from another language.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Habit {
+    /// What they write, and how this language spells it.
+    Spelling(&'static str, &'static str),
+    /// What they write, the tokens to read in its place, and the whole message.
+    Advice(&'static str, &'static str, &'static str),
+    /// How their comments open and close, and how to write one in this language.
+    Comment(&'static str, &'static str, &'static str),
+}
+
+/// A language's tokens: an enum without fields, called `Token`, that derives `Logos`.
+///
+/// A terminal that the grammar writes in quotes must be spelt as in programs, like `"while"`.
+pub trait Syntax:
+    Tables + Eq + Debug + for<'s> logos::Logos<'s, Source = str, Error = LexError, Extras: Default>
+{
+    /// An identifier. Recovery also inserts one, with no text, for an operand that is missing.
+    const NAME: Self;
+    /// Stands for a character that the lexer has no rule for. The grammar does not mention it.
+    const INVALID: Self;
+    /// Ends a statement.
+    const TERMINATOR: Self;
+    /// Each token that opens a bracket or block, with the one that closes it.
+    const BRACKETS: &'static [(Self, Self)];
+    /// Operators that nest when they stand in a row, as in `- - x`.
+    const PREFIXES: &'static [Self] = &[];
+    /// Words for what is expected: where a token here could come, the first one's phrase is used.
+    /// Pair "a statement" with a token that only starts statements, and so on.
+    const PHRASES: &'static [(Self, &'static str)] = &[];
+    /// Habits to look for near a syntax error.
+    const HABITS: &'static [Habit] = &[];
+    /// Tokens that [`filter`](Self::filter) makes, with the spelling that they have in programs.
+    const VIRTUAL: &'static [(Self, &'static str)] = &[];
+
+    /// The class of a literal, comment or name. Keywords and symbols are told by their text.
+    fn class(self) -> Option<TokenClass>;
+
+    /// Rewrites the tokens before parsing, say to end statements at line breaks. Comments are gone.
+    fn filter(lexemes: Vec<Lexeme<Self>>, _reader: &mut Reader<'_>) -> Vec<Lexeme<Self>> {
+        lexemes
+    }
+
+    /// Words a syntax error that the language knows better than the general rules do.
+    fn diagnose(_mistake: &Mistake<'_, Self>) -> Option<Diagnostic> {
+        None
+    }
+}
+
+pub(crate) fn parse<T: Syntax, R>(
+    reader: &mut Reader<'_>,
+    mut lexemes: Vec<Lexeme<T>>,
+    max_nesting: usize,
+    mut parser: impl FnMut(&mut Reader<'_>, Tokens<'_, T>) -> Option<R>,
+) -> Option<R> {
+    lexemes.retain(|lexeme| lexeme.token.class() != Some(TokenClass::Comment));
+    let lexemes = T::filter(lexemes, reader);
+    if let Some(lexeme) = layout::too_deep(&lexemes, max_nesting) {
+        let message = format!("this is nested more deeply than the limit of {max_nesting} levels");
+        let error = Diagnostic::new(codes::LIMIT, reader.span(lexeme.start, lexeme.end), message);
+        reader.report(error.with_help("give the inner parts names of their own"));
+        return None;
+    }
+
+    let reported = reader.diagnostics.len();
+    if let Some(tree) = parser(reader, Tokens::new(&lexemes)) {
+        return Some(tree);
+    }
+    // The grammar's actions will say again whatever they have said.
+    reader.diagnostics.truncate(reported);
+    if lexemes.is_empty() && reported == 0 {
+        let message = match reader.source.text().trim() {
+            "" => "this file is empty",
+            _ => "this file holds only comments, and no program",
+        };
+        reader.report(Diagnostic::new(codes::NOT_A_PROGRAM, reader.span(0, 0), message));
+        return None;
+    }
+    let tree =
+        repair::mend(reader, &lexemes).and_then(|mended| parser(reader, Tokens::new(&mended)));
+    if reader.diagnostics.is_empty() {
+        reader.report(Diagnostic::new(
+            codes::UNEXPECTED,
+            reader.span(0, 0),
+            "this program cannot be read",
+        ));
+    }
+    tree
+}
