@@ -4,6 +4,7 @@ pub mod arena;
 pub mod diagnostic;
 pub mod frontend;
 pub mod ir;
+pub mod lowering;
 pub mod semantics;
 pub mod source;
 pub mod syntax;

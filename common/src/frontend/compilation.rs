@@ -3,15 +3,16 @@
 use std::sync::Arc;
 
 use super::decode::decode;
-use super::{Analysis, Frontend, Goal, Options, Token, Tree};
+use super::{Analysis, Goal, Options, Token, Tree};
 use crate::diagnostic::codes;
+use crate::ir::{Builder, Module};
 use crate::syntax::{self, Damage, Reader, Syntax, Tokens};
 use crate::{Diagnostic, Diagnostics, FileId, Source, Sources, Span};
 
 /// Spans are 32 bits wide, and decoding can triple a file's size.
 const LARGEST_SOURCE: usize = 1 << 30;
 
-/// Gives a [`Frontend`] its input and collects what it makes.
+/// Gives a [`Frontend`](super::Frontend) its input and collects what it makes.
 ///
 /// Each stage is handed over as a closure, which runs only if that stage is wanted.
 pub struct Compilation<'a> {
@@ -24,15 +25,23 @@ pub struct Compilation<'a> {
 }
 
 impl<'a> Compilation<'a> {
-    pub(super) fn new(frontend: &dyn Frontend, options: &'a Options, goal: Goal) -> Self {
+    pub(super) fn new(options: &'a Options, goal: Goal, allows_legacy_encoding: bool) -> Self {
         Compilation {
             options,
             goal,
-            allows_legacy_encoding: frontend.allows_legacy_encoding(),
+            allows_legacy_encoding,
             analysis: Analysis::default(),
             diagnostics: Vec::new(),
             damage: Damage::default(),
         }
+    }
+
+    /// Starts on one file without going through a [`Frontend`](super::Frontend), for a tool that wants a language's
+    /// own syntax tree from its `parse` function.
+    pub fn of(name: &str, text: &str, options: &'a Options) -> Self {
+        let mut compilation = Compilation::new(options, Goal::Check, false);
+        compilation.add_file(name, text.as_bytes());
+        compilation
     }
 
     /// The host's settings.
@@ -143,7 +152,15 @@ impl<'a> Compilation<'a> {
         self.analysis.typed_tree = (self.goal == Goal::Everything).then(build);
     }
 
-    pub(super) fn finish(mut self) -> Analysis {
+    /// Offers the IR. `lower` is called only if no error was reported, so it cannot fail.
+    pub fn lower(&mut self, lower: impl FnOnce(Builder) -> Module) {
+        if self.goal != Goal::Check && !self.has_errors() {
+            self.analysis.ir = Some(lower(Builder::new(self.analysis.sources.clone())));
+        }
+    }
+
+    /// Ends the work, and puts the diagnostics in order.
+    pub fn finish(mut self) -> Analysis {
         if self.has_errors() {
             // A variable often looks unused only because its use is misspelt.
             self.diagnostics.retain(|diagnostic| diagnostic.code() != codes::UNUSED_VARIABLE);

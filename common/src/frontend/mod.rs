@@ -11,6 +11,7 @@ pub use compilation::Compilation;
 pub use options::{HostFunction, Loader, Options, Shape};
 pub use tree::{Node, Outline, Tree, Visitor};
 
+use crate::ir::Module;
 use crate::syntax::TokenClass;
 use crate::{Diagnostics, FileId, Position, Sources, Span};
 
@@ -69,6 +70,7 @@ pub struct Analysis {
     tokens: Option<Vec<Token>>,
     tree: Option<Tree>,
     typed_tree: Option<Tree>,
+    ir: Option<Module>,
 }
 
 impl Analysis {
@@ -80,7 +82,7 @@ impl Analysis {
         options: &Options,
         goal: Goal,
     ) -> Analysis {
-        let mut compilation = Compilation::new(frontend, options, goal);
+        let mut compilation = Compilation::new(options, goal, frontend.allows_legacy_encoding());
         if compilation.add_file(name, bytes).is_some() {
             frontend.compile(&mut compilation);
         }
@@ -110,6 +112,19 @@ impl Analysis {
     /// The syntax tree with types, and with each name's definition.
     pub fn typed_tree(&self) -> Option<&Tree> {
         self.typed_tree.as_ref()
+    }
+
+    /// The IR of a program without errors.
+    pub fn ir(&self) -> Option<&Module> {
+        self.ir.as_ref()
+    }
+
+    /// The IR and the warnings, or else all the diagnostics.
+    pub fn into_ir(self) -> Result<(Module, Diagnostics), Diagnostics> {
+        match self.ir {
+            Some(module) => Ok((module, self.diagnostics)),
+            None => Err(self.diagnostics),
+        }
     }
 
     /// The innermost node of the typed tree at a position in the main file. For a name, that gives

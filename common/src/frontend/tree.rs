@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use crate::Span;
+use crate::syntax::Name;
 
 /// One node of a [`Tree`].
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -49,6 +50,16 @@ impl<P> Outline<P> {
         Outline { node, children: Vec::new() }
     }
 
+    /// A node that is just a name.
+    pub fn named(kind: &'static str, name: &Name) -> Self {
+        Outline::new(kind, name.span).label(&name.text)
+    }
+
+    /// A node that stretches from the first of some spans to the last.
+    pub fn over(kind: &'static str, spans: impl IntoIterator<Item = Span>) -> Self {
+        Outline::new(kind, spans.into_iter().reduce(Span::to).unwrap_or_default())
+    }
+
     /// Sets the name, operator or literal value.
     pub fn label(mut self, label: impl ToString) -> Self {
         self.node.label = Some(label.to_string());
@@ -56,8 +67,8 @@ impl<P> Outline<P> {
     }
 
     /// Sets the type, if it is known.
-    pub fn typed(mut self, ty: Option<String>) -> Self {
-        self.node.ty = ty;
+    pub fn typed(mut self, ty: Option<impl ToString>) -> Self {
+        self.node.ty = ty.map(|ty| ty.to_string());
         self
     }
 
@@ -68,13 +79,13 @@ impl<P> Outline<P> {
     }
 
     /// Adds a child.
-    pub fn child(self, child: impl Into<P>) -> Self {
+    pub fn child(self, child: P) -> Self {
         self.children([child])
     }
 
     /// Adds children.
-    pub fn children(mut self, children: impl IntoIterator<Item: Into<P>>) -> Self {
-        self.children.extend(children.into_iter().map(Into::into));
+    pub fn children(mut self, children: impl IntoIterator<Item = P>) -> Self {
+        self.children.extend(children);
         self
     }
 }

@@ -2,10 +2,12 @@
 
 mod capture;
 pub mod messages;
+mod reach;
 mod scopes;
 mod spelling;
 
 pub use capture::Captures;
+pub use reach::Reach;
 pub use scopes::Scopes;
 pub(crate) use spelling::is_misspelling;
 pub use spelling::nearest;

@@ -70,7 +70,8 @@ pub(super) fn report<T: Syntax>(mender: &mut Mender<'_, '_, T>, repair: Option<&
     let last = wording.end_before(to).end.max(mistake.span(0).end);
     let garbled = &mender.reader.garbled;
     let nearby = garbled.get(garbled.partition_point(|bytes| bytes.end < first));
-    let was_reported = nearby.is_some_and(|bytes| bytes.start <= last);
+    let was_reported =
+        nearby.is_some_and(|bytes| bytes.start <= last || mistake.token(0).is_none());
     // The cure for a habit or a `;` at the end of a line is sure, so the checker can be believed.
     let touched = match diagnostic.fix() {
         [] if from + 30 < mender.next => diagnostic.span().start..diagnostic.span().start,
@@ -141,7 +142,7 @@ impl<T: Syntax> Wording<'_, '_, '_, T> {
                     .with_label(format!("write `{ours}`"))
                     .with_fix(span, [gap(before, ours), ours, gap(ours, after)].concat())
             }
-            Habit::Advice(_, _, message) => error(message.to_owned()),
+            Habit::Advice(_, _, message) | Habit::Quoted(_, message) => error(message.to_owned()),
             Habit::Comment(opener, _, ours) => {
                 error(format!("`{opener}` does not start a comment in this language"))
                     .with_help(format!("write a comment like this: {ours}"))

@@ -24,7 +24,7 @@ pub(crate) use damage::Damage;
 pub(crate) use lexer::lex;
 pub use lexer::{LexError, Lexeme, Tokens};
 pub use message::Mistake;
-pub use reader::{Name, Reader, common_escape};
+pub use reader::{Name, Reader, Spanned, common_escape};
 
 use crate::Diagnostic;
 use crate::diagnostic::codes;
@@ -58,6 +58,8 @@ pub enum Habit {
     Spelling(&'static str, &'static str),
     /// What they write, the tokens to read in its place, and the whole message.
     Advice(&'static str, &'static str, &'static str),
+    /// The quote that they put around text, and the whole message.
+    Quoted(char, &'static str),
     /// How their comments open and close, and how to write one in this language.
     Comment(&'static str, &'static str, &'static str),
 }
@@ -139,4 +141,28 @@ pub(crate) fn parse<T: Syntax, R>(
         ));
     }
     tree
+}
+
+/// Declares a public enum of operators for a syntax tree, each with its spelling.
+///
+/// The crate that uses it must depend on `serde`.
+#[macro_export]
+macro_rules! operators {
+    ($(#[$doc:meta])* $name:ident { $($variant:ident $symbol:literal),* $(,)? }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+        #[non_exhaustive]
+        pub enum $name {
+            $(#[doc = concat!("`", $symbol, "`")] $variant,)*
+        }
+
+        impl $name {
+            /// How it is written.
+            pub fn symbol(self) -> &'static str {
+                match self {
+                    $($name::$variant => $symbol,)*
+                }
+            }
+        }
+    };
 }

@@ -8,6 +8,23 @@ use super::Damage;
 use crate::diagnostic::{codes, quote};
 use crate::{Diagnostic, FileId, Source, Span};
 
+/// A part of a syntax tree, and where it stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Spanned<K> {
+    /// What it is.
+    pub kind: K,
+    /// Its source.
+    pub span: Span,
+}
+
+impl<K> Spanned<K> {
+    /// Gives a part its span.
+    pub fn new(kind: K, span: Span) -> Self {
+        Spanned { kind, span }
+    }
+}
+
 /// An identifier in a syntax tree.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
@@ -60,6 +77,11 @@ impl<'a> Reader<'a> {
     /// The text between two of the parser's locations.
     pub fn text(&self, start: u32, end: u32) -> &'a str {
         self.source.text().get(start as usize..end as usize).unwrap_or_default()
+    }
+
+    /// A part of the tree that lies between two of the parser's locations.
+    pub fn spanned<K>(&self, start: u32, kind: K, end: u32) -> Spanned<K> {
+        Spanned { kind, span: self.span(start, end) }
     }
 
     /// The identifier between two of the parser's locations.

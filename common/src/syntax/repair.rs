@@ -79,7 +79,7 @@ pub(super) fn mend<T: Syntax>(
         if mender.advance() {
             return Some(mender.output);
         }
-        let repair = mender.small_repair().or_else(|| mender.large_repair());
+        let repair = mender.repair();
         message::report(&mut mender, repair.as_ref());
         mender.apply(repair?);
     }
@@ -139,9 +139,7 @@ impl<T: Syntax> Mender<'_, '_, T> {
 
     /// The index of the token that stops the parser after a repair, if the repair is believable.
     fn reach(&mut self, repair: &Repair<T>) -> Option<usize> {
-        let horizon = (self.next + LOOK_AHEAD).max(repair.to + 2 * PROOF);
-        let rest = (repair.to..horizon.min(self.input.len() + 1))
-            .map(|at| self.input.get(at).map(|l| l.token));
+        let rest = (repair.to..self.horizon()).map(|at| self.input.get(at).map(|l| l.token));
         let tokens = repair.tokens.iter().copied().map(Some).chain(rest);
         let allowed = self.automaton.trial(self.stack_before(repair.from), tokens);
         let reach = repair.to + allowed.checked_sub(repair.tokens.len())?;
@@ -158,6 +156,24 @@ impl<T: Syntax> Mender<'_, '_, T> {
             Some(((Reverse(reach), self.cost(&repair)), repair))
         });
         rated.min_by_key(|&(rating, _)| rating).map(|(_, repair)| repair)
+    }
+
+    fn repair(&mut self) -> Option<Repair<T>> {
+        let Some(small) = self.small_repair() else { return self.large_repair() };
+        let reach = self.reach(&small);
+        // Changing the depth of brackets often only puts the trouble off.
+        let is_doubtful = self.depth_change(&small) != 0 && reach < Some(self.horizon());
+        let large = if is_doubtful { self.large_repair() } else { None };
+        Some(large.filter(|large| self.reach(large) > reach).unwrap_or(small))
+    }
+
+    fn horizon(&self) -> usize {
+        (self.next + LOOK_AHEAD).min(self.input.len() + 1)
+    }
+
+    fn depth_change(&self, repair: &Repair<T>) -> i32 {
+        let removed = self.input[repair.from..repair.to].iter().map(|lexeme| nesting(lexeme.token));
+        repair.tokens.iter().map(|&token| nesting(token)).sum::<i32>() - removed.sum::<i32>()
     }
 
     fn small_repair(&mut self) -> Option<Repair<T>> {
@@ -211,16 +227,23 @@ impl<T: Syntax> Mender<'_, '_, T> {
     /// If the habit shows at the token `from`: the token after it, and what to read instead.
     fn cure(&self, habit: Habit, from: usize) -> Option<(usize, Vec<T>)> {
         let start = self.input[from].start as usize;
-        let text = self.reader.source.text();
-        let (Habit::Spelling(theirs, _) | Habit::Advice(theirs, ..) | Habit::Comment(theirs, ..)) =
-            habit;
-        let rest = text[start..].strip_prefix(theirs)?;
+        let text = &self.reader.source.text()[start..];
+        let line = || text.find('\n').map_or(text, |end| &text[..end]);
         let (length, tokens) = match habit {
-            Habit::Spelling(_, ours) | Habit::Advice(_, ours, _) => (0, spell(ours)),
-            Habit::Comment(_, "\n", _) => (rest.find('\n').unwrap_or(rest.len()), vec![]),
-            Habit::Comment(_, closer, _) => (rest.find(closer)? + closer.len(), vec![]),
+            Habit::Spelling(theirs, ours) | Habit::Advice(theirs, ours, _) => {
+                text.starts_with(theirs).then(|| (theirs.len(), spell(ours)))?
+            }
+            Habit::Quoted(quote, _) => {
+                text.strip_prefix(quote)?;
+                (line()[1..].find(quote)? + 2, vec![T::NAME])
+            }
+            Habit::Comment(opener, closer, _) => {
+                let rest = text.strip_prefix(opener)?;
+                let whole = || Some(opener.len() + rest.find(closer)? + closer.len());
+                (if closer == "\n" { line().len() } else { whole()? }, vec![])
+            }
         };
-        let end = (start + theirs.len() + length) as u32;
+        let end = (start + length) as u32;
         let to = self.input.partition_point(|lexeme| lexeme.start < end).max(from + 1);
         (self.input[to - 1].end <= end).then_some((to, tokens))
     }
@@ -259,9 +282,7 @@ impl<T: Syntax> Mender<'_, '_, T> {
             (Slip::Muddle, _) => 2 * removed.len() + repair.tokens.len(),
         };
         // Most edits that change the depth of brackets are contradicted later, out of sight.
-        let depth_change = repair.tokens.iter().map(|&token| nesting(token)).sum::<i32>()
-            - removed.iter().map(|lexeme| nesting(lexeme.token)).sum::<i32>();
-        slip + 3 * (self.next - repair.from) + if depth_change > 0 { 8 } else { 0 }
+        slip + 3 * (self.next - repair.from) + if self.depth_change(repair) > 0 { 8 } else { 0 }
     }
 
     /// Drops tokens around the mistake, or at the end of the file closes whatever is open.
@@ -296,13 +317,7 @@ impl<T: Syntax> Mender<'_, '_, T> {
             self.reach(repair)
                 .is_some_and(|reach| reach > self.input.len() || reach >= repair.to + 2 * PROOF)
         });
-        let imbalance = |repair: &Repair<T>| {
-            self.input[repair.from..repair.to]
-                .iter()
-                .map(|l| nesting(l.token))
-                .sum::<i32>()
-                .unsigned_abs() as usize
-        };
+        let imbalance = |repair: &Repair<T>| self.depth_change(repair).unsigned_abs() as usize;
         repairs.into_iter().min_by_key(|repair| self.cost(repair) + 12 * imbalance(repair))
     }
 
