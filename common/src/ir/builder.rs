@@ -259,9 +259,7 @@ impl Builder {
 
     /// An `f64`, or the nearest `f32`.
     pub fn float(&mut self, ty: Type, number: f64, span: Span) -> Value {
-        let bits =
-            if ty == Type::F32 { (number as f32).to_bits().into() } else { number.to_bits() };
-        self.typed(Op::Const(bits), ty, &[], span)
+        self.typed(Op::Const(super::scalar::float_bits(ty, number)), ty, &[], span)
     }
 
     /// A `str`.

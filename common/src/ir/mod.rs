@@ -12,6 +12,7 @@ mod form;
 mod function;
 mod module;
 mod op;
+pub mod scalar;
 mod ssa;
 mod style;
 mod types;

@@ -1,0 +1,60 @@
+//! Values on their way between a host and a script.
+
+/// A copy of a script's value, or a value for a script.
+///
+/// A struct travels as a map from its field names, and an enum member as its name.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Value {
+    /// No value: what a procedure returns.
+    #[default]
+    Unit,
+    /// True or false.
+    Bool(bool),
+    /// An integer of any of the script's types.
+    Int(i128),
+    /// A float of either width.
+    Float(f64),
+    /// One code point.
+    Char(char),
+    /// Text.
+    String(String),
+    /// A value or nothing.
+    Optional(Option<Box<Value>>),
+    /// A sequence.
+    Array(Vec<Value>),
+    /// Keys and their values, in order.
+    Map(Vec<(Value, Value)>),
+}
+
+impl Value {
+    /// A few words that tell this value apart in a message.
+    pub fn describe(&self) -> String {
+        match self {
+            Value::Unit | Value::Optional(None) => "an empty value".to_owned(),
+            Value::Bool(truth) => format!("`{truth}`"),
+            Value::Int(number) => format!("the integer {number}"),
+            Value::Float(number) => format!("the float {number:?}"),
+            Value::Char(c) => format!("the character {c:?}"),
+            Value::String(text) => format!("the string {}", fourc_common::diagnostic::quote(text)),
+            Value::Optional(Some(_)) => "an optional".to_owned(),
+            Value::Array(_) => "an array".to_owned(),
+            Value::Map(entries) => format!("a map or struct of {} entries", entries.len()),
+        }
+    }
+}
+
+/// Why a host function failed.
+pub type HostError = Box<dyn std::error::Error + Send + Sync>;
+
+/// One instance's side of a host function.
+pub trait HostCall: Send {
+    /// Runs the function. It may take the arguments, which are dropped afterwards.
+    fn call(&mut self, args: &mut [Value]) -> Result<Value, HostError>;
+}
+
+impl<F: FnMut(&mut [Value]) -> Result<Value, HostError> + Send> HostCall for F {
+    fn call(&mut self, args: &mut [Value]) -> Result<Value, HostError> {
+        self(args)
+    }
+}
