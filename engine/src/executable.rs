@@ -122,5 +122,11 @@ pub(crate) fn prepare(mut module: Module, settings: Settings) -> Result<Image, B
     let (layouts, constants) = (Layouts::new(&module), Constants::new(&module));
     let is_reference = |&index: &usize| layouts.is_reference(module.globals[index].ty);
     let reference_globals = (0..module.globals.len()).filter(is_reference).collect();
-    Ok(Image { module, layouts, constants, reference_globals, closure_functions: Default::default() })
+    Ok(Image {
+        module,
+        layouts,
+        constants,
+        reference_globals,
+        closure_functions: Default::default(),
+    })
 }

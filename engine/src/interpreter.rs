@@ -111,7 +111,8 @@ impl<'a> Interpreter<'a> {
                 Op::Throw => self.unwind(args[0])?,
                 Op::Exit => return Err(Stop::Exited(args[0] as u8)),
                 _ => {
-                    let mut runtime = Runtime { image: self.image, state: self.state, stack: &mut self.stack };
+                    let mut runtime =
+                        Runtime { image: self.image, state: self.state, stack: &mut self.stack };
                     let outcome = runtime.execute(Operation::of(function, inst), &mut args);
                     let word = outcome.map_err(|trap| Stop::trapped(trap, &self.stack))?;
                     self.write(inst.result.as_slice(), &[word]);
@@ -151,11 +152,17 @@ impl<'a> Interpreter<'a> {
     }
 
     fn enter(&mut self, id: FuncId, args: &[Word], depth: usize) -> Result<(), Stop> {
-        if depth > self.limits.call_depth || self.stack.bytes() > self.limits.stack_bytes() {
+        if depth > self.limits.deepest() || self.stack.bytes() > self.limits.stack_bytes() {
             return Err(Stop::trapped(Trap::stack_overflow(), &self.stack));
         }
         let (function, base) = (&self.image.module[id], self.stack.registers.len());
-        self.stack.frames.push(Frame { function: id, block: BlockId::ENTRY, index: 0, base, depth });
+        self.stack.frames.push(Frame {
+            function: id,
+            block: BlockId::ENTRY,
+            index: 0,
+            base,
+            depth,
+        });
         self.stack.registers.resize(base + function.value_count(), 0);
         self.write(&function[BlockId::ENTRY].params, args);
         Ok(())
@@ -175,7 +182,10 @@ impl<'a> Interpreter<'a> {
         let function = &self.image.module[frame.function];
         let target = &function[frame.block].targets[edge];
         let passed = self.read(&target.args);
-        self.write(&function[target.block].params, if passed.is_empty() { supplied } else { &passed });
+        self.write(
+            &function[target.block].params,
+            if passed.is_empty() { supplied } else { &passed },
+        );
         *self.top() = Frame { block: target.block, index: 0, ..frame };
     }
 

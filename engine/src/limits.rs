@@ -19,16 +19,15 @@ pub struct Limits {
     pub(crate) fuel: Option<u64>,
     pub(crate) timeout: Option<Duration>,
     pub(crate) memory: usize,
-    pub(crate) call_depth: usize,
-    pub(crate) output: usize,
+    pub(crate) call_depth: Option<usize>,
+    pub(crate) output: Option<usize>,
 }
 
 const DEFAULT_CALL_DEPTH: usize = 250_000;
 
 impl Default for Limits {
     fn default() -> Self {
-        let call_depth = DEFAULT_CALL_DEPTH;
-        Limits { fuel: None, timeout: None, memory: 256 << 20, call_depth, output: 16 << 20 }
+        Limits { fuel: None, timeout: None, memory: 256 << 20, call_depth: None, output: None }
     }
 }
 
@@ -56,17 +55,21 @@ impl Limits {
 
     /// How deeply calls may nest. Calls that were inlined can go a few levels further.
     pub fn call_depth(self, call_depth: usize) -> Limits {
-        Limits { call_depth, ..self }
+        Limits { call_depth: Some(call_depth), ..self }
     }
 
-    /// The bytes of output that may be captured and not yet taken.
+    /// The bytes of output that may be captured and not yet taken, or written to a stream in all.
     pub fn output(self, bytes: usize) -> Limits {
-        Limits { output: bytes, ..self }
+        Limits { output: Some(bytes), ..self }
     }
 
     /// Whether only a metered program can obey these limits.
     pub fn needs_metering(&self) -> bool {
-        self.fuel.is_some() || self.timeout.is_some() || self.call_depth != DEFAULT_CALL_DEPTH
+        self.fuel.is_some() || self.timeout.is_some() || self.call_depth.is_some()
+    }
+
+    pub(crate) fn deepest(&self) -> usize {
+        self.call_depth.unwrap_or(DEFAULT_CALL_DEPTH)
     }
 
     /// The share of the memory that the call stack may take.

@@ -4,11 +4,13 @@ use std::hash::BuildHasher;
 use std::io::{Read, Write};
 
 use fourc_common::Report;
-use fourc_common::ir::{ErrorKind, FuncId, Import, Type, TypeKind};
+use fourc_common::ir::{ErrorKind, FuncId, Type, TypeKind};
 
 use crate::interpreter::{self, Interpreter};
 use crate::runtime::object::Word;
-use crate::runtime::{EXCEPTION_FRAMES, NoFrames, Runtime, State, Stop, Trap, Trapped, read_exception};
+use crate::runtime::{
+    EXCEPTION_FRAMES, NoFrames, Runtime, State, Stop, Trap, Trapped, read_exception,
+};
 use crate::{CancelHandle, Executable, HostCall, HostError, Limits, Profile, Value, trace};
 
 /// Why a call gave no result. The machine is usable again after each of these.
@@ -42,10 +44,14 @@ impl std::fmt::Debug for Machine {
 }
 
 impl Machine {
-    /// Makes an instance, asking `link` for each host function that the module imports.
-    pub fn new(executable: &Executable, link: impl FnMut(&Import) -> Box<dyn HostCall>) -> Machine {
+    /// Makes an instance, with a host function for each of the module's imports, in order.
+    ///
+    /// # Panics
+    /// If their numbers differ.
+    pub fn new(executable: &Executable, hosts: Vec<Box<dyn HostCall>>) -> Machine {
         let mut state = Box::<State>::default();
-        state.hosts = executable.module().imports.iter().map(link).collect();
+        assert_eq!(hosts.len(), executable.module().imports.len());
+        state.hosts = hosts;
         state.globals = vec![0; executable.module().globals.len()];
         state.random_state = std::hash::RandomState::new().hash_one(0);
         let mut machine = Machine {
@@ -66,7 +72,7 @@ impl Machine {
         let is_possible = self.executable.settings().metered || !limits.needs_metering();
         if is_possible {
             self.state.heap.budget = limits.memory;
-            self.state.streams.capture_limit = limits.output;
+            self.state.streams.limit = limits.output;
             self.limits = limits;
         }
         is_possible
@@ -123,6 +129,12 @@ impl Machine {
         self.state.meter.used()
     }
 
+    /// Calls the entry function, with every global back at its zero value.
+    pub fn run(&mut self) -> Result<(), CallError> {
+        self.has_globals = false;
+        self.call(self.executable.module().entry, &[]).map(|_| ())
+    }
+
     /// Calls the entry function or an exported one of the executable's module.
     ///
     /// # Panics
@@ -132,11 +144,13 @@ impl Machine {
         self.state.meter.start(&self.limits);
         self.state.pinned.clear();
         let words = self.prepare(id, args).map_err(|trap| self.boundary_error(trap))?;
-        let outcome = self.run(id, &words);
+        let outcome = self.enter(id, &words);
         let flushed = self.state.streams.flush().map_err(|trap| Stop::trapped(trap, &NoFrames));
         let word = match (outcome, flushed) {
             (Ok(word), Ok(())) => word,
-            (Ok(_) | Err(Stop::Exited(_)), Err(stop)) | (Err(stop), _) => return Err(self.error(stop)),
+            (Ok(_) | Err(Stop::Exited(_)), Err(stop)) | (Err(stop), _) => {
+                return Err(self.error(stop));
+            }
         };
         let result = self.executable.module()[id].result;
         self.runtime().export(result, word).map_err(|trap| self.boundary_error(trap))
@@ -157,7 +171,8 @@ impl Machine {
         runtime.state.meter.check_cancelled()?;
         let params = &runtime.image.module[id].params;
         if params.len() != args.len() {
-            let message = format!("the function takes {} arguments, not {}", params.len(), args.len());
+            let message =
+                format!("the function takes {} arguments, not {}", params.len(), args.len());
             return Err(Trap::new(ErrorKind::HostError, message));
         }
         runtime.import_all(params.iter().copied().zip(args))
@@ -166,6 +181,7 @@ impl Machine {
     fn start_globals(&mut self) -> Trapped<()> {
         let mut runtime = self.runtime();
         let image = runtime.image;
+        runtime.state.globals.fill(0);
         for (index, global) in image.module.globals.iter().enumerate() {
             runtime.state.globals[index] = match (global.ty, image.module.types.kind(global.ty)) {
                 (Type::STR, _) => image.constants.empty_string(),
@@ -180,14 +196,15 @@ impl Machine {
     }
 
     #[inline]
-    fn run(&mut self, id: FuncId, args: &[Word]) -> Result<Word, Stop> {
+    fn enter(&mut self, id: FuncId, args: &[Word]) -> Result<Word, Stop> {
         let compiled = &*self.executable.0;
         #[cfg(feature = "native")]
         if let Some(code) = &compiled.code {
             let world = (&compiled.image, &mut *self.state);
             return code.call(world, &self.limits, &mut self.stack, id, args);
         }
-        Interpreter::new(&compiled.image, &mut self.state, &self.limits, self.profile.as_mut()).call(id, args)
+        Interpreter::new(&compiled.image, &mut self.state, &self.limits, self.profile.as_mut())
+            .call(id, args)
     }
 
     #[cold]
@@ -212,10 +229,14 @@ impl Machine {
         let module = self.executable.module();
         let interpreted = || interpreter::places(module, &snapshot);
         #[cfg(feature = "native")]
-        let places = self.executable.0.code.as_ref().map_or_else(interpreted, |code| code.places(&snapshot));
+        let places =
+            self.executable.0.code.as_ref().map_or_else(interpreted, |code| code.places(&snapshot));
         #[cfg(not(feature = "native"))]
         let places = interpreted();
-        CallError::Failed(trace::report(module, error, &places, limit), self.state.host_error.take())
+        CallError::Failed(
+            trace::report(module, error, &places, limit),
+            self.state.host_error.take(),
+        )
     }
 }
 

@@ -38,10 +38,12 @@ pub(crate) fn report(
 fn fold(mut frames: &[(&str, Span)]) -> Vec<Frame> {
     let mut folded = Vec::new();
     while !frames.is_empty() {
-        let repeats = |period| frames.chunks(period).take_while(|it| *it == &frames[..period]).count();
+        let repeats =
+            |period| frames.chunks(period).take_while(|it| *it == &frames[..period]).count();
         let cycles = (1..=LONGEST_CYCLE.min(frames.len())).map(|period| (period, repeats(period)));
         let (period, count) = cycles.into_iter().find(|&(_, count)| count > 2).unwrap_or((1, 1));
-        folded.extend(frames[..period].iter().map(|&(name, at)| Frame::new(name, at, count as u64)));
+        folded
+            .extend(frames[..period].iter().map(|&(name, at)| Frame::new(name, at, count as u64)));
         frames = &frames[period * count..];
     }
     if folded.len() > 3 * KEPT {

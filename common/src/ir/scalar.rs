@@ -84,7 +84,8 @@ fn power(base: i128, exponent: u64) -> (i128, bool) {
     let bits = (0..u64::BITS - exponent.leading_zeros()).rev();
     bits.fold((1, false), |(so_far, lost): (i128, bool), bit| {
         let (squared, lost_squaring) = so_far.overflowing_mul(so_far);
-        let (next, lost_now) = squared.overflowing_mul(if exponent >> bit & 1 == 1 { base } else { 1 });
+        let (next, lost_now) =
+            squared.overflowing_mul(if exponent >> bit & 1 == 1 { base } else { 1 });
         (next, lost || lost_squaring || lost_now)
     })
 }

@@ -31,8 +31,14 @@ struct Parts {
 impl Parts {
     fn of(word: Word) -> Parts {
         match as_small(word) {
-            Some(number) => Parts { word, is_negative: number < 0, single: [number.unsigned_abs()] },
-            None => Parts { word, is_negative: Object(word).header().has(Header::NEGATIVE), single: [0] },
+            Some(number) => {
+                Parts { word, is_negative: number < 0, single: [number.unsigned_abs()] }
+            }
+            None => Parts {
+                word,
+                is_negative: Object(word).header().has(Header::NEGATIVE),
+                single: [0],
+            },
         }
     }
 
@@ -218,7 +224,8 @@ impl Runtime<'_> {
         if limbs::compare(larger.limbs(), smaller.limbs()).is_lt() {
             std::mem::swap(&mut larger, &mut smaller);
         }
-        let combine = if larger.is_negative == smaller.is_negative { limbs::add } else { limbs::subtract };
+        let combine =
+            if larger.is_negative == smaller.is_negative { limbs::add } else { limbs::subtract };
         combine(sum.blank(offset::BODY, length), larger.limbs(), smaller.limbs());
         sum.set_header(sum.header().with(Header::NEGATIVE, larger.is_negative));
         Ok(normalized(sum))
@@ -247,7 +254,8 @@ impl Runtime<'_> {
         }
         if let Some(base @ -1..=1) = as_small(base) {
             // The exponent is not 0 here, so only its parity matters.
-            return self.new_big(if low_bits(exponent) & 1 == 1 { base } else { base.abs() }.into());
+            return self
+                .new_big(if low_bits(exponent) & 1 == 1 { base } else { base.abs() }.into());
         }
         let (base, exponent) = (to_ibig(base), as_small(exponent).unwrap_or(i64::MAX));
         let limbs = base.bit_len() as u128 * exponent as u128 / 64 + 1;

@@ -70,11 +70,14 @@ impl Runtime<'_> {
                     self.state.meter.note_bytes(8 * big::limb_count(a))?;
                     return Ok(big::compare(a, b).is_eq());
                 }
-                Type::F32 | Type::F64 => return Ok(scalar::read_float(ty, a) == scalar::read_float(ty, b)),
+                Type::F32 | Type::F64 => {
+                    return Ok(scalar::read_float(ty, a) == scalar::read_float(ty, b));
+                }
                 Type::ANY => {
                     let ((left_type, left), (right_type, right)) = (unbox(a), unbox(b));
                     let is_closure = |ty| types.signature(ty).is_some();
-                    if left_type != right_type && !(is_closure(left_type) && is_closure(right_type)) {
+                    if left_type != right_type && !(is_closure(left_type) && is_closure(right_type))
+                    {
                         return Ok(false);
                     }
                     (ty, a, b) = (left_type, left, right);

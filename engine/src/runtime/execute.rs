@@ -51,7 +51,11 @@ impl Runtime<'_> {
             Op::Lt | Op::Le | Op::Gt | Op::Ge => {
                 let size = if first == Type::STR { Str::from(a).len() } else { big::limb_count(a) };
                 self.state.meter.note_bytes(8 * size)?;
-                let order = if first == Type::STR { Str::from(a).compare(b.into()) } else { big::compare(a, b) };
+                let order = if first == Type::STR {
+                    Str::from(a).compare(b.into())
+                } else {
+                    big::compare(a, b)
+                };
                 Ok((op.compare(order as i8, 0) == Some(true)).into())
             }
             Op::Select => Ok(if a != 0 { b } else { c }),
@@ -60,8 +64,12 @@ impl Runtime<'_> {
                 (_, Some(to)) => Ok(to.wrap(big::low_bits(a).into())),
                 _ => Ok(a),
             },
-            Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Rem | Op::Pow | Op::Neg => self.big_arithmetic(op, a, b),
-            Op::And | Op::Or | Op::Xor | Op::Not | Op::Shl | Op::Shr => self.big_arithmetic(op, a, b),
+            Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Rem | Op::Pow | Op::Neg => {
+                self.big_arithmetic(op, a, b)
+            }
+            Op::And | Op::Or | Op::Xor | Op::Not | Op::Shl | Op::Shr => {
+                self.big_arithmetic(op, a, b)
+            }
 
             Op::Length => Ok(Object(a).length() as Word),
             Op::Concat => self.concat(a, b),
@@ -70,13 +78,17 @@ impl Runtime<'_> {
             Op::StrBytes | Op::StrCodePoints => {
                 self.afford(8 * Str::from(a).len())?;
                 let numbers: Vec<u32> = match op {
-                    Op::StrBytes => String::from_iter(Str::from(a).chars()).bytes().map(u32::from).collect(),
+                    Op::StrBytes => {
+                        String::from_iter(Str::from(a).chars()).bytes().map(u32::from).collect()
+                    }
                     _ => Str::from(a).chars().map(u32::from).collect(),
                 };
                 self.integer_array(result, &numbers)
             }
             Op::Format if first == Type::STR => Ok(a),
-            Op::Format if first == Type::CHAR && a <= 0xff => Ok(image.constants.character(a as u8)),
+            Op::Format if first == Type::CHAR && a <= 0xff => {
+                Ok(image.constants.character(a as u8))
+            }
             Op::Format => self.with_formatted(first, a, Self::new_string),
             Op::Parse => {
                 self.state.meter.note_bytes(8 * Str::from(a).len())?;
@@ -86,9 +98,11 @@ impl Runtime<'_> {
 
             Op::ArrayNew => self.array_of(result, args),
             Op::ArrayFill => self.filled_array(result, integer(first, a), b),
-            Op::ArrayGet => {
-                Ok(layouts.load_element(layouts.storage(first, a), result, checked_index(a, second, b)?))
-            }
+            Op::ArrayGet => Ok(layouts.load_element(
+                layouts.storage(first, a),
+                result,
+                checked_index(a, second, b)?,
+            )),
             Op::ArraySet => {
                 self.set_element(first, a, checked_index(a, second, b)?, c);
                 Ok(0)
@@ -107,9 +121,16 @@ impl Runtime<'_> {
                 let fields = layouts.fields(result);
                 self.new_record(fields.struct_header(), fields, args)
             }
-            Op::FieldGet(field) => Ok(Object(a).get(layouts.fields(first).slots[field as usize] as usize)),
+            Op::FieldGet(field) => {
+                Ok(Object(a).get(layouts.fields(first).slots[field as usize] as usize))
+            }
             Op::FieldSet(field) => {
-                self.store(Object(a), layouts.fields(first).slots[field as usize] as usize, second, b);
+                self.store(
+                    Object(a),
+                    layouts.fields(first).slots[field as usize] as usize,
+                    second,
+                    b,
+                );
                 Ok(0)
             }
             // Native code makes its own closures; here the code is just the function's number.
@@ -149,7 +170,12 @@ impl Runtime<'_> {
         }
     }
 
-    pub(crate) fn new_record(&mut self, header: Header, record: &Record, fields: &mut [Word]) -> Trapped<Word> {
+    pub(crate) fn new_record(
+        &mut self,
+        header: Header,
+        record: &Record,
+        fields: &mut [Word],
+    ) -> Trapped<Word> {
         let slot = |field: usize| record.slots[field] as usize;
         let is_reference = |field| header.references().contains(&slot(field));
         let object = self.allocate_among(header, fields, is_reference)?;

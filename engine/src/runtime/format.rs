@@ -49,7 +49,13 @@ impl Runtime<'_> {
         self.with_formatted(ty, word, |_, text| Ok(text.to_owned())).unwrap_or_default()
     }
 
-    fn write_all(&mut self, ty: Type, word: Word, open: &mut Vec<Open>, text: &mut String) -> Trapped<()> {
+    fn write_all(
+        &mut self,
+        ty: Type,
+        word: Word,
+        open: &mut Vec<Open>,
+        text: &mut String,
+    ) -> Trapped<()> {
         self.write_start(ty, word, open, text)?;
         while let Some(container) = open.last_mut() {
             match self.next_part(container, text) {
@@ -63,7 +69,13 @@ impl Runtime<'_> {
     }
 
     /// Writes a plain value, or opens a container.
-    fn write_start(&mut self, mut ty: Type, mut word: Word, open: &mut Vec<Open>, text: &mut String) -> Trapped<()> {
+    fn write_start(
+        &mut self,
+        mut ty: Type,
+        mut word: Word,
+        open: &mut Vec<Open>,
+        text: &mut String,
+    ) -> Trapped<()> {
         let (image, module) = (self.image, &self.image.module);
         while ty == Type::ANY || (module.types.content(ty).is_some() && word != 0) {
             self.state.meter.note_bytes(64)?;
@@ -139,15 +151,25 @@ impl Runtime<'_> {
         Some(part)
     }
 
-    fn write_built_in(&mut self, ty: Type, word: Word, is_inside: bool, text: &mut String) -> Trapped<()> {
+    fn write_built_in(
+        &mut self,
+        ty: Type,
+        word: Word,
+        is_inside: bool,
+        text: &mut String,
+    ) -> Trapped<()> {
         let style = &self.image.module.style;
         match ty {
             Type::UNIT => text.push_str(&style.unit),
             Type::BOOL => text.push_str(if word == 0 { "false" } else { "true" }),
             Type::CHAR => text.extend(char::from_u32(word as u32)),
             Type::U64 => text.push_str(itoa::Buffer::new().format(word)),
-            Type::F32 | Type::F64 => write_float(style.floats, ty, scalar::read_float(ty, word), text),
-            Type::EXCEPTION => return self.write_built_in(Type::STR, Object(word).get(0), is_inside, text),
+            Type::F32 | Type::F64 => {
+                write_float(style.floats, ty, scalar::read_float(ty, word), text)
+            }
+            Type::EXCEPTION => {
+                return self.write_built_in(Type::STR, Object(word).get(0), is_inside, text);
+            }
             Type::STR => {
                 let string = Str::from(word);
                 self.state.meter.charge_bytes(4 * string.len())?;
@@ -190,7 +212,11 @@ fn write_float(style: FloatStyle, ty: Type, number: f64, text: &mut String) {
             text.truncate(text.trim_end_matches('0').len().max(text.len() - 5));
         }
         _ => {
-            _ = if ty == Type::F32 { write!(text, "{}", number as f32) } else { write!(text, "{number}") };
+            _ = if ty == Type::F32 {
+                write!(text, "{}", number as f32)
+            } else {
+                write!(text, "{number}")
+            };
             text.push_str(if number.fract() == 0.0 { ".0" } else { "" });
         }
     }
@@ -225,7 +251,9 @@ fn spell(module: &Module, ty: Type, text: &mut String) {
             TypeKind::Array(part) => (&style.array_type, [std::slice::from_ref(part), &[]]),
             TypeKind::Optional(part) => (&style.optional_type, [std::slice::from_ref(part), &[]]),
             TypeKind::Map(key, value) => ("{{}, {}}", [key, value].map(std::slice::from_ref)),
-            TypeKind::Closure(params, result) => (&style.function_type, [params, std::slice::from_ref(result)]),
+            TypeKind::Closure(params, result) => {
+                (&style.function_type, [params, std::slice::from_ref(result)])
+            }
             TypeKind::Struct(def) => (shown_name(&def.name), [&[], &[]]),
             TypeKind::Enum(def) => (shown_name(&def.name), [&[], &[]]),
             _ => (built_in_name(module, ty), [&[], &[]]),

@@ -99,7 +99,8 @@ impl Heap {
         }
         let (start, end) = (self.nursery.start, self.nursery.end());
         let limit = if self.is_stressed { 0 } else { end };
-        self.bump = Bump { top: start, limit, nursery_start: start, nursery_half_size: (end - start) / 2 };
+        self.bump =
+            Bump { top: start, limit, nursery_start: start, nursery_half_size: (end - start) / 2 };
         if is_large {
             return self.allocate_large(header);
         }

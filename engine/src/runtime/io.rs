@@ -9,6 +9,8 @@ use super::string::Str;
 use super::{Runtime, Trap, Trapped, trap};
 
 const BUFFER: usize = 32 << 10;
+/// The limit on captured output, unless the host sets one.
+const CAPTURE: usize = 16 << 20;
 
 #[derive(Default)]
 pub(crate) struct Streams {
@@ -18,7 +20,9 @@ pub(crate) struct Streams {
     pub(crate) writer: Option<Box<dyn Write + Send>>,
     pub(crate) buffer: Vec<u8>,
     pub(crate) flushes_lines: bool,
-    pub(crate) capture_limit: usize,
+    pub(crate) limit: Option<usize>,
+    /// The bytes that the writer has been given.
+    flushed: usize,
 }
 
 fn failed(what: &str, error: &std::io::Error) -> Trap {
@@ -31,11 +35,12 @@ impl Streams {
     }
 
     fn write(&mut self, bytes: &[u8]) -> Trapped<()> {
-        if self.writer.is_none() && self.buffer.len() + bytes.len() > self.capture_limit {
-            let room = self.capture_limit.saturating_sub(self.buffer.len());
+        let limit = self.limit.unwrap_or(if self.writer.is_none() { CAPTURE } else { usize::MAX });
+        let room = limit.saturating_sub(self.flushed + self.buffer.len());
+        if bytes.len() > room {
             let fitting = bytes[..room].utf8_chunks().next().map_or("", |chunk| chunk.valid());
             self.buffer.extend_from_slice(fitting.as_bytes());
-            let message = format!("the program wrote more than {}", trap::bytes(self.capture_limit));
+            let message = format!("the program wrote more than {}", trap::bytes(limit));
             return Err(Trap::new(ErrorKind::OutputLimit, message));
         }
         self.buffer.extend_from_slice(bytes);
@@ -49,6 +54,7 @@ impl Streams {
             return Ok(());
         };
         let written = shielded(|| writer.write_all(&self.buffer).and_then(|()| writer.flush()));
+        self.flushed += self.buffer.len();
         self.buffer.clear();
         self.buffer.shrink_to(2 * BUFFER);
         written.map_err(|error| failed("write the output", &error))
@@ -110,7 +116,9 @@ impl Runtime<'_> {
         let line = line.strip_suffix(b"\r\n").or(line.strip_suffix(b"\n")).unwrap_or(&line);
         match str::from_utf8(line) {
             Ok(text) => self.new_string(text),
-            Err(_) => self.new_string(&encoding_rs::WINDOWS_1252.decode_without_bom_handling(line).0),
+            Err(_) => {
+                self.new_string(&encoding_rs::WINDOWS_1252.decode_without_bom_handling(line).0)
+            }
         }
     }
 }

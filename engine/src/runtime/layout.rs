@@ -76,7 +76,8 @@ impl Layouts {
             layouts.types[ty.index()].record = layouts.arrange(fields.iter().map(|f| f.ty), 0);
         }
         for function in &module.functions {
-            for inst in function.insts().filter(|it| matches!(it.op, Op::ArrayPush | Op::ArrayPop)) {
+            for inst in function.insts().filter(|it| matches!(it.op, Op::ArrayPush | Op::ArrayPop))
+            {
                 layouts.types[function.type_of(inst.args[0]).index()].is_growable = true;
             }
         }

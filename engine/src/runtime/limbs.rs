@@ -11,11 +11,18 @@ pub(super) fn compare(a: &[u64], b: &[u64]) -> Ordering {
 
 /// Runs a carry through `long` and `short` together, and gives the last carry.
 #[inline(always)]
-fn ripple(out: &mut [u64], long: &[u64], short: &[u64], step: impl Fn(u64, u64, bool) -> (u64, bool)) -> bool {
+fn ripple(
+    out: &mut [u64],
+    long: &[u64],
+    short: &[u64],
+    step: impl Fn(u64, u64, bool) -> (u64, bool),
+) -> bool {
     let mut carry = false;
     let (both, _) = short.as_chunks::<8>();
     // Within a fixed run the carry stays in the processor's flag.
-    for ((out, a), b) in out.as_chunks_mut::<8>().0.iter_mut().zip(long.as_chunks::<8>().0).zip(both) {
+    for ((out, a), b) in
+        out.as_chunks_mut::<8>().0.iter_mut().zip(long.as_chunks::<8>().0).zip(both)
+    {
         for index in 0..8 {
             (out[index], carry) = step(a[index], b[index], carry);
         }

@@ -35,7 +35,13 @@ impl Runtime<'_> {
     }
 
     /// `bytes` is the size of the copy so far: shared parts are copied once for each path to them.
-    fn export_part(&mut self, ty: Type, word: Word, depth: usize, bytes: &mut usize) -> Trapped<Value> {
+    fn export_part(
+        &mut self,
+        ty: Type,
+        word: Word,
+        depth: usize,
+        bytes: &mut usize,
+    ) -> Trapped<Value> {
         if depth > DEEPEST {
             return Err(misfit(format!("the value is cyclic or nests more than {DEEPEST} deep")));
         }
@@ -66,16 +72,26 @@ impl Runtime<'_> {
                 Value::Array(elements.collect::<Trapped<_>>()?)
             }
             (_, TypeKind::Map(key, value)) => {
-                let entries = Map(object).entries().map(|(k, v)| Ok((part(*key, k)?, part(*value, v)?)));
+                let entries =
+                    Map(object).entries().map(|(k, v)| Ok((part(*key, k)?, part(*value, v)?)));
                 Value::Map(entries.collect::<Trapped<_>>()?)
             }
             (_, TypeKind::Struct(def)) if !def.opaque => {
-                let fields = def.fields.iter().zip(&layouts.fields(ty).slots).map(|(field, &slot)| {
-                    Ok((Value::String(field.name.clone()), part(field.ty, object.get(slot as usize))?))
-                });
+                let fields =
+                    def.fields.iter().zip(&layouts.fields(ty).slots).map(|(field, &slot)| {
+                        Ok((
+                            Value::String(field.name.clone()),
+                            part(field.ty, object.get(slot as usize))?,
+                        ))
+                    });
                 Value::Map(fields.collect::<Trapped<_>>()?)
             }
-            _ => return Err(misfit(format!("a `{}` cannot leave the script", image.module.types.spell(ty)))),
+            _ => {
+                return Err(misfit(format!(
+                    "a `{}` cannot leave the script",
+                    image.module.types.spell(ty)
+                )));
+            }
         })
     }
 
@@ -84,7 +100,9 @@ impl Runtime<'_> {
     #[inline]
     pub(crate) fn import(&mut self, ty: Type, value: &Value) -> Trapped<Word> {
         match (value, ty) {
-            (&Value::Int(number), _) if let Some(int) = ty.int().filter(|int| int.holds(number)) => {
+            (&Value::Int(number), _)
+                if let Some(int) = ty.int().filter(|int| int.holds(number)) =>
+            {
                 Ok(int.wrap(number))
             }
             (&Value::Int(number), Type::BIG) => self.new_big(number),
@@ -97,7 +115,13 @@ impl Runtime<'_> {
 
     fn import_other(&mut self, ty: Type, value: &Value) -> Trapped<Word> {
         let types = &self.image.module.types;
-        let wrong = || misfit(format!("{} does not fit the script's type `{}`", value.describe(), types.spell(ty)));
+        let wrong = || {
+            misfit(format!(
+                "{} does not fit the script's type `{}`",
+                value.describe(),
+                types.spell(ty)
+            ))
+        };
         match (value, types.kind(ty)) {
             (Value::Optional(None), TypeKind::Optional(_)) => Ok(0),
             (_, TypeKind::Optional(content)) => {
@@ -113,9 +137,12 @@ impl Runtime<'_> {
                 let fits = (number as f32).is_finite() || !number.is_finite();
                 fits.then(|| scalar::float_bits(ty, number)).ok_or_else(wrong)
             }
-            (Value::String(name), TypeKind::Enum(def)) => {
-                def.members.iter().position(|member| member == name).map(|at| at as Word).ok_or_else(wrong)
-            }
+            (Value::String(name), TypeKind::Enum(def)) => def
+                .members
+                .iter()
+                .position(|member| member == name)
+                .map(|at| at as Word)
+                .ok_or_else(wrong),
             (Value::Array(elements), TypeKind::Array(element)) => {
                 let mut words = self.import_all(elements.iter().map(|value| (*element, value)))?;
                 self.array_of(ty, &mut words)
@@ -124,20 +151,33 @@ impl Runtime<'_> {
                 let map = self.new_map()?;
                 self.state.pinned.push(map);
                 for entry in entries {
-                    let words = self.import_all([(*key, &entry.0), (*value, &entry.1)].into_iter())?;
+                    let words =
+                        self.import_all([(*key, &entry.0), (*value, &entry.1)].into_iter())?;
                     let map = self.state.pinned[self.state.pinned.len() - 1];
                     self.map_set((*key, *value), [map, words[0], words[1]])?;
                 }
                 Ok(self.state.pinned.pop().expect("the map was pinned"))
             }
-            (Value::Map(entries), TypeKind::Struct(def)) if entries.len() == def.fields.len() && !def.opaque => {
+            (Value::Map(entries), TypeKind::Struct(def))
+                if entries.len() == def.fields.len() && !def.opaque =>
+            {
                 let fields = def.fields.iter().map(|field| {
-                    let is_named = |key: &Value| matches!(key, Value::String(name) if *name == field.name);
+                    let is_named =
+                        |key: &Value| matches!(key, Value::String(name) if *name == field.name);
                     let missing = || misfit(format!("the field `{}` is missing", field.name));
-                    Ok((field.ty, &entries.iter().find(|entry| is_named(&entry.0)).ok_or_else(missing)?.1))
+                    Ok((
+                        field.ty,
+                        &entries.iter().find(|entry| is_named(&entry.0)).ok_or_else(missing)?.1,
+                    ))
                 });
-                let mut words = self.import_all(fields.collect::<Trapped<Vec<_>>>()?.into_iter())?;
-                let op = Operation { op: Op::StructNew, first: Type::UNIT, second: Type::UNIT, result: ty };
+                let mut words =
+                    self.import_all(fields.collect::<Trapped<Vec<_>>>()?.into_iter())?;
+                let op = Operation {
+                    op: Op::StructNew,
+                    first: Type::UNIT,
+                    second: Type::UNIT,
+                    result: ty,
+                };
                 self.execute(op, &mut words)
             }
             (_, TypeKind::BuiltIn) if ty == Type::ANY => {

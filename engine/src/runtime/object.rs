@@ -68,7 +68,8 @@ impl Header {
 
     pub(crate) fn kind(self) -> Kind {
         use Kind::*;
-        [Record, Closure, Adapter, References, Scalars, Text, View, Handle][self.0 as usize >> 1 & 7]
+        [Record, Closure, Adapter, References, Scalars, Text, View, Handle]
+            [self.0 as usize >> 1 & 7]
     }
 
     pub(crate) fn length(self) -> usize {
@@ -95,7 +96,9 @@ impl Header {
     #[inline]
     pub(crate) fn size(self) -> usize {
         let unpadded = match self.kind() {
-            Kind::Record | Kind::Closure | Kind::Adapter | Kind::References => 8 + 8 * self.length(),
+            Kind::Record | Kind::Closure | Kind::Adapter | Kind::References => {
+                8 + 8 * self.length()
+            }
             Kind::Scalars => 8 + (self.length() << (self.extra() & 3)),
             Kind::Text => offset::TEXT + self.length() * if self.has(Self::WIDE) { 4 } else { 1 },
             Kind::View => offset::TEXT,

@@ -244,7 +244,8 @@ impl Runtime<'_> {
     pub(crate) fn slice(&mut self, text: Word, from: i64, to: i64) -> Trapped<Word> {
         let whole = Str::from(text);
         if from < 0 || from > to || to > whole.len() as i64 {
-            let message = format!("a string of length {} has no part from {from} to {to}", whole.len());
+            let message =
+                format!("a string of length {} has no part from {from} to {to}", whole.len());
             return Err(Trap::new(ErrorKind::IndexOutOfBounds, message));
         }
         let range = from as usize..to as usize;

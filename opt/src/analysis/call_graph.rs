@@ -23,7 +23,8 @@ impl CallGraph {
             // A block is taken to be in a loop if a backward jump passes over it.
             let mut loop_start = usize::MAX;
             for (index, block) in function.blocks.iter().enumerate().rev() {
-                loop_start = block.successors().map(|next| next.index()).fold(loop_start, usize::min);
+                loop_start =
+                    block.successors().map(|next| next.index()).fold(loop_start, usize::min);
                 for inst in block.insts() {
                     let callee = match (inst.op, inst.op.function()) {
                         (Op::Call(callee), _) => callee.index(),
@@ -82,7 +83,10 @@ impl CallGraph {
         for component in &self.components {
             let mut shared = T::default();
             for &node in component {
-                self.callees[node].iter().chain([&node]).for_each(|&it| merge(&mut shared, &facts[it]));
+                self.callees[node]
+                    .iter()
+                    .chain([&node])
+                    .for_each(|&it| merge(&mut shared, &facts[it]));
             }
             component.iter().for_each(|&node| facts[node] = shared.clone());
         }

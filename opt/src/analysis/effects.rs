@@ -152,10 +152,16 @@ impl Effects {
             Op::Sin | Op::Cos | Op::Exp | Op::Ln | Op::Hypot | Op::Atan2 => Costly,
             Op::Some | Op::AnyNew | Op::Parse | Op::MapHas => Costly,
             Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge => {
-                if ty.int().is_some() || ty.is_float() || ty == Type::BOOL || ty == Type::CHAR { Pure } else { Costly }
+                if ty.int().is_some() || ty.is_float() || ty == Type::BOOL || ty == Type::CHAR {
+                    Pure
+                } else {
+                    Costly
+                }
             }
             Op::Convert if result == Type::CHAR => Fallible,
-            Op::Convert if result == Type::BIG && ty.int().is_none_or(|it| it.bits() == 64) => Costly,
+            Op::Convert if result == Type::BIG && ty.int().is_none_or(|it| it.bits() == 64) => {
+                Costly
+            }
             Op::Convert => Pure,
 
             // A huge power or shift is `out-of-memory` even when its result is unused.
@@ -192,7 +198,9 @@ fn direct_writes(function: &Function, inst: &Inst) -> Places {
         Op::FieldSet(field) => Places::part(ty(), field),
         Op::ArraySet => Places::part(ty(), 0),
         Op::ArrayPush => Places::part(ty(), 1),
-        Op::ArrayPop | Op::MapSet | Op::MapRemove => Places::part(ty(), 0).with(Places::part(ty(), 1)),
+        Op::ArrayPop | Op::MapSet | Op::MapRemove => {
+            Places::part(ty(), 0).with(Places::part(ty(), 1))
+        }
         _ => Places::NONE,
     }
 }

@@ -33,12 +33,19 @@ impl Loops {
         // Inner headers come later in reverse postorder, so inner loops are found first.
         for &header in cfg.order().iter().rev() {
             let latches = cfg.predecessors(header).iter().copied();
-            let mut pending: Vec<_> = latches.filter(|&it| dominators.dominates(header, it)).collect();
+            let mut pending: Vec<_> =
+                latches.filter(|&it| dominators.dominates(header, it)).collect();
             if pending.is_empty() {
                 continue;
             }
             let index = loops.len();
-            loops.push(Loop { header, parent: None, depth: 1, own_blocks: vec![], children: vec![] });
+            loops.push(Loop {
+                header,
+                parent: None,
+                depth: 1,
+                own_blocks: vec![],
+                children: vec![],
+            });
             innermost[header.index()] = Some(index);
             while let Some(block) = pending.pop() {
                 let Some(mut inner) = innermost[block.index()] else {

@@ -12,7 +12,8 @@ pub(super) fn run(function: &mut Function) {
     let loops = Flow::new(function).loops;
     let mut costs = vec![0; function.blocks.len()];
     for block in function.block_ids() {
-        let payer = loops.innermost(block).map_or(BlockId::ENTRY, |index| loops.all()[index].header);
+        let payer =
+            loops.innermost(block).map_or(BlockId::ENTRY, |index| loops.all()[index].header);
         costs[payer.index()] += function[block].body.len() + 1;
         // Hand-written IR can hold a cycle that is no natural loop, and it must pay too.
         for next in function[block].successors().filter(|&next| next <= block) {

@@ -22,7 +22,9 @@ pub(super) fn run(module: &mut Module) {
     }
     for block in kept.iter_mut().flat_map(|function| &mut function.blocks) {
         for inst in block.insts_mut() {
-            if let Op::Call(id) | Op::Function(id) | Op::ClosureNew(id) | Op::ClosureAdapt(id) = &mut inst.op {
+            if let Op::Call(id) | Op::Function(id) | Op::ClosureNew(id) | Op::ClosureAdapt(id) =
+                &mut inst.op
+            {
                 *id = new_ids[id.index()];
             }
         }

@@ -1,0 +1,6 @@
+//! One module for each command: its arguments, and a `run` that gives the exit status.
+
+pub(crate) mod check;
+pub(crate) mod completions;
+pub(crate) mod emit;
+pub(crate) mod run;

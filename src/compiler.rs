@@ -1,0 +1,227 @@
+//! The settings that scripts are compiled with.
+
+use std::sync::Arc;
+
+use fourc_common::diagnostic::enumerate;
+use fourc_common::frontend::{HostFunction, Options};
+use fourc_engine::{Executable, Settings};
+
+use crate::host::Registered;
+use crate::ir::Module;
+use crate::language::FRONTENDS;
+use crate::{
+    Analysis, Diagnostics, Engine, Error, Frontend, Goal, HostFn, Loader, OptLevel, Program,
+    Result, Script, StatefulHostFn,
+};
+
+/// Turns scripts into [`Program`]s. It holds the host's functions, loader and front ends.
+///
+/// ```
+/// use fourc::{Compiler, Language, Script};
+///
+/// let compiler = Compiler::new().function("double", |n: i32| n * 2);
+/// let script = Script::new(Language::Chimera, "program WrInt(double(21)); end;");
+/// let mut instance = compiler.compile(&script)?.instance();
+/// instance.run()?;
+/// assert_eq!(instance.take_output(), "42");
+/// # Ok::<(), fourc::Error>(())
+/// ```
+#[derive(Clone)]
+#[must_use]
+pub struct Compiler {
+    settings: Settings,
+    options: Options,
+    functions: Vec<Registered>,
+    frontends: Vec<Arc<dyn Frontend>>,
+    exports: bool,
+}
+
+impl Default for Compiler {
+    fn default() -> Self {
+        let (settings, options) = Default::default();
+        Compiler { settings, options, functions: Vec::new(), frontends: Vec::new(), exports: true }
+    }
+}
+
+impl std::fmt::Debug for Compiler {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let mut fields = f.debug_struct("Compiler");
+        fields
+            .field("settings", &self.settings)
+            .field("options", &self.options)
+            .finish_non_exhaustive()
+    }
+}
+
+/// Settings.
+impl Compiler {
+    /// Fully optimized and metered native code, with no host function and no imports.
+    pub fn new() -> Compiler {
+        Compiler::default()
+    }
+
+    /// Chooses what runs the programs.
+    pub fn engine(mut self, engine: Engine) -> Compiler {
+        self.settings.engine = engine;
+        self
+    }
+
+    /// Chooses how hard programs are optimized.
+    pub fn opt_level(mut self, level: OptLevel) -> Compiler {
+        self.settings.level = level;
+        self
+    }
+
+    /// Whether programs can obey fuel, a timeout, a call depth and cancellation. Turning this off
+    /// makes trusted scripts a little faster.
+    pub fn metered(mut self, metered: bool) -> Compiler {
+        self.settings.metered = metered;
+        self
+    }
+
+    /// Whether the host can call a script's top-level functions. Turning this off makes compiling
+    /// quicker, since only what a [run](crate::Instance::run) can reach is compiled.
+    pub fn exports(mut self, exports: bool) -> Compiler {
+        self.exports = exports;
+        self
+    }
+
+    /// The most bytes that one source file may have; 64 MB by default.
+    pub fn max_source_size(mut self, bytes: usize) -> Compiler {
+        self.options.max_source_size = bytes;
+        self
+    }
+
+    /// How deeply brackets, blocks, prefix operators, types and imports may nest; 1,000 by default.
+    pub fn max_nesting(mut self, levels: usize) -> Compiler {
+        self.options.max_nesting = levels;
+        self
+    }
+
+    /// Supplies the files that scripts import. Without a loader every import is an error.
+    pub fn loader(mut self, loader: impl Loader + 'static) -> Compiler {
+        self.options.loader = Some(Arc::new(loader));
+        self
+    }
+
+    /// Adds a language. It takes precedence over a built-in one of the same name or extension.
+    pub fn frontend(mut self, frontend: impl Frontend + 'static) -> Compiler {
+        self.frontends.insert(0, Arc::new(frontend));
+        self
+    }
+
+    /// Adds a function to the library of every language that has calls. Its signature is taken
+    /// from the closure's type. If it returns an `Err` or panics, the script stops with
+    /// [`ErrorKind::HostError`](crate::ErrorKind::HostError).
+    pub fn function<Params>(self, name: &str, function: impl HostFn<Params>) -> Compiler {
+        self.register(Registered::new(name, || (), function))
+    }
+
+    /// Adds a function whose first parameter is a state that each instance gets from `new_state`.
+    ///
+    /// ```
+    /// # use fourc::{Compiler, Language, Script};
+    /// let compiler = Compiler::new().function_with_state("ticket", || 0, |last: &mut i32| {
+    ///     *last += 1;
+    ///     *last
+    /// });
+    /// let script = Script::new(Language::Chimera, "program WrInt(ticket() + ticket()); end;");
+    /// let mut instance = compiler.compile(&script)?.instance();
+    /// instance.run()?;
+    /// assert_eq!(instance.take_output(), "3");
+    /// # Ok::<(), fourc::Error>(())
+    /// ```
+    pub fn function_with_state<State: Send + 'static, Params>(
+        self,
+        name: &str,
+        new_state: impl Fn() -> State + Send + Sync + 'static,
+        function: impl StatefulHostFn<State, Params>,
+    ) -> Compiler {
+        self.register(Registered::new(name, new_state, function))
+    }
+
+    fn register(mut self, function: Registered) -> Compiler {
+        self.functions.retain(|other| other.name != function.name);
+        self.functions.push(function);
+        self
+    }
+}
+
+/// Work.
+impl Compiler {
+    /// Checks, optimizes and compiles a script.
+    pub fn compile(&self, script: &Script) -> Result<Program> {
+        let (module, warnings) =
+            self.analyze(script, Goal::Ir)?.into_ir().map_err(Error::Refused)?;
+        self.build(module, warnings)
+    }
+
+    /// Verifies, optimizes and compiles a module of IR.
+    pub fn compile_ir(&self, module: Module) -> Result<Program> {
+        self.build(module, Diagnostics::default())
+    }
+
+    /// Runs only the front end. Mistakes in the source are part of the answer, not an `Err`.
+    ///
+    /// ```
+    /// use fourc::{Compiler, Goal, Language, Position, Script};
+    ///
+    /// let script = Script::new(Language::Chimera, "var n: integer;\nprogram n := 1; end;");
+    /// let analysis = Compiler::new().analyze(&script, Goal::Everything)?;
+    /// let name = analysis.node_at(Position { line: 2, column: 9 }).unwrap();
+    /// assert_eq!(name.ty.as_deref(), Some("integer"));
+    /// assert_eq!(name.definition.unwrap().start, 4);
+    /// # Ok::<(), fourc::Error>(())
+    /// ```
+    pub fn analyze(&self, script: &Script, goal: Goal) -> Result<Analysis> {
+        let mut options = self.options.clone();
+        options.host_functions = self.functions.iter().map(declaration).collect::<Result<_>>()?;
+        Ok(Analysis::new(self.frontend_for(script)?, script.name(), &script.bytes, &options, goal))
+    }
+
+    /// Every front end, in the order in which they are tried.
+    pub fn frontends(&self) -> impl Iterator<Item = &dyn Frontend> {
+        self.frontends.iter().map(|frontend| &**frontend).chain(FRONTENDS.iter().copied())
+    }
+
+    fn frontend_for(&self, script: &Script) -> Result<&dyn Frontend> {
+        if let Some(name) = &script.language {
+            let unknown = || Error::UnknownLanguage(format!("there is no front end for `{name}`"));
+            return self.frontends().find(|frontend| frontend.name() == name).ok_or_else(unknown);
+        }
+        let extension = script.name().rsplit_once('.').map_or("", |(_, extension)| extension);
+        let claims =
+            |it: &&dyn Frontend| it.extensions().iter().any(|e| e.eq_ignore_ascii_case(extension));
+        self.frontends().find(claims).ok_or_else(|| {
+            let known = self.frontends().flat_map(|frontend| frontend.extensions());
+            let known = enumerate(&known.map(|it| format!(".{it}")).collect::<Vec<_>>(), "or");
+            let name = script.name();
+            Error::UnknownLanguage(format!(
+                "cannot tell the language of {name}: it does not end in {known}"
+            ))
+        })
+    }
+
+    fn build(&self, mut module: Module, warnings: Diagnostics) -> Result<Program> {
+        let linked = module.imports.iter().map(|import| {
+            let found = self.functions.iter().find(|function| function.name == import.name);
+            let missing = || format!("the IR imports `{}`, which the host lacks", import.name);
+            found.cloned().ok_or_else(|| Error::UnknownFunction(missing()))
+        });
+        let linked = linked.collect::<Result<_>>()?;
+        module.exports.retain(|_| self.exports);
+        Ok(Program::new(Executable::new(module, self.settings)?, linked, warnings))
+    }
+}
+
+fn declaration(function: &Registered) -> Result<HostFunction> {
+    let mut shapes: Vec<_> =
+        function.shapes.iter().cloned().collect::<Option<_>>().unwrap_or_default();
+    let result = shapes.pop().ok_or_else(|| {
+        let name = &function.name;
+        Error::Mismatch(format!(
+            "host function `{name}` uses a type that scripts cannot be checked against"
+        ))
+    })?;
+    Ok(HostFunction::new(&function.name, shapes, result))
+}

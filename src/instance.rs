@@ -1,0 +1,157 @@
+//! One running copy of a program.
+
+use std::io::{Cursor, Read, Write};
+
+use fourc_engine::{CallError, Machine};
+
+use crate::ir::FuncId;
+use crate::{Arguments, CancelHandle, Error, FromScript, Limits, Profile, Program, Result};
+
+/// A program with its own heap, globals, input, output, random seed and limits.
+///
+/// It is `Send`, and stays usable after any error.
+///
+/// ```
+/// use fourc::{ErrorKind, Language, Limits};
+///
+/// let mut instance = fourc::compile(Language::Carlos, "while true {}")?.instance();
+/// instance.set_limits(Limits::new().fuel(10_000))?;
+/// assert_eq!(instance.run().unwrap_err().kind(), Some(ErrorKind::OutOfFuel));
+/// # Ok::<(), fourc::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Instance {
+    program: Program,
+    machine: Machine,
+    has_run: bool,
+}
+
+/// Running.
+impl Instance {
+    pub(crate) fn new(program: Program, machine: Machine) -> Instance {
+        Instance { program, machine, has_run: false }
+    }
+
+    /// The program that this is an instance of.
+    pub fn program(&self) -> &Program {
+        &self.program
+    }
+
+    /// Runs the program from its start, with fresh globals, and gives its exit status.
+    pub fn run(&mut self) -> Result<u8> {
+        self.has_run = true;
+        match self.machine.run() {
+            Ok(()) => Ok(0),
+            Err(CallError::Exited(status)) => Ok(status),
+            Err(error) => Err(error.into()),
+        }
+    }
+
+    /// Calls a top-level function. Globals keep their values from one call to the next.
+    ///
+    /// If the program has not been [run](Self::run) yet, that is done first, to give the globals
+    /// their initial values. For many calls, [`Program::function`] is quicker.
+    ///
+    /// ```
+    /// let source = "let total = 0; function add(n: int): int { total = total + n; return total; }";
+    /// let mut instance = fourc::compile(fourc::Language::Carlos, source)?.instance();
+    /// instance.call::<i64>("add", (40,))?;
+    /// assert_eq!(instance.call::<i64>("add", (2,))?, 42);
+    /// # Ok::<(), fourc::Error>(())
+    /// ```
+    pub fn call<R: FromScript>(&mut self, name: &str, args: impl Arguments) -> Result<R> {
+        fn shapes<A: Arguments>(_: &A) -> Vec<Option<crate::Shape>> {
+            A::shapes()
+        }
+        let id = self.program.resolve(name, &shapes(&args), R::shape().as_ref())?;
+        self.call_resolved(id, args)
+    }
+
+    #[inline]
+    pub(crate) fn call_resolved<R: FromScript>(
+        &mut self,
+        id: FuncId,
+        args: impl Arguments,
+    ) -> Result<R> {
+        if !self.has_run {
+            self.run()?;
+        }
+        R::from_script(self.machine.call(id, args.into_values()?.as_ref())?)
+    }
+
+    /// Takes what the script has printed since this was last called.
+    pub fn take_output(&mut self) -> String {
+        self.machine.take_output()
+    }
+
+    /// The fuel that the last run or call used.
+    pub fn fuel_used(&self) -> u64 {
+        self.machine.fuel_used()
+    }
+
+    /// How often each instruction of [`Program::ir`] has run since
+    /// [`start_profile`](Self::start_profile).
+    pub fn profile(&self) -> Option<&Profile> {
+        self.machine.profile()
+    }
+}
+
+/// Settings.
+impl Instance {
+    /// Replaces the limits. Fuel, a timeout and a call depth need a
+    /// [metered](crate::Compiler::metered) program.
+    pub fn set_limits(&mut self, limits: Limits) -> Result<&mut Self> {
+        if self.machine.set_limits(limits) { Ok(self) } else { Err(unmetered("obey these limits")) }
+    }
+
+    /// A handle that stops this instance from another thread. The program must be metered.
+    pub fn cancel_handle(&self) -> Result<CancelHandle> {
+        self.machine.cancel_handle().ok_or_else(|| unmetered("be cancelled"))
+    }
+
+    /// Gives the script this text to read.
+    pub fn set_input(&mut self, text: impl Into<Vec<u8>>) -> &mut Self {
+        self.read_from(Cursor::new(text.into()))
+    }
+
+    /// Has the script read from a stream. No limit can interrupt a read that blocks.
+    pub fn read_from(&mut self, reader: impl Read + Send + 'static) -> &mut Self {
+        self.machine.set_input(Box::new(reader));
+        self
+    }
+
+    /// Sends output to a stream instead of capturing it. It is buffered, and flushed before the
+    /// script waits for input and when a call ends.
+    pub fn write_to(&mut self, writer: impl Write + Send + 'static) -> &mut Self {
+        self.machine.set_output(Box::new(writer), false);
+        self
+    }
+
+    /// Like [`write_to`](Self::write_to), but flushed at each line, as a terminal wants.
+    pub fn write_lines_to(&mut self, writer: impl Write + Send + 'static) -> &mut Self {
+        self.machine.set_output(Box::new(writer), true);
+        self
+    }
+
+    /// Makes the script's random choices repeatable.
+    pub fn set_seed(&mut self, seed: u64) -> &mut Self {
+        self.machine.set_seed(seed);
+        self
+    }
+
+    /// Collects garbage at every allocation. This is for testing the collector, and is slow.
+    pub fn set_gc_stress(&mut self, is_stressed: bool) -> &mut Self {
+        self.machine.set_gc_stress(is_stressed);
+        self
+    }
+
+    /// Starts counting executed instructions, which only the interpreter does.
+    pub fn start_profile(&mut self) -> Result<&mut Self> {
+        let refusal = || Error::Unsupported("only the interpreter counts instructions".into());
+        if self.machine.start_profile() { Ok(self) } else { Err(refusal()) }
+    }
+}
+
+fn unmetered(what: &str) -> Error {
+    Error::Unsupported(format!("a program that was compiled without metering cannot {what}"))
+}
