@@ -1,0 +1,154 @@
+//! `a.b` and `a[i]`.
+
+use fourc_common::diagnostic::{codes, quote};
+use fourc_common::semantics::messages;
+use fourc_common::syntax::Name;
+use fourc_common::{Diagnostic, Id, Span};
+
+use super::names::Entity;
+use super::structs::MemberKind;
+use super::{Checker, PRIVATE};
+use crate::ast;
+use crate::checked::{ExprId, ExprKind, Place, Struct};
+use crate::types::{ERROR, Kind, STRING, Ty};
+
+/// What stands before a `.`.
+#[derive(Clone, Copy)]
+pub(super) enum Owner {
+    Type(Ty),
+    Value(ExprId),
+}
+
+impl Checker<'_> {
+    pub(super) fn owner(&mut self, base: ast::ExprId) -> Owner {
+        if let ast::ExprKind::Name(name) = &self.syntax(base).kind
+            && let Some(Entity::Type(_)) = self.peek(name).map(|binding| binding.entity)
+        {
+            return Owner::Type(self.named_type(name));
+        }
+        Owner::Value(self.value(base, None))
+    }
+
+    pub(super) fn owner_type(&self, owner: Owner) -> Ty {
+        match owner {
+            Owner::Type(ty) => ty,
+            Owner::Value(value) => self.out.types.content(self.type_of(value)),
+        }
+    }
+
+    /// A struct's member, if it has one of that name. Using a private one is reported.
+    pub(super) fn struct_member(&mut self, id: Id<Struct>, name: &Name) -> Option<MemberKind> {
+        let member = *self.structs[id.index()].members.get(&*name.text)?;
+        self.annotations.definitions.push((name.span, member.span));
+        if member.private && self.here.inside != Some(id) {
+            let message =
+                format!("{} is private, so only its own struct can use it", quote(&name.text));
+            self.report(
+                Diagnostic::new(PRIVATE, name.span, message)
+                    .with_related(member.span, "declared here"),
+            );
+        }
+        Some(member.kind)
+    }
+
+    /// Reads a field or names an enum's member.
+    pub(super) fn member(&mut self, owner: Owner, name: &Name) -> ExprId {
+        let ty = self.owner_type(owner);
+        let member = match (self.kind(ty), owner) {
+            _ if ty == ERROR || name.is_missing() => return self.error(name.span),
+            (&Kind::Enum(id, _), Owner::Type(_)) => {
+                if let Some(&(number, declared)) = self.enum_members.get(&(id, &*name.text)) {
+                    self.annotations.definitions.push((name.span, declared));
+                    return self.expr(ExprKind::Scalar(number as i128), ty, name.span);
+                }
+                None
+            }
+            (&Kind::Struct(id, _), _) => self.struct_member(id, name),
+            _ => None,
+        };
+        let (text, owner_name) = (&name.text, self.type_name(ty));
+        let message = match (member, owner) {
+            (Some(MemberKind::Field { number, initializer, .. }), Owner::Value(object)) => {
+                let ty = self.initializer_type(initializer, name.span);
+                return self.expr(ExprKind::Read(Place::Field(object, number)), ty, name.span);
+            }
+            (Some(MemberKind::Field { .. }), _) => {
+                format!("`{text}` belongs to each `{owner_name}`, not to the type")
+            }
+            (Some(MemberKind::Function { is_method: true, .. }), _) => {
+                format!("`{text}` is a method, which can only be called, as in `value.{text}()`")
+            }
+            (Some(_), _) => format!(
+                "`{text}` has no `self`, so it can only be called as `{owner_name}.{text}()`"
+            ),
+            (None, _) => return self.fail(self.no_such_member(owner, name)),
+        };
+        self.fail(Diagnostic::new(codes::WRONG_KIND_OF_NAME, name.span, message))
+    }
+
+    fn no_such_member(&self, owner: Owner, name: &Name) -> Diagnostic {
+        let ty = self.owner_type(owner);
+        let known: Vec<&str> = match (self.kind(ty), owner) {
+            (Kind::Struct(id, _), _) => {
+                self.structs[id.index()].order.iter().map(|m| &*m.0.text).collect()
+            }
+            (Kind::Enum(id, _), Owner::Type(_)) => {
+                self.out.enums[*id].members.iter().map(|m| &**m).collect()
+            }
+            _ => Vec::new(),
+        };
+        let error = messages::no_such_field(name, &self.type_name(ty), known.into_iter());
+        match (self.kind(ty), &*name.text) {
+            (Kind::Struct(..) | Kind::Enum(..), _) => error,
+            (Kind::Task(_), _) => error.with_help("`task.wait()` gives a task's result"),
+            (_, "length" | "len" | "size" | "count") => {
+                error.with_help("`#x` is the length of `x`")
+            }
+            (_, "push" | "append" | "add") => error.with_help("`push(array, x)` adds to an array"),
+            (_, "pop" | "has" | "remove") => {
+                error.with_help(format!("write `{}(x, …)`", name.text))
+            }
+            _ => error,
+        }
+    }
+
+    pub(super) fn index(&mut self, base: ast::ExprId, index: ast::ExprId, span: Span) -> ExprId {
+        let base_span = self.syntax(base).span;
+        let base = self.value(base, None);
+        let container = self.out.types.content(self.type_of(base));
+        let (index, ty) = match *self.kind(container) {
+            Kind::Map(key, value) => {
+                (self.expect(index, key, Some((base_span, "the keys of this are"))), value)
+            }
+            Kind::Array(element) => (self.position(index), element),
+            Kind::String => (self.position(index), STRING),
+            _ => {
+                self.value(index, Some(ERROR));
+                return self.bad_operands(
+                    (base_span, "[ ]"),
+                    &[base],
+                    "an array, a string or a map",
+                );
+            }
+        };
+        // A failure is shown on the line of the subscript, even if its base starts further up.
+        let subscript = Span { start: base_span.end.min(span.end), ..span };
+        self.expr(
+            ExprKind::Read(Place::Index(base, index)),
+            ty,
+            if self.is_name(base) { span } else { subscript },
+        )
+    }
+
+    fn is_name(&self, expr: ExprId) -> bool {
+        matches!(self.out.expressions[expr].kind, ExprKind::Read(Place::Variable(_)))
+    }
+
+    fn position(&mut self, index: ast::ExprId) -> ExprId {
+        let index = self.integer(index);
+        if let ExprKind::Scalar(..0) = self.out.expressions[index].kind {
+            self.report(messages::negative_index(self.span_of(index)));
+        }
+        index
+    }
+}

@@ -1,0 +1,238 @@
+//! What names mean: in blocks, at the top level of a file, and in the library. Also written types.
+
+use fourc_common::diagnostic::{codes, quote};
+use fourc_common::semantics::{Scopes, messages};
+use fourc_common::syntax::Name;
+use fourc_common::{Diagnostic, Id, Span, recurse};
+
+use super::declarations::Initializer;
+use super::functions::SignatureId;
+use super::{BAD_TYPE, Checker};
+use crate::ast::{self, TypeKind};
+use crate::checked::{ExprId, ExprKind, Place, VarId};
+use crate::library::{self, Builtin};
+use crate::types::{ERROR, Kind, Ty, VOID};
+
+#[derive(Clone, Copy)]
+pub(super) enum Entity {
+    /// With the number of functions around its declaration.
+    Local(VarId, usize),
+    Global(VarId, Id<Initializer>),
+    Function(SignatureId),
+    Type(Ty),
+    Builtin(Builtin),
+    /// An index into the host's functions.
+    Host(usize),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Binding {
+    pub(super) entity: Entity,
+    /// The declared name; none in the library.
+    pub(super) name: Option<Span>,
+    /// The offset from which its own file can see it.
+    pub(super) visible_from: u32,
+    /// The `import` that brought it here.
+    pub(super) import: Option<Span>,
+}
+
+impl Binding {
+    pub(super) fn new(entity: Entity, name: Option<Span>) -> Binding {
+        Binding { entity, name, visible_from: 0, import: None }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct TopLevel<'a> {
+    /// The library's scope, and inside it the file's.
+    pub(super) scopes: Scopes<'a, Binding>,
+    pub(super) exported: Vec<(&'a str, Binding)>,
+    /// An import failed, so any unknown name may be one of its.
+    pub(super) incomplete: bool,
+}
+
+impl<'a> Checker<'a> {
+    pub(super) fn declare_library(&mut self) {
+        for (name, kind) in library::TYPES {
+            self.library.insert(name, Entity::Type(self.out.types.intern(kind.clone())));
+        }
+        for &(name, builtin, _) in library::FUNCTIONS {
+            self.library.insert(name, Entity::Builtin(builtin));
+        }
+        for (index, function) in self.options.host_functions.iter().enumerate() {
+            self.library.insert(&function.name, Entity::Host(index));
+        }
+    }
+
+    /// Declares a name in the innermost block.
+    pub(super) fn declare_local(&mut self, name: &'a Name, entity: Entity) {
+        if let Some(first) = self.here.locals.get_local(&name.text) {
+            self.report(messages::redeclared(name, first.name));
+        }
+        self.here.locals.declare(&name.text, Binding::new(entity, Some(name.span)));
+    }
+
+    pub(super) fn bind_variable(&mut self, name: &'a Name, variable: VarId) {
+        self.annotations.types.push((name.span, self.out.variables[variable].ty));
+        self.declare_local(name, Entity::Local(variable, self.out.captures.depth()));
+    }
+
+    pub(super) fn declare_variable(&mut self, name: &'a Name, ty: Ty, constant: bool) -> VarId {
+        let variable = self.variable(&name.text, name.span, ty, constant);
+        self.bind_variable(name, variable);
+        variable
+    }
+
+    /// What a name means, without a word if it means nothing.
+    pub(super) fn peek(&self, name: &Name) -> Option<Binding> {
+        let top_level = || self.top_levels[self.here.file].scopes.get(&name.text);
+        let visible = |binding: &&Binding| binding.visible_from <= name.span.start;
+        let declared = self.here.locals.get(&name.text).or_else(|| top_level().filter(visible));
+        declared.copied().or_else(|| Some(Binding::new(*self.library.get(&*name.text)?, None)))
+    }
+
+    pub(super) fn lookup(&mut self, name: &Name, noun: &str) -> Option<Entity> {
+        let Some(binding) = self.peek(name) else {
+            let error = self.undeclared(name, noun);
+            self.diagnostics.extend(error);
+            return None;
+        };
+        self.annotations.definitions.extend(binding.name.map(|declared| (name.span, declared)));
+        Some(binding.entity)
+    }
+
+    fn undeclared(&mut self, name: &Name, noun: &str) -> Option<Diagnostic> {
+        if &*name.text == "self" {
+            let error = messages::misplaced(name.span, "self", "a method");
+            return Some(
+                error.with_help("a method is a struct's `func` whose first parameter is `self`"),
+            );
+        }
+        let top_level = &mut self.top_levels[self.here.file];
+        let later = top_level.scopes.get(&name.text).and_then(|binding| binding.name);
+        let error = top_level.scopes.undeclared(name, noun).filter(|_| !top_level.incomplete)?;
+        let member =
+            self.here.inside.and_then(|id| self.structs[id.index()].members.get(&*name.text));
+        Some(match (later, library::advice(&name.text)) {
+            (Some(later), _) => {
+                error.with_related(later, "it is visible only after this declaration")
+            }
+            _ if member.is_some() => {
+                error.with_help(format!("a method reaches this member as `self.{}`", name.text))
+            }
+            (_, Some(advice)) => error.with_help(advice),
+            _ => self
+                .here
+                .locals
+                .undeclared(name, noun)
+                .filter(|e| e.help().is_some())
+                .unwrap_or(error),
+        })
+    }
+
+    /// The variable that an entity is, noted as captured where it belongs to an outer function.
+    pub(super) fn variable_of(&mut self, entity: Entity, at: Span) -> Option<VarId> {
+        match entity {
+            Entity::Local(variable, depth) => {
+                self.out.captures.note_use(variable, depth);
+                if self.unfinished.contains(&variable) {
+                    self.out.variables[variable].captured_early = true;
+                }
+                Some(variable)
+            }
+            Entity::Global(variable, initializer) => {
+                self.out.variables[variable].ty = self.initializer_type(initializer, at);
+                Some(variable)
+            }
+            _ => None,
+        }
+    }
+
+    pub(super) fn read(&mut self, variable: VarId, span: Span) -> ExprId {
+        self.used[variable.index()] = true;
+        self.expr(ExprKind::Read(Place::Variable(variable)), self.out.variables[variable].ty, span)
+    }
+
+    pub(super) fn name_as_value(&mut self, name: &Name) -> ExprId {
+        let Some(entity) = self.lookup(name, "variable or function") else {
+            return self.error(name.span);
+        };
+        if let Some(variable) = self.variable_of(entity, name.span) {
+            return self.read(variable, name.span);
+        }
+        let (what, help) = match entity {
+            Entity::Function(id) => {
+                return self.function_as_value(self.signatures[id].code, name.span);
+            }
+            Entity::Type(_) => {
+                ("a type", "make a struct with `new`, and name an enum's member after a `.`")
+            }
+            _ => ("a function of the library", "call it, or wrap the call in a `func` of your own"),
+        };
+        let message = format!("{} is {what}, and not a value", quote(&name.text));
+        self.fail(Diagnostic::new(codes::WRONG_KIND_OF_NAME, name.span, message).with_help(help))
+    }
+
+    pub(super) fn named_type(&mut self, name: &Name) -> Ty {
+        match self.lookup(name, "type") {
+            Some(Entity::Type(ty)) => ty,
+            Some(_) => {
+                let message = format!("{} is not a type", quote(&name.text));
+                self.report(Diagnostic::new(codes::WRONG_KIND_OF_NAME, name.span, message));
+                ERROR
+            }
+            None => ERROR,
+        }
+    }
+
+    /// A written type that values can have.
+    pub(super) fn value_type(&mut self, id: ast::TypeId) -> Ty {
+        let ty = self.result_type(id);
+        if ty != VOID {
+            return ty;
+        }
+        let span = self.ast().types[id].span;
+        self.report(Diagnostic::new(BAD_TYPE, span, "`void` can only be the result of a function"));
+        ERROR
+    }
+
+    /// A written type, which may be `void`.
+    pub(super) fn result_type(&mut self, id: ast::TypeId) -> Ty {
+        let written = &self.ast().types[id];
+        recurse(|| {
+            let kind = match &written.kind {
+                TypeKind::Named(name) => return self.named_type(name),
+                TypeKind::Constant(ty) => return self.result_type(*ty),
+                TypeKind::Array(element) => Kind::Array(self.value_type(*element)),
+                TypeKind::Optional(content) => Kind::Optional(self.value_type(*content)),
+                TypeKind::Map(key, value) => {
+                    let key_type = self.value_type(*key);
+                    Kind::Map(
+                        self.key_type(key_type, self.ast().types[*key].span),
+                        self.value_type(*value),
+                    )
+                }
+                TypeKind::Function(parameters, result) => {
+                    let parameters = parameters.iter().map(|&id| self.value_type(id)).collect();
+                    Kind::Function(parameters, self.result_type(*result))
+                }
+            };
+            self.make_type(kind, written.span)
+        })
+    }
+
+    pub(super) fn key_type(&mut self, ty: Ty, span: Span) -> Ty {
+        if self.out.types.is_key(ty) {
+            return ty;
+        }
+        let message = format!("{} cannot be the type of a map's keys", quote(&self.type_name(ty)));
+        let help = "keys are integers, bools, strings, tags or enums";
+        self.report(Diagnostic::new(BAD_TYPE, span, message).with_help(help));
+        ERROR
+    }
+
+    /// Whether a declaration's type is written as in `const int`.
+    pub(super) fn is_constant_type(&self, ty: Option<ast::TypeId>) -> bool {
+        ty.is_some_and(|ty| matches!(self.ast().types[ty].kind, TypeKind::Constant(_)))
+    }
+}
