@@ -2,6 +2,7 @@
 
 use crate::Span;
 use crate::ir::{BlockId, Builder, GlobalId, Op, Type, Value, Variable};
+use crate::syntax::Name;
 
 /// Somewhere that a value can be read from and stored in, with its parts already evaluated.
 #[derive(Clone, Copy, Debug)]
@@ -49,6 +50,36 @@ impl Place {
     pub fn cell(b: &mut Builder, value: Value, span: Span) -> Place {
         let ty = b.cell_type(b.type_of(value));
         Place::Field(b.typed(Op::StructNew, ty, &[value], span), 0)
+    }
+}
+
+/// Finds places for the variables at the top of a program.
+///
+/// One that functions use must be a global. The others are faster as locals of the entry function,
+/// but only the first few become so, because SSA form grows with variables times branches.
+#[derive(Debug, Default)]
+pub struct TopLevel {
+    locals: usize,
+}
+
+impl TopLevel {
+    const MOST_LOCALS: usize = 64;
+
+    /// A new variable that starts as `value`. `is_shared` says whether a function uses it.
+    pub fn declare(
+        &mut self,
+        b: &mut Builder,
+        name: &Name,
+        value: Value,
+        is_shared: bool,
+    ) -> Place {
+        if !is_shared && self.locals < Self::MOST_LOCALS {
+            self.locals += 1;
+            return Place::local(b, value);
+        }
+        let global = Place::Global(b.declare_global(&name.text, b.type_of(value)));
+        global.store(b, value, name.span);
+        global
     }
 }
 

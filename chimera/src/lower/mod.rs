@@ -4,7 +4,7 @@ mod expression;
 mod statement;
 
 use fourc_common::ir::{self, BlockId, Builder, FuncId, Module, Value};
-use fourc_common::lowering::{Emit, Place};
+use fourc_common::lowering::{Emit, Place, TopLevel};
 use fourc_common::{Id, Span, Table};
 
 use crate::ast::{self, Nodes, Program, Scalar, Type};
@@ -16,6 +16,7 @@ struct Lowerer<'c, 'a> {
     nodes: &'a Nodes,
     checked: &'c Checked<'a>,
     library: Library,
+    top_level: TopLevel,
     /// A scalar constant has no place: its literal is lowered at each use.
     places: Table<Variable<'a>, Place>,
     functions: Table<Procedure<'a>, FuncId>,
@@ -37,6 +38,7 @@ pub(crate) fn lower<'a>(program: &'a Program, checked: &Checked<'a>, b: Builder)
         nodes: &program.nodes,
         checked,
         library: Library::default(),
+        top_level: TopLevel::default(),
         places: Table::default(),
         functions: Table::default(),
         result: None,
@@ -89,14 +91,9 @@ impl<'a> Lowerer<'_, 'a> {
             (Role::Constant(literal), _) => self.expression(literal),
             _ => zero(&mut self.b, ty, variable.name.span),
         };
-        // A global that no procedure uses is better off as a local of the main program.
-        let place = if variable.is_shared {
-            let global =
-                Place::Global(self.b.declare_global(&variable.name.text, self.b.type_of(value)));
-            global.store(&mut self.b, value, variable.name.span);
-            global
-        } else {
-            Place::local(&mut self.b, value)
+        let place = match variable.owner {
+            None => self.top_level.declare(&mut self.b, variable.name, value, variable.is_shared),
+            Some(_) => Place::local(&mut self.b, value),
         };
         self.places.insert(id, place);
     }

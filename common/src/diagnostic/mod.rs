@@ -14,7 +14,7 @@ pub use explanation::{Example, Explanation};
 pub use render::Format;
 pub use report::{Diagnostics, Report};
 
-use crate::Span;
+use crate::{Source, Span};
 
 /// Whether a diagnostic stops the program from running.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
@@ -92,6 +92,7 @@ struct Parts {
     help: Option<String>,
     notes: Vec<String>,
     fix: Vec<Edit>,
+    guess: Option<Edit>,
     trace: Vec<Frame>,
 }
 
@@ -105,6 +106,7 @@ impl Diagnostic {
             help: None,
             notes: Vec::new(),
             fix: Vec::new(),
+            guess: None,
             trace: Vec::new(),
         }))
     }
@@ -137,6 +139,28 @@ impl Diagnostic {
     pub fn with_fix(mut self, span: Span, replacement: impl Into<String>) -> Self {
         self.0.fix.push(Edit { span, replacement: replacement.into() });
         self
+    }
+
+    /// Sets an edit that probably mends the mistake, for [`mended_line`](Self::mended_line).
+    pub fn with_guess(mut self, span: Span, replacement: impl Into<String>) -> Self {
+        self.0.guess = Some(Edit { span, replacement: replacement.into() });
+        self
+    }
+
+    /// The line as it reads after the fix or the guess, if that stays within one short line.
+    pub fn mended_line(&self, source: &Source) -> Option<String> {
+        const LONGEST: usize = 120;
+        let edits = if self.0.fix.is_empty() { self.0.guess.as_slice() } else { &self.0.fix };
+        let range = source.line_range(source.position(edits.first()?.span.start).line)?;
+        let (mut line, mut copied) = (String::new(), range.start);
+        let text = source.text().get(..range.end).filter(|_| range.len() <= LONGEST)?;
+        for edit in edits {
+            line += text.get(copied..edit.span.start as usize)?;
+            line += &edit.replacement;
+            copied = edit.span.end as usize;
+        }
+        line += text.get(copied..)?;
+        Some(line.trim().to_owned()).filter(|line| !line.is_empty())
     }
 
     /// Sets the call stack, innermost call first.

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
+use crate::ir::{Type, Types};
+
 /// A type at the boundary between a host and a script, in no language's terms.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -51,6 +53,18 @@ impl HostFunction {
     /// Declares a function.
     pub fn new(name: impl Into<String>, parameters: Vec<Shape>, result: Shape) -> HostFunction {
         HostFunction { name: name.into(), parameters, result }
+    }
+
+    /// Its type as an IR closure, if `nearest` finds a type for each parameter and for the result.
+    pub fn ir_type(
+        &self,
+        types: &mut Types,
+        nearest: impl Fn(&mut Types, &Shape) -> Option<Type>,
+    ) -> Option<Type> {
+        let parameters: Option<Vec<Type>> =
+            self.parameters.iter().map(|shape| nearest(types, shape)).collect();
+        let result = nearest(types, &self.result)?;
+        Some(types.closure(&parameters?, result))
     }
 }
 

@@ -11,7 +11,12 @@ pub struct Captures<F, V> {
     open: Vec<F>,
     lists: FxHashMap<F, Vec<V>>,
     pairs: FxHashSet<(F, V)>,
-    captured: FxHashSet<V>,
+    /// The depth at which each captured variable was declared.
+    captured: FxHashMap<V, usize>,
+    /// The functions that must be able to supply a function's captures, each with its depth.
+    suppliers: FxHashMap<F, Vec<(F, usize)>>,
+    /// Captures that those functions have not been told of yet.
+    pending: Vec<(F, V)>,
 }
 
 impl<F, V> Default for Captures<F, V> {
@@ -20,7 +25,9 @@ impl<F, V> Default for Captures<F, V> {
             open: Vec::new(),
             lists: FxHashMap::default(),
             pairs: FxHashSet::default(),
-            captured: FxHashSet::default(),
+            captured: FxHashMap::default(),
+            suppliers: FxHashMap::default(),
+            pending: Vec::new(),
         }
     }
 }
@@ -28,6 +35,7 @@ impl<F, V> Default for Captures<F, V> {
 impl<F: Copy + Eq + Hash, V: Copy + Eq + Hash> Captures<F, V> {
     /// Notes that the walk goes into a function's body.
     pub fn enter(&mut self, function: F) {
+        self.note_call(function);
         self.open.push(function);
     }
 
@@ -44,13 +52,41 @@ impl<F: Copy + Eq + Hash, V: Copy + Eq + Hash> Captures<F, V> {
     /// Notes a use of a variable that was declared at `depth`. Each function in between captures
     /// it, so that it can hand it on.
     pub fn note_use(&mut self, variable: V, depth: usize) {
-        for &function in self.open.iter().skip(depth).rev() {
-            if !self.pairs.insert((function, variable)) {
+        for level in (depth..self.open.len()).rev() {
+            self.captured.insert(variable, depth);
+            if !self.add(self.open[level], variable) {
                 break;
             }
-            self.lists.entry(function).or_default().push(variable);
-            self.captured.insert(variable);
         }
+    }
+
+    /// Notes a call that goes straight to `callee`, and so must hand it its captures.
+    /// [`settle`](Self::settle) works out what follows from that.
+    pub fn note_call(&mut self, callee: F) {
+        if let Some(&caller) = self.open.last() {
+            self.suppliers.entry(callee).or_default().push((caller, self.open.len()));
+        }
+    }
+
+    /// After the walk, lets each caller capture what its callees need from further out.
+    pub fn settle(&mut self) {
+        let suppliers = std::mem::take(&mut self.suppliers);
+        while let Some((function, variable)) = self.pending.pop() {
+            for &(supplier, depth) in suppliers.get(&function).into_iter().flatten() {
+                if self.captured[&variable] < depth {
+                    self.add(supplier, variable);
+                }
+            }
+        }
+    }
+
+    fn add(&mut self, function: F, variable: V) -> bool {
+        let is_new = self.pairs.insert((function, variable));
+        if is_new {
+            self.lists.entry(function).or_default().push(variable);
+            self.pending.push((function, variable));
+        }
+        is_new
     }
 
     /// The variables that a function captures, in the order of their first use.
@@ -60,7 +96,7 @@ impl<F: Copy + Eq + Hash, V: Copy + Eq + Hash> Captures<F, V> {
 
     /// Whether any function captures the variable.
     pub fn is_captured(&self, variable: V) -> bool {
-        self.captured.contains(&variable)
+        self.captured.contains_key(&variable)
     }
 }
 
@@ -83,5 +119,18 @@ mod tests {
             [&[][..], &['x'], &['x']]
         );
         assert!(captures.is_captured('x') && !captures.is_captured('l'));
+    }
+
+    #[test]
+    fn a_caller_captures_what_a_later_callee_needs() {
+        let mut captures = Captures::default();
+        captures.enter("caller");
+        captures.note_call("callee");
+        captures.leave();
+        captures.enter("callee");
+        captures.note_use('x', 0);
+        captures.leave();
+        captures.settle();
+        assert_eq!(captures.of("caller"), ['x']);
     }
 }

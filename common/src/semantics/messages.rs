@@ -181,3 +181,13 @@ pub fn may_not_return(function: &Name) -> Diagnostic {
     Diagnostic::new(codes::MAY_NOT_RETURN, function.span, message)
         .with_help("end every path through it with `return`")
 }
+
+/// Something that lies more than `limit` levels deep.
+pub fn too_deep(span: Span, limit: usize) -> Diagnostic {
+    Diagnostic::new(
+        codes::LIMIT,
+        span,
+        format!("this is nested more deeply than the limit of {limit} levels"),
+    )
+    .with_help("give the inner parts names of their own")
+}

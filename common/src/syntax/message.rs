@@ -60,9 +60,10 @@ pub(super) fn report<T: Syntax>(mender: &mut Mender<'_, '_, T>, repair: Option<&
     let wording = Wording { mender, mistake: &mistake };
     let diagnostic = match repair {
         Some(repair @ &Repair { slip: Slip::Habit(habit), .. }) => wording.habit(repair, habit),
-        _ => T::diagnose(&mistake)
-            .or_else(|| wording.repair(repair?))
-            .unwrap_or_else(|| wording.unexpected(repair)),
+        _ => T::diagnose(&mistake).unwrap_or_else(|| {
+            let error = repair.and_then(|repair| wording.repair(repair));
+            wording.guess(error.unwrap_or_else(|| wording.unexpected(repair)), repair)
+        }),
     };
 
     let (from, to) = repair.map_or((mender.next, mender.next), |repair| (repair.from, repair.to));
@@ -147,6 +148,27 @@ impl<T: Syntax> Wording<'_, '_, '_, T> {
                 error(format!("`{opener}` does not start a comment in this language"))
                     .with_help(format!("write a comment like this: {ours}"))
             }
+        }
+    }
+
+    /// Attaches the repair as a guess, if it is a small one that can be written out.
+    fn guess(&self, error: Diagnostic, repair: Option<&Repair<T>>) -> Diagnostic {
+        let Some(repair) = repair else { return error };
+        match (repair.slip, &repair.tokens[..]) {
+            (_, &[token]) if token == T::NAME => error,
+            (Slip::Missing, &[token]) => {
+                let spelling = self.mender.spelling(token);
+                let is_tight = matches!(spelling, ";" | "," | "(" | ")" | "[" | "]");
+                error.with_guess(
+                    self.end_before(repair.from),
+                    format!("{}{spelling}", if is_tight { "" } else { " " }),
+                )
+            }
+            (Slip::Wrong, &[token]) => {
+                error.with_guess(self.span(repair.from), self.mender.spelling(token))
+            }
+            (Slip::Extra, _) => error.with_guess(self.span(repair.from), ""),
+            _ => error,
         }
     }
 

@@ -28,6 +28,7 @@ pub use reader::{Name, Reader, Spanned, common_escape};
 
 use crate::Diagnostic;
 use crate::diagnostic::codes;
+use crate::semantics::messages;
 
 /// The sorts of token that every language has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
@@ -111,9 +112,7 @@ pub(crate) fn parse<T: Syntax, R>(
     lexemes.retain(|lexeme| lexeme.token.class() != Some(TokenClass::Comment));
     let lexemes = T::filter(lexemes, reader);
     if let Some(lexeme) = layout::too_deep(&lexemes, max_nesting) {
-        let message = format!("this is nested more deeply than the limit of {max_nesting} levels");
-        let error = Diagnostic::new(codes::LIMIT, reader.span(lexeme.start, lexeme.end), message);
-        reader.report(error.with_help("give the inner parts names of their own"));
+        reader.report(messages::too_deep(reader.span(lexeme.start, lexeme.end), max_nesting));
         return None;
     }
 

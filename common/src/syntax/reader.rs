@@ -96,6 +96,11 @@ impl<'a> Reader<'a> {
         self.diagnostics.push(diagnostic);
     }
 
+    /// How many syntax errors have been reported.
+    pub fn error_count(&self) -> usize {
+        self.diagnostics.len()
+    }
+
     /// Reports text that is no token, and keeps the parser from complaining of it again.
     pub fn report_garbled(&mut self, diagnostic: Diagnostic, bytes: Range<u32>) {
         self.damage.add_lines(self.file, self.source, bytes.clone());

@@ -1,0 +1,266 @@
+//! Finds the type of each expression.
+
+use fourc_common::diagnostic::{codes, quote};
+use fourc_common::ir::Type;
+use fourc_common::semantics::messages;
+use fourc_common::syntax::{Name, Spanned};
+use fourc_common::{Diagnostic, Span, left_chain, recurse};
+
+use super::{Checker, Meaning, VariableId};
+use crate::check::UNKNOWN;
+use crate::classic::ast::{BinaryOp, Expr, ExprId, UnaryOp};
+
+impl<'a> Checker<'a> {
+    pub(super) fn expression(&mut self, id: ExprId) -> Type {
+        let expressions = &self.nodes.expressions;
+        let (first, links) = left_chain(id, |link| expressions[link].kind.left_operand());
+        std::iter::once(first).chain(links).fold(UNKNOWN, |left, part| {
+            let ty = recurse(|| self.part(left, part));
+            self.checked.expression_types.insert(part, ty);
+            ty
+        })
+    }
+
+    /// Checks an expression that must be compatible with a type. `reason` points at what demands it.
+    pub(super) fn expect(&mut self, id: ExprId, expected: Type, reason: Option<(Span, &str)>) {
+        self.expression(id);
+        self.require(id, expected, reason);
+    }
+
+    /// Like `expect`, for an expression that is already checked.
+    pub(super) fn require(&mut self, id: ExprId, expected: Type, reason: Option<(Span, &str)>) {
+        let found = self.checked.expression_types[id];
+        if self.checked.is_compatible(found, expected) {
+            return;
+        }
+        let error = messages::mismatch(
+            self.span(id),
+            &self.checked.spell(expected),
+            &self.checked.spell(found),
+            reason,
+        );
+        self.diagnostics.push(match (expected, found) {
+            (Type::I32, Type::CHAR) => error.with_help("`int c` gives a character's code point"),
+            (Type::I32, Type::F64) => {
+                error.with_help("an int can become a real, but a real never becomes an int")
+            }
+            (Type::CHAR, _) if self.checked.is_string(found) => {
+                error.with_help("a character is written in single quotes, like 'a'")
+            }
+            (Type::BOOL, Type::I32) => error.with_help("compare it with something, as in `… != 0`"),
+            _ if self.checked.is_string(expected) => {
+                error.with_help("`string x` turns any value into a string")
+            }
+            _ => error,
+        });
+    }
+
+    /// The type of an expression whose left operand, if it has one, has the type `left`.
+    fn part(&mut self, left: Type, id: ExprId) -> Type {
+        let span = self.span(id);
+        match &self.nodes.expressions[id].kind {
+            Expr::Null => super::NULL,
+            Expr::Boolean(_) => Type::BOOL,
+            &Expr::Int(number) if number > i32::MAX as u64 => {
+                self.refuse(messages::too_large(span, "int", i32::MAX))
+            }
+            Expr::Int(_) => Type::I32,
+            Expr::Real(_) => Type::F64,
+            Expr::Char(_) => Type::CHAR,
+            Expr::String(_) => self.string_type(),
+            Expr::Name(name) => self.variable(id, name).map_or(UNKNOWN, |variable| {
+                self.checked.variables[variable].is_read = true;
+                self.checked.variables[variable].ty
+            }),
+            &Expr::Parenthesized(inner) => self.expression(inner),
+            Expr::Aggregate { ty, parts } => self.aggregate(span, ty, parts),
+            Expr::NewArray { element, bounds } => {
+                bounds.iter().for_each(|&bound| self.expect(bound, Type::I32, None));
+                let element = self.written_type(element);
+                if bounds.len() > self.max_nesting {
+                    self.too_deep(span)
+                } else {
+                    self.array_of(element, bounds.len())
+                }
+            }
+            &Expr::Index { base, index } => self.index(left, base, index),
+            Expr::Field { field, .. } => self.field(left, field),
+            Expr::Call { function, arguments } => match self.call(id, function, arguments) {
+                Type::UNIT => self.refuse(messages::no_result(span, &function.text)),
+                result => result,
+            },
+            &Expr::Bump { target, step, .. } => {
+                match (self.target(target), self.checked.names.get(target)) {
+                    (Type::I32, Some(&variable)) => {
+                        self.checked.variables[variable].is_read = true;
+                        Type::I32
+                    }
+                    (ty @ (Type::I32 | UNKNOWN), _) => ty,
+                    _ => self.bad_operands(
+                        (span, if step > 0 { "++" } else { "--" }),
+                        &[target],
+                        "an int",
+                    ),
+                }
+            }
+            &Expr::Unary { op, operand } => self.unary(op, operand),
+            &Expr::Binary { left, op, right } => self.binary(left, op, right),
+        }
+    }
+
+    fn variable(&mut self, id: ExprId, name: &Name) -> Option<VariableId<'a>> {
+        let variable = match self.look_up(name, "variable")? {
+            Meaning::Variable(variable) => variable,
+            other => {
+                self.wrong_kind(name, other, "a variable");
+                return None;
+            }
+        };
+        self.checked.names.insert(id, variable);
+        let entry = &mut self.checked.variables[variable];
+        entry.is_shared |= entry.depth < self.checked.captures.depth();
+        if !entry.is_top_level {
+            self.checked.captures.note_use(variable, entry.depth);
+        }
+        Some(variable)
+    }
+
+    /// The type of something that is assigned.
+    pub(super) fn target(&mut self, id: ExprId) -> Type {
+        let read_only = |span, what: &str| {
+            Diagnostic::new(codes::NOT_ASSIGNABLE, span, format!("{what} cannot be assigned"))
+        };
+        let ty = match &self.nodes.expressions[id].kind {
+            Expr::Name(name) => self.variable(id, name).map_or(UNKNOWN, |variable| {
+                let entry = &mut self.checked.variables[variable];
+                entry.is_constant = false;
+                entry.is_assigned_inside |= entry.depth < self.checked.captures.depth();
+                entry.ty
+            }),
+            Expr::Call { .. } => self.refuse(read_only(self.span(id), "the result of a call")),
+            &Expr::Index { base, .. } => match self.expression(id) {
+                _ if self.checked.is_string(self.checked.expression_types[base]) => self.refuse(
+                    read_only(self.span(id), "a character of a string")
+                        .with_help("strings never change; use a `char[]`"),
+                ),
+                ty => ty,
+            },
+            _ => self.expression(id),
+        };
+        self.checked.expression_types.insert(id, ty);
+        ty
+    }
+
+    fn index(&mut self, ty: Type, base: ExprId, index: ExprId) -> Type {
+        self.expect(index, Type::I32, None);
+        if let Expr::Unary { op: Spanned { kind: UnaryOp::Negate, .. }, operand } =
+            self.nodes.expressions[index].kind
+            && let Expr::Int(1..) = self.nodes.expressions[operand].kind
+        {
+            self.diagnostics.push(messages::negative_index(self.span(index)));
+        }
+        match self.checked.element(ty) {
+            Some(element) => element,
+            None if self.checked.is_string(ty) => Type::CHAR,
+            None if ty == UNKNOWN => UNKNOWN,
+            None => {
+                let message = format!(
+                    "only an array or a string can be indexed, but this has type {}",
+                    quote(&self.checked.spell(ty))
+                );
+                self.refuse(Diagnostic::new(codes::BAD_OPERAND, self.span(base), message))
+            }
+        }
+    }
+
+    fn field(&mut self, owner: Type, field: &Name) -> Type {
+        if let Some(&(_, ty)) = self.checked.fields.get(&(owner, &field.text)) {
+            return ty;
+        }
+        if owner == UNKNOWN || field.is_missing() {
+            return UNKNOWN;
+        }
+        let fields = self.checked.structs.get(&owner).map_or(&[][..], |&(_, fields)| fields);
+        self.refuse(messages::no_such_field(
+            field,
+            &self.checked.spell(owner),
+            fields.iter().map(|field| &*field.name.text),
+        ))
+    }
+
+    fn unary(&mut self, op: Spanned<UnaryOp>, operand: ExprId) -> Type {
+        let ty = self.expression(operand);
+        let (fits, result, takes) = match op.kind {
+            UnaryOp::Negate => (is_number(ty), ty, "an int or a real"),
+            UnaryOp::Not => (ty == Type::BOOL, ty, "a boolean"),
+            UnaryOp::Complement => (ty == Type::I32, ty, "an int"),
+            UnaryOp::Char => (ty == Type::I32, Type::CHAR, "an int"),
+            UnaryOp::Int => (ty == Type::CHAR, Type::I32, "a char"),
+            UnaryOp::String => (true, self.string_type(), "anything"),
+            UnaryOp::Length => (
+                self.checked.is_string(ty) || self.checked.element(ty).is_some(),
+                Type::I32,
+                "a string or an array",
+            ),
+        };
+        if fits || ty == UNKNOWN {
+            result
+        } else {
+            self.bad_operands((op.span, op.kind.symbol()), &[operand], takes)
+        }
+    }
+
+    fn binary(&mut self, left: ExprId, op: Spanned<BinaryOp>, right: ExprId) -> Type {
+        use BinaryOp::*;
+        let (a, b) = (self.checked.expression_types[left], self.expression(right));
+        let (both, numbers) = (|ty| a == ty && b == ty, is_number(a) && is_number(b));
+        let (fits, result, takes) = match op.kind {
+            _ if a == UNKNOWN || b == UNKNOWN => return UNKNOWN,
+            Or | And | OrElse => (both(Type::BOOL), Type::BOOL, "two booleans"),
+            BitOr | BitXor | BitAnd | ShiftLeft | ShiftRight | Remainder => {
+                (both(Type::I32), Type::I32, "two ints")
+            }
+            Equal | NotEqual => (
+                self.checked.is_compatible(a, b) || self.checked.is_compatible(b, a),
+                Type::BOOL,
+                "two values of one type",
+            ),
+            Less | LessEqual | Greater | GreaterEqual => (
+                numbers || both(Type::CHAR) || both(self.string_type()),
+                Type::BOOL,
+                "two numbers, two chars or two strings",
+            ),
+            Add | Subtract | Multiply | Divide | Power => {
+                (numbers, if both(Type::I32) { a } else { Type::F64 }, "two numbers")
+            }
+        };
+        if !fits {
+            return self.bad_operands((op.span, op.kind.symbol()), &[left, right], takes);
+        }
+        if let (Divide | Remainder, Type::I32, Expr::Int(0)) =
+            (op.kind, result, &self.nodes.expressions[right].kind)
+        {
+            self.diagnostics.push(messages::divides_by_zero(self.span(right)));
+        }
+        result
+    }
+
+    fn bad_operands(&mut self, operator: (Span, &str), operands: &[ExprId], takes: &str) -> Type {
+        let type_of = |&id: &ExprId| self.checked.expression_types[id];
+        let described: Vec<_> =
+            operands.iter().map(|id| (self.span(*id), self.checked.spell(type_of(id)))).collect();
+        let error = messages::bad_operands(operator, &described, takes);
+        let joins =
+            operator.1 == "+" && operands.iter().any(|id| self.checked.is_string(type_of(id)));
+        self.refuse(if joins {
+            error
+                .with_note("strings cannot be joined, but `print a, b;` writes one after the other")
+        } else {
+            error
+        })
+    }
+}
+
+fn is_number(ty: Type) -> bool {
+    ty == Type::I32 || ty == Type::F64
+}
