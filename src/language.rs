@@ -22,6 +22,14 @@ pub enum Language {
 
 /// The first whose name or extension matches is used.
 pub(crate) const FRONTENDS: &[&dyn Frontend] = &[
+    #[cfg(feature = "carlos")]
+    &fourc_carlos::Carlos,
+    #[cfg(feature = "carlos")]
+    &fourc_carlos::ClassicCarlos,
+    #[cfg(feature = "carlos")]
+    &fourc_carlos::AnyCarlos,
+    #[cfg(feature = "carthage")]
+    &fourc_carthage::Carthage,
     #[cfg(feature = "chimera")]
     &fourc_chimera::Chimera,
     &crate::ir_frontend::IrFrontend,

@@ -12,6 +12,8 @@ pub type ExprId = Id<Spanned<Expr>>;
 pub type StatementId = Id<Spanned<Statement>>;
 /// A written type in [`Nodes`].
 pub type TypeId = Id<Spanned<Type>>;
+/// A parameter or a field: `name: type`.
+pub type Typed = (Name, TypeId);
 /// Statements between braces, or those of a whole file.
 pub type Block = Spanned<Vec<StatementId>>;
 
@@ -63,7 +65,7 @@ pub struct Function {
     /// Its name.
     pub name: Name,
     /// The name and type of each parameter.
-    pub parameters: Vec<(Name, TypeId)>,
+    pub parameters: Vec<Typed>,
     /// The type of its result, if one is written.
     pub result: Option<TypeId>,
     /// Its statements.
@@ -88,7 +90,7 @@ pub enum Statement {
         /// What is declared.
         name: Name,
         /// The name and type of each field.
-        fields: Vec<(Name, TypeId)>,
+        fields: Vec<Typed>,
     },
     /// `function name(…) { … }`
     Function(Box<Function>),

@@ -4,7 +4,9 @@ use fourc_common::frontend::{Outline, Tree};
 use fourc_common::ir;
 use fourc_common::syntax::Name;
 
-use crate::ast::{Block, Expr, ExprId, Nodes, Program, Statement, StatementId, Type, TypeId};
+use crate::ast::{
+    Block, Expr, ExprId, Nodes, Program, Statement, StatementId, Type, TypeId, Typed,
+};
 use crate::check::{Checked, spell};
 
 enum Part<'a> {
@@ -13,7 +15,7 @@ enum Part<'a> {
     /// The name that a statement declares.
     Declared(&'a Name, StatementId),
     /// A parameter or a field.
-    Typed(&'static str, &'a (Name, TypeId)),
+    Typed(&'static str, &'a Typed),
     Type(TypeId),
     Expr(ExprId),
 }

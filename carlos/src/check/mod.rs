@@ -69,7 +69,7 @@ pub(crate) struct Checked<'a> {
     pub(crate) meanings: Table<Spanned<Expr>, Meaning<'a>>,
     /// The variable, function or iterator that a statement declares.
     pub(crate) declared: Table<Spanned<Statement>, VariableId<'a>>,
-    pub(crate) structs: FxHashMap<Type, (&'a Name, &'a [(Name, ast::TypeId)])>,
+    pub(crate) structs: FxHashMap<Type, (&'a Name, &'a [ast::Typed])>,
     /// The number of each field of each struct.
     pub(crate) fields: FxHashMap<(Type, &'a str), u32>,
 }

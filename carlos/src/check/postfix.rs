@@ -7,7 +7,7 @@ use fourc_common::syntax::Name;
 use fourc_common::{Diagnostic, Span};
 
 use super::{Checker, Meaning, Role, UNKNOWN};
-use crate::ast::{Expr, ExprId, TypeId, UnaryOp};
+use crate::ast::{Expr, ExprId, Typed, UnaryOp};
 
 impl<'a> Checker<'a> {
     /// The type that `apply` gives for `base`, or for its content if the operator has a `?`.
@@ -138,7 +138,7 @@ impl<'a> Checker<'a> {
         &mut self,
         call: ExprId,
         (callee, name): (Span, &str),
-        (ty, written): (Type, &[(Name, TypeId)]),
+        (ty, written): (Type, &[Typed]),
         arguments: &[ExprId],
     ) -> Type {
         let (parameters, result) = match self.checked.types.signature(ty) {

@@ -7,7 +7,7 @@ use fourc_common::syntax::Name;
 use fourc_common::{Code, Diagnostic, Span, recurse};
 
 use super::{Checker, Meaning, Role, UNKNOWN};
-use crate::ast::{Block, Expr, ExprId, Function, Statement, StatementId, TypeId};
+use crate::ast::{Block, Expr, ExprId, Function, Statement, StatementId, Typed};
 
 const ENDLESS_STRUCT: Code = Code::semantic("E0303");
 
@@ -109,7 +109,7 @@ impl<'a> Checker<'a> {
         self.loops.pop() == Some(true)
     }
 
-    fn declare_struct(&mut self, name: &'a Name, fields: &'a [(Name, TypeId)]) {
+    fn declare_struct(&mut self, name: &'a Name, fields: &'a [Typed]) {
         let owner = self.checked.types.declare_struct(&name.text);
         self.checked.structs.insert(owner, (name, fields));
         self.bind(
