@@ -32,6 +32,8 @@ pub(crate) const FRONTENDS: &[&dyn Frontend] = &[
     &fourc_carthage::Carthage,
     #[cfg(feature = "chimera")]
     &fourc_chimera::Chimera,
+    #[cfg(feature = "csquared")]
+    &fourc_csquared::CSquared,
     &crate::ir_frontend::IrFrontend,
 ];
 
