@@ -14,6 +14,10 @@ impl Frontend for IrFrontend {
         &["fir"]
     }
 
+    fn explanations(&self) -> &str {
+        include_str!("ir_explanations.md")
+    }
+
     fn compile(&self, compilation: &mut Compilation<'_>) {
         match ir::read(&compilation.source(FileId::MAIN)) {
             Ok(module) => compilation.lower(|_| module),

@@ -217,6 +217,16 @@ impl Filter<'_, '_> {
                 format!("{} is not a word that Carthage knows", quote(word)),
             );
         }
+        let is_shown = self
+            .output
+            .iter()
+            .rev()
+            .take(2)
+            .any(|before| matches!(before.token, Output | ThenSpace));
+        if is_shown && word == name && !self.variables.contains_key(name) {
+            return Diagnostic::new(MISSING_MARK, span, "text goes between `\"` and `\"`")
+                .with_guess(span, format!("\"{word}\""));
+        }
         let marked = word.ends_with(['#', '$', '@']).then(|| format!("!{word}"));
         let guess = marked
             .or(self.variables.get(name).map(|&known| known.to_owned()))

@@ -114,11 +114,6 @@ impl Syntax for Token {
         Habit::Spelling("int", "integer"),
         Habit::Spelling("bool", "boolean"),
         Habit::Spelling("array", "list"),
-        Habit::Advice(
-            "while",
-            "if",
-            "Chimera has no `while`; use `loop … end;` with an `exit;` inside",
-        ),
         Habit::Advice("+=", ":=", "Chimera has no `+=`; write it out, as in `x := x + 1;`"),
         Habit::Advice("-=", ":=", "Chimera has no `-=`; write it out, as in `x := x - 1;`"),
         Habit::Advice("++", ":= x", "Chimera has no `++`; write it out, as in `x := x + 1;`"),
@@ -154,6 +149,14 @@ impl Syntax for Token {
                     .with_help(
                         "for a negative or computed value, assign to a variable or an element",
                     )
+            }
+            (Name, _) if mistake.text(-1) == "while" => {
+                Diagnostic::new(codes::FOREIGN_SYNTAX, mistake.span(-1), "Chimera has no `while`")
+                    .with_help("write `loop if not (…) then exit; end; … end;`")
+            }
+            (Name, Assign) if mistake.expects(In) => {
+                unexpected("`for` goes through a list, as in `for n in {1, 2, 3} do`")
+                    .with_help("to count, use a `loop` with an `exit`")
             }
             (Number, Invalid) if mistake.text(0) == "." => {
                 unexpected("Chimera has only whole numbers")

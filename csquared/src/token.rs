@@ -286,7 +286,9 @@ impl Syntax for Token {
             }
             _ => return None,
         };
-        Some(Diagnostic::new(codes::FOREIGN_SYNTAX, mistake.span(0), message).with_help(help))
+        let is_left_out = mistake.token(-1) == Some(CloseParen) && mistake.token(0) == Some(Name);
+        let code = if is_left_out { codes::MISSING } else { codes::FOREIGN_SYNTAX };
+        Some(Diagnostic::new(code, mistake.span(0), message).with_help(help))
     }
 }
 

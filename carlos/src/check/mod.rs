@@ -90,6 +90,7 @@ struct Checker<'a> {
     checked: Checked<'a>,
     diagnostics: Vec<Diagnostic>,
     scopes: Scopes<'a, Meaning<'a>>,
+    max_nesting: usize,
     /// How many blocks the current statement is inside.
     blocks: usize,
     /// The functions that it is inside, with their result types.
@@ -120,6 +121,7 @@ pub(crate) fn check<'a, 'o: 'a>(
         checked,
         diagnostics: Vec::new(),
         scopes,
+        max_nesting: compilation.options().max_nesting,
         blocks: 0,
         functions: Vec::new(),
         loops: Vec::new(),

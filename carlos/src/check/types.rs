@@ -2,6 +2,7 @@
 
 use fourc_common::diagnostic::{codes, quote};
 use fourc_common::ir::{Type, TypeKind, Types, shown_name};
+use fourc_common::semantics::messages;
 use fourc_common::{Diagnostic, recurse};
 
 use super::{Checker, Meaning};
@@ -77,19 +78,28 @@ impl Checker<'_> {
 
     /// The type that is written there.
     pub(super) fn written_type(&mut self, id: TypeId) -> Type {
+        self.nested_type(id, 0)
+    }
+
+    fn nested_type(&mut self, id: TypeId, depth: usize) -> Type {
+        if depth > self.max_nesting {
+            return self.refuse(messages::too_deep(self.nodes.types[id].span, self.max_nesting));
+        }
         let ty = recurse(|| match &self.nodes.types[id].kind {
             &ast::Type::Array(element) => {
-                let element = self.written_type(element);
+                let element = self.nested_type(element, depth + 1);
                 self.array_of(element)
             }
             &ast::Type::Optional(content) => {
-                let content = self.written_type(content);
+                let content = self.nested_type(content, depth + 1);
                 self.optional_of(content)
             }
             ast::Type::Function { parameters, result } => {
-                let parameters: Vec<Type> =
-                    parameters.iter().map(|&parameter| self.written_type(parameter)).collect();
-                let result = self.written_type(*result);
+                let parameters: Vec<Type> = parameters
+                    .iter()
+                    .map(|&parameter| self.nested_type(parameter, depth + 1))
+                    .collect();
+                let result = self.nested_type(*result, depth + 1);
                 self.function_of(&parameters, result)
             }
             ast::Type::Named(name) => match self.look_up(name, "type") {

@@ -138,6 +138,13 @@ impl Syntax for Token {
             {
                 ("each variable needs a declaration of its own", "write `int a; int b;`")
             }
+            (Name, Assign) if mistake.token(-3) == Some(For) => (
+                "a `for` declares its own iterator",
+                "write `for (int i = 0; …)`, or leave the first part empty",
+            ),
+            (If | While, Name | Not) => {
+                ("a condition stands in parentheses", "write `if (x > 0) { … }`")
+            }
             (For, Name) => (
                 "this is the current edition's `for`",
                 "classic Carlos writes `for (int i = 0; i < n; i++) { … }`",

@@ -58,28 +58,23 @@ impl Excerpt {
         let on_line =
             |(_, label): &(usize, &&Label)| source.position(label.span.start).line == line;
         let here: Vec<_> = labels.iter().enumerate().filter(on_line).collect();
-        let is_shown = |at: usize| {
-            range.len() <= LONGEST_LINE
-                || here.is_empty() && at < range.start + 2 * MARGIN
-                || here.iter().any(|(_, label)| at.abs_diff(label.span.start as usize) < MARGIN)
-        };
+        let starts = here.iter().map(|(_, label)| label.span.start as usize);
 
         // Pairs of an offset in the file and the same place in the excerpt.
         let mut copied = Vec::new();
-        let mut cropping = false;
-        for (at, c) in source.text()[range.clone()].char_indices() {
-            let shown = is_shown(range.start + at);
-            if shown || !cropping {
-                copied.push((range.start + at, self.text.len()));
-                self.text.push(if !shown {
-                    '…'
-                } else if c == '\t' {
-                    c
-                } else {
-                    visible(c)
-                });
+        let mut next = range.start;
+        let end = std::iter::once(range.end..range.end);
+        for window in windows(source.text(), &range, starts).into_iter().chain(end) {
+            if window.start > next {
+                copied.push((next, self.text.len()));
+                self.text.push('…');
             }
-            cropping = !shown;
+            let start = window.start.max(next);
+            for (at, c) in source.text()[start..window.end].char_indices() {
+                copied.push((start + at, self.text.len()));
+                self.text.push(if c == '\t' { c } else { visible(c) });
+            }
+            next = window.end;
         }
         let line_end = self.text.len();
         let place = |offset: u32| {
@@ -98,6 +93,24 @@ impl Excerpt {
         }
         self.text.push('\n');
     }
+}
+
+/// The parts of a line to show, in order: all of a short one, else what is near the given offsets.
+fn windows(
+    text: &str,
+    line: &Range<usize>,
+    offsets: impl Iterator<Item = usize>,
+) -> Vec<Range<usize>> {
+    let margin = if line.len() <= LONGEST_LINE { LONGEST_LINE } else { MARGIN };
+    let mut offsets: BTreeSet<usize> = offsets.map(|at| at.min(line.end)).collect();
+    if offsets.is_empty() {
+        offsets.insert(line.start);
+    }
+    let around = |at: usize| {
+        text.floor_char_boundary(at.saturating_sub(margin).max(line.start))
+            ..text.floor_char_boundary((at + margin).min(line.end))
+    };
+    offsets.into_iter().map(around).collect()
 }
 
 /// The labelled lines, the one above each, and those in small gaps between them.

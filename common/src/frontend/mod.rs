@@ -12,7 +12,7 @@ pub use options::{HostFunction, Loader, Options, Shape};
 pub use tree::{Node, Outline, Tree, Visitor};
 
 use crate::ir::Module;
-use crate::syntax::TokenClass;
+pub use crate::syntax::TokenClass;
 use crate::{Diagnostics, FileId, Position, Sources, Span};
 
 /// One language, from source to IR.

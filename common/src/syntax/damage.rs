@@ -1,7 +1,7 @@
 //! Which of the checker's findings a syntax error may have caused.
 //!
 //! The checker sees the mended program, and a repair is only a guess. So what it says about a
-//! mended line, or about a name that stands on one, is not reported.
+//! mended line, or about not knowing a name that stands on one, is not reported.
 
 use std::ops::Range;
 
@@ -17,7 +17,7 @@ const LONGEST_EXCERPT: usize = 400;
 pub(crate) struct Damage {
     lines: FxHashSet<(FileId, u32)>,
     words: FxHashSet<String>,
-    /// A name was made up or a word was dropped, so a declaration may have been lost.
+    /// A name was made up where one may be declared, so a declaration may have been lost.
     pub(super) lost_name: bool,
     /// A block's opening or closing was guessed, so any scope may be wrong.
     pub(super) lost_structure: bool,
@@ -50,8 +50,8 @@ impl Damage {
         if self.lines.is_empty() || diagnostic.code().stage() != Stage::Semantic {
             return false;
         }
-        let is_about_a_name =
-            [codes::UNDECLARED, codes::NO_SUCH_FIELD].contains(&diagnostic.code());
+        let is_about_a_name = [codes::UNDECLARED, codes::NO_SUCH_FIELD, codes::WRONG_KIND_OF_NAME]
+            .contains(&diagnostic.code());
         if !diagnostic.is_error() || self.lost_structure || self.lost_name && is_about_a_name {
             return true;
         }
@@ -62,7 +62,7 @@ impl Damage {
             let line = |offset| (label.span.file, source.position(offset).line);
             self.lines.contains(&line(label.span.start))
                 || self.lines.contains(&line(label.span.end))
-                || words(text).any(|word| self.words.contains(word))
+                || is_about_a_name && words(text).any(|word| self.words.contains(word))
         })
     }
 }

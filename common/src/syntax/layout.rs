@@ -27,15 +27,6 @@ pub(super) fn too_deep<T: Syntax>(lexemes: &[Lexeme<T>], limit: usize) -> Option
     })
 }
 
-/// The innermost opening that is still open after these tokens.
-pub(super) fn innermost_open<T: Syntax>(lexemes: &[Lexeme<T>]) -> Option<&Lexeme<T>> {
-    let mut depth = 0;
-    lexemes.iter().rev().find(|lexeme| {
-        depth += nesting(lexeme.token);
-        depth > 0
-    })
-}
-
 /// The width of the blank space that starts the line of `offset`.
 fn indentation(source: &Source, offset: u32) -> usize {
     let line = source.line_range(source.position(offset).line).unwrap_or_default();

@@ -1,5 +1,6 @@
 //! The adapter from a logos lexer to a lalrpop parser.
 
+use super::repair::MOST_MISTAKES;
 use super::{Reader, Syntax, TokenClass, pasted};
 use crate::Diagnostic;
 use crate::diagnostic::codes;
@@ -81,7 +82,7 @@ pub(crate) fn lex<T: Syntax>(reader: &mut Reader<'_>) -> Vec<Lexeme<T>> {
     let text = reader.source.text();
     let mut lexemes = Vec::with_capacity(text.len() / 4);
     let mut lexer = logos::Lexer::<T>::new(text);
-    while let Some(result) = lexer.next() {
+    while let Some(result) = lexer.next().filter(|_| reader.error_count() < MOST_MISTAKES) {
         let (start, end) = (lexer.span().start as u32, lexer.span().end as u32);
         match result {
             Ok(token) => lexemes.push(Lexeme::new(token, start, end)),

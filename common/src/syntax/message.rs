@@ -1,6 +1,6 @@
 //! Words a repair as a syntax error.
 
-use super::layout::{closer_of, innermost_open, is_closer, nesting};
+use super::layout::{closer_of, is_closer, nesting};
 use super::repair::{Mender, Repair, Slip};
 use super::{Habit, Lexeme, Reader, Syntax, TokenClass};
 use crate::diagnostic::{codes, enumerate, quote};
@@ -80,16 +80,24 @@ pub(super) fn report<T: Syntax>(mender: &mut Mender<'_, '_, T>, repair: Option<&
         _ => diagnostic.span().start..diagnostic.span().end,
     };
     let is_guess = diagnostic.fix().is_empty();
+    // A second error on a line, or one about a made-up token, usually comes of a poor repair.
+    let is_echo = mender.last_mistake.is_some_and(|last| mender.on_one_line(last, mender.next))
+        || diagnostic.code() == codes::UNCLOSED_BRACKET && diagnostic.span().range().is_empty();
+
+    let guess = repair.filter(|_| is_guess);
+    let makes_up_name = guess.is_some_and(|repair| repair.tokens.contains(&T::NAME));
+    let lost_name =
+        makes_up_name && wording.phrase().is_none_or(|phrase| phrase != "an expression");
+    let removed = mender.input[from..to].iter().map(|lexeme| lexeme.token);
+    let lost_structure = guess.is_some_and(|repair| {
+        removed.chain(repair.tokens.iter().copied()).any(|token| wording.delimits_block(token))
+    });
 
     let reader = &mut *mender.reader;
     reader.damage.add_lines(reader.file, reader.source, touched);
-    if let Some(repair) = repair.filter(|_| is_guess) {
-        let removed = mender.input[from..to].iter().map(|lexeme| lexeme.token);
-        let mut changed = removed.chain(repair.tokens.iter().copied());
-        reader.damage.lost_name |= changed.clone().any(|token| token == T::NAME);
-        reader.damage.lost_structure |= changed.any(|token| nesting(token) != 0);
-    }
-    if !was_reported {
+    reader.damage.lost_name |= lost_name;
+    reader.damage.lost_structure |= lost_structure;
+    if !(was_reported || is_guess && is_echo) {
         reader.diagnostics.push(diagnostic);
     }
 }
@@ -113,6 +121,14 @@ impl<T: Syntax> Wording<'_, '_, '_, T> {
         let offset =
             index.checked_sub(1).map_or(self.span(0).start, |before| self.span(before).end);
         self.mistake.reader.span(offset, offset)
+    }
+
+    fn delimits_block(&self, token: T) -> bool {
+        nesting(token) != 0
+            && self
+                .mender
+                .spelling(token)
+                .contains(|c: char| c.is_alphabetic() || c == '{' || c == '}')
     }
 
     fn name(&self, token: T) -> String {
@@ -244,7 +260,7 @@ impl<T: Syntax> Wording<'_, '_, '_, T> {
     }
 
     fn unclosed(&self, index: usize) -> Option<Diagnostic> {
-        let opening = innermost_open(self.mender.output_before(index))?;
+        let opening = self.mender.opening_before(index)?;
         let span = self.mistake.reader.span(opening.start, opening.end);
         let closer = self.name(closer_of(opening.token)?);
         let message = format!("this {} is never closed", self.name(opening.token));
@@ -266,14 +282,10 @@ impl<T: Syntax> Wording<'_, '_, '_, T> {
         let mut tokens = self.mistake.expected.to_vec();
         if tokens.len() > 4 {
             // Any operator could follow an operand, but what ends the construct is worth saying.
-            let opens_block = |token| {
-                nesting(token) > 0
-                    && !matches!(self.mender.spelling(token), "(" | "[" | "?(" | "?[")
-            };
             tokens.retain(|&token| {
                 token == T::TERMINATOR
                     || is_closer(token)
-                    || opens_block(token)
+                    || self.delimits_block(token)
                     || self.mender.spelling(token) == ","
             });
         }
@@ -296,6 +308,16 @@ impl<T: Syntax> Wording<'_, '_, '_, T> {
             None => format!("{found} cannot come here"),
         };
         let error = Diagnostic::new(codes::UNEXPECTED, span, message);
+        let error =
+            match self.mistake.expected.iter().find(|&&token| self.mender.spelling(token) == "{") {
+                Some(_)
+                    if self.phrase().is_none()
+                        && repair.is_none_or(|repair| matches!(repair.slip, Slip::Muddle)) =>
+                {
+                    error.with_help("a block needs its `{` and `}` even around one statement")
+                }
+                _ => error,
+            };
         let Some(repair) = repair else { return error };
         let (place, hint) = match (repair.slip, &repair.tokens[..]) {
             (Slip::Missing, &[token]) if token == T::NAME => {

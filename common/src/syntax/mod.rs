@@ -1,7 +1,7 @@
 //! Lexing and parsing with error recovery, for any language with a logos lexer and an LR grammar.
 //!
 //! A language describes its tokens by implementing [`Syntax`]; its grammar has no error
-//! productions. A correct program is lexed and parsed once. For a wrong one, `repair` searches the
+//! productions. A correct program is lexed and parsed once. For a wrong one, `search` looks in the
 //! LR tables for the small edit that lets parsing go furthest, `message` words that edit as a
 //! diagnostic, and the mended tokens are parsed into a whole tree for the checker.
 
@@ -14,6 +14,7 @@ mod pasted;
 mod reader;
 mod repair;
 pub mod scan;
+mod search;
 
 use std::fmt::Debug;
 

@@ -193,11 +193,7 @@ impl<T: Syntax> Mender<'_, '_, T> {
             (Slip::Missing, &[token, ..]) if is_closer(token) && follows_layout => return 10,
             (Slip::Extra, _) if is_closer(removed[0].token) && follows_layout => return 19,
             (Slip::Missing, &[token]) if token == T::TERMINATOR => {
-                if self.starts_line(repair.from) {
-                    8
-                } else {
-                    24
-                }
+                if self.starts_line(repair.from) { 8 } else { 24 }
             }
             (Slip::Missing, &[token, ..]) if is_closer(token) => 19 + repair.tokens.len(),
             (Slip::Missing, &[token]) if token == T::NAME => 21,

@@ -145,7 +145,7 @@ impl<'a> Checker<'a> {
         });
         self.checked.captures.leave();
         (self.function, self.loops) = outer;
-        if completes && source.result.is_some() {
+        if completes && ![Type::UNIT, UNKNOWN].contains(&result) {
             self.diagnostics.push(messages::may_not_return(&source.name));
         }
     }

@@ -165,6 +165,7 @@ impl<'a> Checker<'a> {
         let error = self.scopes.undeclared(name, noun)?;
         let help = match &*name.text {
             "float" | "double" => "the type is called `real`",
+            "String" | "str" => "the type is called `string`",
             "bool" => "the type is called `boolean`",
             "let" | "var" | "const" => {
                 "classic Carlos declares a variable with its type, as in `int x = 1;`"
