@@ -161,6 +161,13 @@ impl Compiler {
         self.build(module, Diagnostics::default())
     }
 
+    /// Compiles a module of IR to machine code, and gives each function as text instead.
+    #[cfg(feature = "native")]
+    pub fn listing(&self, mut module: Module) -> Result<Vec<crate::Listing>> {
+        module.exports.retain(|_| self.exports);
+        Ok(fourc_engine::listing(module, self.settings)?)
+    }
+
     /// Runs only the front end. Mistakes in the source are part of the answer, not an `Err`.
     ///
     /// ```

@@ -23,6 +23,8 @@ pub use fourc_common::{Diagnostics, Position, Report, Span, diagnostic, frontend
 #[cfg(feature = "csquared")]
 pub use fourc_csquared as csquared;
 pub use fourc_engine::{CancelHandle, Engine, HostError, Limits, Profile, Value};
+#[cfg(feature = "native")]
+pub use fourc_engine::{Listing, ListingLine};
 pub use fourc_opt as opt;
 pub use fourc_opt::OptLevel;
 

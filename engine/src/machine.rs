@@ -5,6 +5,7 @@ use std::io::{Read, Write};
 
 use fourc_common::Report;
 use fourc_common::ir::{ErrorKind, FuncId, Type, TypeKind};
+use smallvec::SmallVec;
 
 use crate::interpreter::{self, Interpreter};
 use crate::runtime::object::Word;
@@ -143,8 +144,8 @@ impl Machine {
     pub fn call(&mut self, id: FuncId, args: &[Value]) -> Result<Value, CallError> {
         self.state.meter.start(&self.limits);
         self.state.pinned.clear();
-        let words = self.prepare(id, args).map_err(|trap| self.boundary_error(trap))?;
-        let outcome = self.enter(id, &words);
+        let mut words = self.prepare(id, args).map_err(|trap| self.boundary_error(trap))?;
+        let outcome = self.enter(id, &mut words);
         let flushed = self.state.streams.flush().map_err(|trap| Stop::trapped(trap, &NoFrames));
         let word = match (outcome, flushed) {
             (Ok(word), Ok(())) => word,
@@ -153,6 +154,8 @@ impl Machine {
             }
         };
         let result = self.executable.module()[id].result;
+        // Native code leaves the upper bits of a narrow result zero, whatever its sign.
+        let word = result.int().map_or(word, |int| int.wrap(word.into()));
         self.runtime().export(result, word).map_err(|trap| self.boundary_error(trap))
     }
 
@@ -163,7 +166,7 @@ impl Machine {
     }
 
     #[inline]
-    fn prepare(&mut self, id: FuncId, args: &[Value]) -> Trapped<smallvec::SmallVec<[Word; 8]>> {
+    fn prepare(&mut self, id: FuncId, args: &[Value]) -> Trapped<SmallVec<[Word; 8]>> {
         if !self.has_globals {
             self.start_globals()?;
         }
@@ -196,7 +199,7 @@ impl Machine {
     }
 
     #[inline]
-    fn enter(&mut self, id: FuncId, args: &[Word]) -> Result<Word, Stop> {
+    fn enter(&mut self, id: FuncId, args: &mut SmallVec<[Word; 8]>) -> Result<Word, Stop> {
         let compiled = &*self.executable.0;
         #[cfg(feature = "native")]
         if let Some(code) = &compiled.code {

@@ -2,8 +2,11 @@
 #![allow(dead_code)]
 
 pub mod analysis;
+mod parallel;
 mod passes;
 
+#[doc(hidden)]
+pub use parallel::on_cores;
 pub use passes::{meter, prune};
 
 /// How hard a program is optimized.

@@ -45,6 +45,8 @@ pub(crate) struct Image {
 pub(crate) struct State {
     pub(crate) heap: heap::Heap,
     pub(crate) meter: meter::Meter,
+    #[cfg(feature = "native")]
+    pub(crate) native: crate::native::Context,
     pub(crate) globals: Vec<Word>,
     pub(crate) streams: io::Streams,
     pub(crate) random_state: u64,

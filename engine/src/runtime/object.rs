@@ -21,6 +21,7 @@ pub(crate) const MAX_LENGTH: usize = i32::MAX as usize;
 
 /// Byte offsets that generated code shares with the runtime.
 pub(crate) mod offset {
+    #[cfg(feature = "native")]
     pub(crate) const LENGTH: usize = 4;
     pub(crate) const BODY: usize = 8;
     pub(crate) const HASH: usize = 16;

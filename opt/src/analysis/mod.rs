@@ -3,12 +3,16 @@
 mod call_graph;
 mod dataflow;
 mod effects;
+mod interval;
 mod liveness;
 mod loops;
+mod ranges;
 
 pub use call_graph::CallGraph;
 pub use dataflow::{Dataflow, Direction};
 pub use effects::Effects;
 pub use fourc_common::ir::{Cfg, Dominators};
+pub use interval::Interval;
 pub use liveness::Liveness;
 pub use loops::{Flow, Loop, Loops, may_loop};
+pub use ranges::{Facts, Ranges};
