@@ -1,7 +1,7 @@
 //! Arithmetic, conversion and comparison of machine numbers.
 
 use cranelift_codegen::ir::InstBuilder;
-use cranelift_codegen::ir::condcodes::{CondCode, FloatCC, IntCC};
+use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{F32, F64, I32, I64};
 use fourc_common::ir::{IntType, Op, Type};
 use fourc_opt::analysis::Interval;
@@ -29,7 +29,10 @@ fn condition(op: Op, ty: Type) -> IntCC {
 impl Lowering<'_> {
     /// Translates the instruction if it is arithmetic or bitwise.
     pub(super) fn arithmetic(&mut self) -> Option<Register> {
-        use Op::*;
+        use Op::{
+            Add, AddChecked, And, Atan2, Cos, Div, DivChecked, Exp, Hypot, Ln, Mul, MulChecked,
+        };
+        use Op::{Neg, NegChecked, Not, Or, Pow, Rem, Shl, Shr, Sin, Sqrt, Sub, SubChecked, Xor};
         let op = self.inst.op;
         let is_math = matches!(op, Sqrt | Sin | Cos | Exp | Ln | Hypot | Atan2);
         let is_bitwise = matches!(op, And | Or | Xor | Not | Shl | Shr);

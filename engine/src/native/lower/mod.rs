@@ -103,6 +103,8 @@ pub(super) fn function(
             && !ranges.as_ref().is_some_and(|ranges| big::is_small(ranges.of(value)))
     });
 
+    // Locations are stored relative to the first, and all are lost if that one is missing.
+    output.params.ensure_base_srcloc(clif::SourceLoc::new(0));
     output.signature = plan.function_signature(id, bound);
     let throws = output.signature.returns.len() > 1;
     let mut b = FunctionBuilder::new(output, context);

@@ -201,7 +201,7 @@ impl Lowering<'_> {
     ) {
         let site = self.locate(task, roots);
         let mut words = [self.word(site); 3];
-        for (index, &arg) in args.iter().enumerate().take(2) {
+        for (index, &arg) in args.iter().enumerate().take(self.inst.args.len().clamp(1, 2)) {
             let is_word = self.b.func.dfg.value_type(arg) == I64;
             words[1 + index] =
                 if is_word { arg } else { self.widen(arg, self.operand_type(index)) };
