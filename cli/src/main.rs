@@ -39,6 +39,8 @@ enum Command {
     Check(commands::check::Args),
     /// Show one stage of the compiler's work
     Emit(commands::emit::Args),
+    /// Run optimization passes on IR
+    Opt(commands::opt::Args),
     /// Explain a diagnostic's code, with a wrong and a right example
     Explain(commands::explain::Args),
     /// Print a script that makes your shell complete fourc's commands
@@ -52,6 +54,7 @@ fn main() -> ExitCode {
         Command::Run(args) => args.run(terminal),
         Command::Check(args) => args.run(terminal),
         Command::Emit(args) => args.run(terminal),
+        Command::Opt(args) => args.run(terminal),
         Command::Explain(args) => args.run(terminal),
         Command::Completions(args) => args.run(terminal),
     };

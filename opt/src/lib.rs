@@ -1,28 +1,55 @@
 //! Analyses and optimization passes over the IR of fourc.
-#![allow(dead_code)]
+//!
+//! No pass changes what a program prints, nor the kind, position or call stack of its error,
+//! except for where `out-of-memory`, `timeout` or `stack-overflow` strikes. None removes a check
+//! that the verifier could not see to be safe: the IR has no unchecked operation.
+//!
+//! A pass of your own implements [`Pass`]:
+//!
+//! ```
+//! use fourc_common::ir::{Module, Op};
+//! use fourc_opt::{Pass, analysis::Flow};
+//!
+//! struct SilenceLoops;
+//!
+//! impl Pass for SilenceLoops {
+//!     fn name(&self) -> &str {
+//!         "silence-loops"
+//!     }
+//!
+//!     fn run(&self, module: &mut Module) {
+//!         for function in &mut module.functions {
+//!             let loops = Flow::new(function).loops;
+//!             for block in function.block_ids().filter(|&block| loops.depth(block) > 0) {
+//!                 function[block].body.retain(|inst| inst.op != Op::Print);
+//!             }
+//!         }
+//!     }
+//! }
+//! ```
 
 pub mod analysis;
+mod edit;
 mod parallel;
 mod passes;
+mod pipeline;
+
+use fourc_common::ir::Module;
 
 #[doc(hidden)]
 pub use parallel::on_cores;
-pub use passes::{meter, prune};
+pub use pipeline::{OptLevel, meter, optimize, passes, pipeline, prune};
 
-/// How hard a program is optimized.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum OptLevel {
-    /// Not at all: the code follows the source.
-    O0,
-    /// Within each function, without copying code.
-    O1,
-    /// Fully.
-    #[default]
-    O2,
-}
+/// A change to a module.
+pub trait Pass: Sync {
+    /// The name that chooses it, in lower case with hyphens.
+    fn name(&self) -> &str;
 
-/// Optimizes a verified module.
-pub fn optimize(module: &mut fourc_common::ir::Module, _level: OptLevel) {
-    prune(module);
+    /// What it does, in one line.
+    fn summary(&self) -> &str {
+        ""
+    }
+
+    /// Changes a module that passes the verifier into another that does.
+    fn run(&self, module: &mut Module);
 }

@@ -4,4 +4,5 @@ pub(crate) mod check;
 pub(crate) mod completions;
 pub(crate) mod emit;
 pub(crate) mod explain;
+pub(crate) mod opt;
 pub(crate) mod run;

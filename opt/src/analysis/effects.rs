@@ -1,9 +1,9 @@
 //! What an instruction does besides computing its result: what it reads, what it writes, and
 //! whether it can fail.
 
-use fourc_common::ir::{FuncId, Function, Inst, Module, Op, Type, Value};
+use fourc_common::ir::{Block, FuncId, Function, Inst, Module, Op, Type, Value};
 
-use super::CallGraph;
+use super::{CallGraph, Loops};
 
 /// A set of places in memory. The IR is typed, so a store to one field, or to the elements of
 /// one array type, touches no other. Places share 256 bits, so a set may claim too much.
@@ -36,6 +36,22 @@ impl Places {
     pub(crate) fn meets(self, other: Places) -> bool {
         self.0.iter().zip(other.0).any(|(a, b)| a & b != 0)
     }
+}
+
+impl FromIterator<Places> for Places {
+    fn from_iter<I: IntoIterator<Item = Places>>(sets: I) -> Places {
+        sets.into_iter().fold(Places::NONE, Places::with)
+    }
+}
+
+/// Sums up what each block writes by loop, inner loops included.
+pub(crate) fn writes_by_loop(loops: &Loops, by_block: &[Places]) -> Vec<Places> {
+    let mut by_loop: Vec<Places> = Vec::new();
+    for it in loops.all() {
+        let own = it.own_blocks.iter().map(|block| by_block[block.index()]);
+        by_loop.push(own.chain(it.children.iter().map(|&inner| by_loop[inner])).collect());
+    }
+    by_loop
 }
 
 /// How freely an instruction can be moved, repeated or dropped. Each kind is less free than the
@@ -113,12 +129,22 @@ impl Effects {
         self.resizing[ty.index()] != [false; 2]
     }
 
+    pub(crate) fn is_metered(&self) -> bool {
+        self.is_metered
+    }
+
     pub(crate) fn may_shrink(&self, ty: Type) -> bool {
         self.resizing[ty.index()][1]
     }
 
     pub(crate) fn writes(&self, function: &Function, inst: &Inst) -> Places {
         if inst.op.is_call() { self.of_call(inst.op).writes } else { direct_writes(function, inst) }
+    }
+
+    pub(crate) fn writes_by_block(&self, function: &Function) -> Vec<Places> {
+        let writes =
+            |block: &Block| block.insts().map(|inst| self.writes(function, inst)).collect();
+        function.blocks.iter().map(writes).collect()
     }
 
     /// What the result of an instruction that is not `Effectful` depends on.

@@ -4,11 +4,15 @@
 //! instructions. This runs before optimization, and no pass adds, drops or moves a charge, so a
 //! program uses the same fuel on both engines and at every level.
 
-use fourc_common::ir::{BlockId, Function, Inst, Op};
+use fourc_common::ir::{BlockId, Function, Inst, Module, Op};
 
 use crate::analysis::Flow;
 
-pub(super) fn run(function: &mut Function) {
+pub(crate) fn run(module: &mut Module) {
+    module.functions.iter_mut().for_each(charge);
+}
+
+fn charge(function: &mut Function) {
     let loops = Flow::new(function).loops;
     let mut costs = vec![0; function.blocks.len()];
     for block in function.block_ids() {

@@ -2,7 +2,7 @@
 
 use fourc_common::ir::{FuncId, Function, Module, Op};
 
-pub(super) fn run(module: &mut Module) {
+pub(crate) fn run(module: &mut Module) {
     let mut is_reached = vec![false; module.functions.len()];
     let exported = module.exports.iter().map(|export| export.function);
     let mut pending: Vec<FuncId> = exported.chain([module.entry]).collect();

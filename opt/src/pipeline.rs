@@ -1,0 +1,169 @@
+//! The built-in passes, and the order in which each level runs them.
+
+use std::sync::Mutex;
+
+use fourc_common::ir::{Function, Module};
+
+use crate::analysis::{CallGraph, Effects, may_loop};
+use crate::passes::{self, Context};
+use crate::{Pass, on_cores};
+
+/// How hard a program is optimized.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum OptLevel {
+    /// Not at all: the code follows the source.
+    O0,
+    /// Within each function, without copying code.
+    O1,
+    /// Fully.
+    #[default]
+    O2,
+}
+
+/// With fewer instructions than this for each thread, starting it would cost more than it gains.
+const PARALLEL_SIZE: usize = 5000;
+
+/// Code that runs once cannot repay its optimization. Past this size that starts to matter.
+const LARGE_PROGRAM: usize = 10_000;
+
+type FunctionPass = fn(&mut Function, &Context<'_>);
+
+struct BuiltIn {
+    name: &'static str,
+    summary: &'static str,
+    scope: Scope,
+}
+
+enum Scope {
+    Module(fn(&mut Module)),
+    Function(FunctionPass),
+    /// Only the functions that have a loop.
+    Loops(FunctionPass),
+}
+
+macro_rules! built_in {
+    ($($constant:ident $name:literal $scope:ident($module:ident) $summary:literal)*) => {
+        $(const $constant: &BuiltIn =
+            &BuiltIn { name: $name, summary: $summary, scope: Scope::$scope(passes::$module::run) };)*
+        const ALL: &[&BuiltIn] = &[$($constant),*];
+    };
+}
+
+built_in! {
+    CONSTANTS "constants" Function(constants) "propagate constants and copies, and decide constant branches"
+    SIMPLIFY "simplify" Function(simplify) "apply algebraic identities, and call known closures directly"
+    CONTROL_FLOW "control-flow" Function(control_flow) "merge blocks, and jump past empty and decided ones"
+    VALUE_NUMBERING "value-numbering" Function(value_numbering) "reuse earlier results, loads and checks"
+    DEAD_CODE "dead-code" Function(dead_code) "drop instructions and parameters that nothing needs"
+    INLINE "inline" Module(inline) "replace calls by their callees' bodies, and unfold recursion"
+    GLOBALS "globals" Module(globals) "turn globals into constants or locals where that is possible"
+    LOOP_GLOBALS "loop-globals" Loops(loop_globals) "keep globals in registers while a loop runs"
+    ESCAPE "escape" Function(escape) "keep objects that never leave a function off the heap"
+    HOIST "hoist" Loops(hoist) "move invariant computations and loads out of loops"
+    PEEL "peel" Loops(peel) "copy a loop's first turn, so that invariant checks run only there"
+    RANGES "ranges" Loops(ranges) "drop overflow checks and comparisons that value ranges settle"
+    SELECT "select" Loops(select) "replace a short branch in a loop by `select`"
+    PRUNE "prune" Module(prune) "drop functions that nothing reaches"
+    METER "meter" Module(meter) "charge fuel on entering a function and at each turn of a loop"
+}
+
+const O1: &[&BuiltIn] =
+    &[PRUNE, CONSTANTS, SIMPLIFY, CONTROL_FLOW, VALUE_NUMBERING, HOIST, DEAD_CODE, CONTROL_FLOW];
+
+#[rustfmt::skip]
+const O2: &[&BuiltIn] = &[
+    PRUNE, SIMPLIFY, CONTROL_FLOW,
+    // The first round shows which closures are called, and the second inlines those.
+    INLINE, GLOBALS, CONSTANTS, CONTROL_FLOW, SIMPLIFY, DEAD_CODE, ESCAPE, SIMPLIFY,
+    INLINE, PRUNE, LOOP_GLOBALS, CONSTANTS, CONTROL_FLOW, SIMPLIFY, DEAD_CODE, ESCAPE,
+    VALUE_NUMBERING, HOIST, PEEL, VALUE_NUMBERING, RANGES, CONSTANTS, DEAD_CODE,
+    CONTROL_FLOW, SELECT, CONTROL_FLOW,
+];
+
+impl Pass for BuiltIn {
+    fn name(&self) -> &str {
+        self.name
+    }
+
+    fn summary(&self) -> &str {
+        self.summary
+    }
+
+    fn run(&self, module: &mut Module) {
+        run(module, &[self]);
+    }
+}
+
+/// Every built-in pass.
+pub fn passes() -> Vec<&'static dyn Pass> {
+    ALL.iter().map(|&pass| pass as _).collect()
+}
+
+/// The passes that [`optimize`] runs, in order.
+pub fn pipeline(level: OptLevel) -> Vec<&'static dyn Pass> {
+    steps(level).iter().map(|&pass| pass as _).collect()
+}
+
+/// Optimizes a module that passes the verifier.
+pub fn optimize(module: &mut Module, level: OptLevel) {
+    run(module, steps(level));
+}
+
+/// Drops the blocks and functions that cannot be reached.
+pub fn prune(module: &mut Module) {
+    PRUNE.run(module);
+}
+
+/// Adds the `fuel` instructions that let a host bound a program's work. Do it before optimizing,
+/// so that the program uses the same fuel at every level.
+pub fn meter(module: &mut Module) {
+    METER.run(module);
+}
+
+fn steps(level: OptLevel) -> &'static [&'static BuiltIn] {
+    match level {
+        OptLevel::O0 => &[],
+        OptLevel::O1 => O1,
+        OptLevel::O2 => O2,
+    }
+}
+
+/// Each pass finds every function [renumbered](Function::renumber), and leaves it so.
+fn run(module: &mut Module, steps: &[&BuiltIn]) {
+    module.functions.iter_mut().for_each(Function::renumber);
+    let is_local = |step: &BuiltIn| !matches!(step.scope, Scope::Module(_));
+    for group in steps.chunk_by(|a, b| is_local(a) && is_local(b)) {
+        match group[0].scope {
+            Scope::Module(pass) => pass(module),
+            _ => run_on_functions(module, group),
+        }
+    }
+}
+
+/// Takes each function through all the steps while it is in the cache. Local passes only ever
+/// remove effects, so what is known of the other functions stays true meanwhile.
+fn run_on_functions(module: &mut Module, steps: &[&BuiltIn]) {
+    let graph = CallGraph::new(module);
+    let effects = Effects::new(module, &graph);
+    let size: usize = module.functions.iter().map(Function::size).sum();
+    let ids = module.function_ids();
+    let mut functions = std::mem::take(&mut module.functions);
+    let context = Context { module, effects: &effects };
+    let queue = Mutex::new(ids.zip(&mut functions));
+    on_cores(size / PARALLEL_SIZE, || {
+        while let Some((id, function)) = queue.lock().ok().and_then(|mut queue| queue.next()) {
+            let has_loops = may_loop(function);
+            for step in
+                steps.iter().filter(|_| size < LARGE_PROGRAM || has_loops || graph.is_hot(id))
+            {
+                match step.scope {
+                    Scope::Function(pass) => pass(function, &context),
+                    Scope::Loops(pass) if has_loops => pass(function, &context),
+                    _ => {}
+                }
+            }
+        }
+    });
+    module.functions = functions;
+}
