@@ -13,6 +13,13 @@ use crate::{Carlos, ClassicCarlos, classic};
 #[derive(Clone, Copy, Debug, Default)]
 pub struct AnyCarlos;
 
+impl AnyCarlos {
+    /// Whether this text would be read as the classic edition.
+    pub fn is_classic(source: &str) -> bool {
+        classic_mark(source).is_some()
+    }
+}
+
 impl Frontend for AnyCarlos {
     fn name(&self) -> &str {
         Carlos.name()
