@@ -1,1 +1,38 @@
-//! Program generators, differential runs, a reducer and a case runner for fourc.
+//! Generates programs, finds wrong code in any compiler, shrinks it, and grades compilers.
+//!
+//! - A [`Generator`] makes well-typed programs that end and print what they computed, from a seed
+//!   or as the proptest strategy [`program`].
+//! - A [`Fuzzer`](fuzz::Fuzzer) compares fourc's engines with each other or with another
+//!   compiler, and [`reduce`]s what it finds.
+//! - [`cases`] reads test cases, holds the conformance suites, and grades against them.
+//!
+//! ```
+//! use fourc_testkit::{Generator, Language, Setup};
+//!
+//! let program = Generator::new(Language::Carlos).program(1);
+//! let expected = Setup::REFERENCE.run(&program.job());
+//! assert_eq!(Setup::default().run(&program.job()), expected);
+//! ```
+
+pub mod cases;
+mod command;
+pub mod fuzz;
+mod generate;
+mod outcome;
+mod parallel;
+mod program;
+mod random;
+mod reduce;
+mod setup;
+mod strategy;
+mod tree;
+
+pub use fourc::Language;
+
+pub use command::{Command, CommandError};
+pub use generate::{Feature, Generator};
+pub use outcome::{Failure, Job, Outcome, Stage};
+pub use program::Program;
+pub use reduce::reduce;
+pub use setup::{Route, Setup};
+pub use strategy::{Shrinking, program};

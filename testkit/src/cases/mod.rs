@@ -1,0 +1,81 @@
+//! Test cases: reading them, the built-in conformance suites, and grading a compiler on them.
+//!
+//! ```
+//! use fourc_testkit::cases::{Case, Grader};
+//! use fourc_testkit::Language;
+//!
+//! let cases = Case::from_comments(Language::Carlos, "print(6 * 7); // expect: 42", "answer")?;
+//! assert!(Grader::default().grade(cases.as_slice(), |_| ())?.all_passed());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod comments;
+mod find;
+mod grade;
+mod report;
+mod toml_file;
+
+use std::fmt;
+
+use fourc::Language;
+
+pub use self::find::find;
+pub use self::grade::Grader;
+pub use self::report::{Grade, Report};
+use crate::{Job, Outcome};
+
+/// A program, and what must come of it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Case {
+    /// The file or built-in suite that holds it.
+    pub suite: String,
+    /// Its name.
+    pub name: String,
+    /// What is run.
+    pub job: Job,
+    /// What must come of it. Warnings are judged only if one is expected.
+    pub expected: Outcome,
+}
+
+/// A file of cases that cannot be read or is malformed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct CaseError {
+    file: String,
+    line: Option<usize>,
+    message: String,
+}
+
+impl CaseError {
+    fn new(file: &str, line: Option<usize>, message: impl ToString) -> CaseError {
+        CaseError { file: file.to_owned(), line, message: message.to_string() }
+    }
+}
+
+impl fmt::Display for CaseError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let line = self.line.map_or(String::new(), |line| format!(":{line}"));
+        write!(formatter, "{}{line}: {}", self.file, self.message)
+    }
+}
+
+impl std::error::Error for CaseError {}
+
+macro_rules! suites {
+    ($($name:literal),*) => {
+        &[$(($name, include_str!(concat!("../../cases/", $name, ".toml")))),*]
+    };
+}
+
+/// Each file's name starts with that of its language.
+const SUITES: &[(&str, &str)] =
+    suites!("carlos", "carlos-classic", "carthage", "chimera", "csquared", "csquared-more");
+
+/// The built-in conformance suite of a language.
+pub fn suite(language: Language) -> Vec<Case> {
+    let files = SUITES.iter().filter(|(name, _)| find::language_in_name(name) == Some(language));
+    let read = |&(name, text)| {
+        Case::from_toml(language, text, name).expect("the built-in suites are well formed")
+    };
+    files.flat_map(read).collect()
+}

@@ -1,0 +1,170 @@
+//! Random programs that are well typed, end by themselves and print all that they computed.
+//!
+//! One [`builder::Builder`] serves every language. It tracks scopes, costs and the bounds of
+//! values; a [`dialect::Dialect`] gives it the spellings, and tables of rules to draw from.
+
+mod builder;
+mod dialect;
+mod dialects;
+mod feature;
+mod functions;
+mod model;
+mod numbers;
+mod places;
+mod rules;
+
+use std::collections::BTreeSet;
+use std::fmt;
+
+use fourc::Language;
+
+use self::builder::Builder;
+use self::dialect::Dialect;
+pub use self::feature::Feature;
+use self::model::{Signature, Style, Type};
+use crate::program::{HOLE, Kind, Program};
+use crate::random::Random;
+use crate::tree::Node;
+
+/// Makes the programs of one language; each seed names one, the same on every machine.
+///
+/// ```
+/// use fourc_testkit::{Feature, Generator, Language};
+///
+/// let generator = Generator::new(Language::Chimera).size(10).without(Feature::Arrays);
+/// assert!(!generator.program(7).source().contains("list of"));
+/// ```
+#[derive(Clone)]
+pub struct Generator {
+    language: Language,
+    dialect: &'static Dialect,
+    size: usize,
+    without: BTreeSet<Feature>,
+}
+
+impl Generator {
+    /// The size unless another is set: it gives programs of about a hundred lines.
+    pub const DEFAULT_SIZE: usize = 40;
+
+    /// A generator that may use the whole language.
+    ///
+    /// # Panics
+    /// If the language is not one of [`Language::ALL`].
+    pub fn new(language: Language) -> Generator {
+        let dialect = dialects::of(language).expect("a language that people write programs in");
+        Generator { language, dialect, size: Generator::DEFAULT_SIZE, without: BTreeSet::new() }
+    }
+
+    /// Sets roughly how many statements a program has, besides those that print its variables.
+    pub fn size(self, size: usize) -> Generator {
+        Generator { size, ..self }
+    }
+
+    /// Keeps a feature out of every program.
+    pub fn without(mut self, feature: Feature) -> Generator {
+        self.without.insert(feature);
+        self
+    }
+
+    /// The language of the programs.
+    pub fn language(&self) -> Language {
+        self.language
+    }
+
+    /// The features of the language that are not switched off.
+    pub fn features(&self) -> BTreeSet<Feature> {
+        let needed = self.dialect.constructs().into_iter().flat_map(|(_, needs)| needs);
+        let all = needed.chain(self.dialect.literal_features).chain([&Feature::Errors]);
+        all.filter(|feature| !self.without.contains(feature)).copied().collect()
+    }
+
+    /// The names of all the constructs that its programs can hold.
+    pub fn constructs(&self) -> BTreeSet<&'static str> {
+        let allowed = |needs: &[Feature]| needs.iter().all(|need| !self.without.contains(need));
+        let constructs = self.dialect.constructs().into_iter();
+        constructs.filter(|(_, needs)| allowed(needs)).map(|(name, _)| name).collect()
+    }
+
+    /// The program of that seed.
+    pub fn program(&self, seed: u64) -> Program {
+        let mut random = Random::new(seed);
+        // Leaving features out at random lets those that remain meet more often.
+        let mut features = self.features();
+        features.retain(|feature| match feature {
+            Feature::Errors => random.chance(10),
+            Feature::Garbage => random.chance(30),
+            Feature::Loops | Feature::Functions => random.chance(92),
+            _ => random.chance(72),
+        });
+        let mut builder = Builder::new(self.dialect, random, features, self.size);
+        let tree = builder.whole_program();
+        let mut kinds = Vec::new();
+        while let Some(ty) = builder.kinds.get(kinds.len()).cloned() {
+            kinds
+                .push(Kind { simplest: builder.simplest(&ty).node, printer: builder.printer(&ty) });
+        }
+        Program::new(self.language, seed, tree, kinds, builder.constructs)
+    }
+}
+
+impl fmt::Debug for Generator {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = formatter.debug_struct("Generator");
+        fields.field("language", &self.language).field("size", &self.size);
+        fields.field("without", &self.without).finish()
+    }
+}
+
+impl Builder {
+    fn whole_program(&mut self) -> Node {
+        self.choose_types();
+        let mut statements: Vec<Node> = (0..3).filter_map(|_| rules::declaration(self)).collect();
+        while self.statements_left > 0 {
+            statements.push(self.statement());
+        }
+        statements.extend(self.show_variables(0));
+        if self.has(Feature::Errors) {
+            statements.extend(self.failure());
+            statements.extend(rules::print(self));
+        }
+        (self.dialect.program)(self, Node::block(statements))
+    }
+
+    fn printer(&mut self, ty: &Type) -> Option<Node> {
+        let hole = Node { id: HOLE, ..Node::from("") };
+        // Not every language can print a condition.
+        if !self.types.contains(ty) && *ty == Type::Bool {
+            let shown = self.show(&Type::Int, 1);
+            return Some(self.when(hole, shown));
+        }
+        ty.is_simple().then(|| self.show(ty, hole))
+    }
+
+    fn choose_types(&mut self) {
+        for rule in self.dialect.types {
+            // A type rule's weight is the most types that it may add.
+            let count = if self.allows(rule) { self.random.between(1, rule.weight) } else { 0 };
+            for _ in 0..count {
+                if let Some(ty) = (rule.build)(self).filter(|ty| !self.types.contains(ty)) {
+                    self.types.push(ty);
+                    self.constructs.insert(rule.name);
+                }
+            }
+        }
+    }
+
+    /// A statement that stops the program, at times from inside a call.
+    fn failure(&mut self) -> Option<Node> {
+        let fail = |builder: &mut Builder| builder.apply(builder.dialect.failures, |b, f| f(b));
+        if !self.has(Feature::Functions) || self.random.chance(50) {
+            return fail(self);
+        }
+        let function = self.header(Signature { parameters: vec![], result: None }, Style::Plain);
+        let outer = std::mem::take(&mut self.frame.declarations);
+        let body = Node::block(self.scope(Vec::new(), fail));
+        let declarations = std::mem::replace(&mut self.frame.declarations, outer);
+        let call = self.call(&function);
+        let routine = model::Routine { function, parameters: Vec::new(), declarations, body };
+        Some(Node::block([(self.dialect.function)(self, routine), self.ended(call)]))
+    }
+}

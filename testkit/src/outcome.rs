@@ -1,0 +1,147 @@
+//! What is run, and what comes of it.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use fourc::Language;
+use serde::{Deserialize, Serialize};
+
+/// A program with all that it reads.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Job {
+    /// Its language.
+    pub language: Language,
+    /// Its main file.
+    pub source: String,
+    /// Its standard input.
+    pub stdin: String,
+    /// The files beside the main one, by their relative paths.
+    pub files: BTreeMap<String, String>,
+}
+
+impl Job {
+    /// A program of one file, with no input.
+    pub fn new(language: Language, source: impl Into<String>) -> Job {
+        Job { language, source: source.into(), stdin: String::new(), files: BTreeMap::new() }
+    }
+
+    pub(crate) fn file_name(&self) -> String {
+        format!("program.{}", self.language.extension())
+    }
+}
+
+/// When a program's error is found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Stage {
+    /// By the lexer or the parser.
+    Syntax,
+    /// By the checker.
+    Semantic,
+    /// While it runs.
+    Runtime,
+    /// Never, because the compiler itself broke. No case can expect this.
+    #[serde(rename = "internal error")]
+    Internal,
+}
+
+impl fmt::Display for Stage {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Stage::Syntax => "syntax",
+            Stage::Semantic => "semantic",
+            Stage::Runtime => "run-time",
+            Stage::Internal => "internal",
+        })
+    }
+}
+
+/// A program's first error. In an expectation, what is left out is not judged.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Failure {
+    /// When it is found.
+    pub stage: Stage,
+    /// The kind of a run-time error, such as `overflow`; what went wrong for an internal one.
+    pub kind: Option<String>,
+    /// Its line, from 1.
+    pub line: Option<u32>,
+}
+
+impl Failure {
+    /// Whether another failure has all that this one states.
+    pub(crate) fn describes(&self, other: &Failure) -> bool {
+        self.stage == other.stage
+            && (self.kind.is_none() || self.kind == other.kind)
+            && (self.line.is_none() || self.line == other.line)
+    }
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let article = if self.stage == Stage::Internal { "an" } else { "a" };
+        write!(formatter, "{article} {} error", self.stage)?;
+        self.kind.iter().try_for_each(|kind| write!(formatter, " ({kind})"))?;
+        self.line.iter().try_for_each(|line| write!(formatter, " on line {line}"))
+    }
+}
+
+/// How a run went, or how it is expected to go.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// What it printed.
+    pub stdout: String,
+    /// The status that the program set, if it ran to its end.
+    pub status: u8,
+    /// The error that stopped it.
+    pub error: Option<Failure>,
+    /// Whether the compiler warned.
+    pub warned: bool,
+}
+
+impl Outcome {
+    /// Whether the program is valid and met no resource limit, so that its language alone fixes
+    /// this outcome.
+    pub fn is_defined(&self) -> bool {
+        const LIMITS: &[&str] =
+            &["stack-overflow", "out-of-memory", "out-of-fuel", "timeout", "output-limit"];
+        self.error.as_ref().is_none_or(|error| {
+            error.stage == Stage::Runtime
+                && !LIMITS.contains(&error.kind.as_deref().unwrap_or_default())
+        })
+    }
+
+    /// Whether a command that runs the program exits with status 0.
+    pub fn succeeded(&self) -> bool {
+        self.error.is_none() && self.status == 0
+    }
+
+    /// How it ended, in a few words.
+    pub(crate) fn ending(&self) -> String {
+        self.error.as_ref().map_or_else(|| format!("status {}", self.status), Failure::to_string)
+    }
+}
+
+/// The lines in which two outputs differ, with a little context. Control characters are escaped.
+pub(crate) fn diff(expected: &str, found: &str) -> String {
+    const MOST_LINES: usize = 40;
+    const LONGEST_LINE: usize = 200;
+    let limit = std::time::Duration::from_secs(1);
+    let lines = similar::TextDiff::configure().timeout(limit).diff_lines(expected, found);
+    let whole = lines.unified_diff().context_radius(2).header("expected", "found").to_string();
+    let visible = |c: char| {
+        if c.is_control() && c != '\t' { c.escape_debug().to_string() } else { c.to_string() }
+    };
+    let shown = whole
+        .split_terminator('\n')
+        .map(|line| line.chars().take(LONGEST_LINE).map(visible).collect());
+    let mut shown: Vec<String> = shown.take(MOST_LINES + 1).collect();
+    if shown.len() > MOST_LINES {
+        shown[MOST_LINES] = "…".to_owned();
+    }
+    shown.join("\n")
+}

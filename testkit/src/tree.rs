@@ -1,0 +1,228 @@
+//! Program text as a tree that knows which of its parts can be dropped or exchanged.
+//!
+//! Generators build it and the reducer edits it. Indentation and parentheses are added only when
+//! it is written out, so they are right after any edit.
+
+/// How tightly a name, a literal or a call holds together.
+pub(crate) const ATOM: u8 = 100;
+/// How tightly a prefix operator does; every infix operator but a power is looser.
+pub(crate) const PREFIX: u8 = 50;
+
+/// What a node means to the writer and to the reducer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// Text and no more.
+    Plain,
+    /// Holds one expression, and parenthesizes it if it is looser than this level.
+    Operand(u8),
+    /// An expression, which any other of the same kind (a numbered type) can replace.
+    Value(usize),
+    /// A part that can be left out, such as an `else` arm.
+    Optional,
+    /// The statement that brings a loop to its end, and so stays for as long as the loop does.
+    Step,
+    /// Statements, one a line. Directly inside another block it adds no indentation.
+    Block,
+    /// A heading and a block, written only if the block holds something.
+    Section,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Part {
+    Text(String),
+    Child(Node),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Node {
+    /// Tells nodes apart during one round of reduction; 0 until they are numbered.
+    pub(crate) id: u32,
+    pub(crate) role: Role,
+    pub(crate) level: u8,
+    pub(crate) parts: Vec<Part>,
+}
+
+/// Builds a [`Node`] from a template, each `§` of which takes the next argument.
+macro_rules! code {
+    ($template:expr $(, $argument:expr)* $(,)?) => {
+        $crate::tree::Node::fill($template, vec![$($crate::tree::Node::from($argument)),*])
+    };
+}
+pub(crate) use code;
+
+impl Node {
+    fn new(role: Role, parts: Vec<Part>) -> Node {
+        Node { id: 0, role, level: ATOM, parts }
+    }
+
+    pub(crate) fn fill(template: &str, arguments: Vec<Node>) -> Node {
+        debug_assert_eq!(template.matches('§').count(), arguments.len(), "{template}");
+        let mut arguments = arguments.into_iter();
+        let mut parts = Vec::new();
+        for text in template.split('§') {
+            parts.push(Part::Text(text.to_owned()));
+            parts.extend(arguments.next().map(Part::Child));
+        }
+        Node::new(Role::Plain, parts)
+    }
+
+    pub(crate) fn block(statements: impl IntoIterator<Item = Node>) -> Node {
+        Node::new(Role::Block, statements.into_iter().map(Part::Child).collect())
+    }
+
+    pub(crate) fn section(heading: &str, declarations: Vec<Node>) -> Node {
+        Node { role: Role::Section, ..code!("§§", heading, Node::block(declarations)) }
+    }
+
+    pub(crate) fn joined<T: Into<Node>>(items: impl IntoIterator<Item = T>, glue: &str) -> Node {
+        let glued = items.into_iter().flat_map(|item| [Node::from(glue), item.into()]);
+        Node::new(Role::Plain, glued.skip(1).map(Part::Child).collect())
+    }
+
+    pub(crate) fn list<T: Into<Node>>(items: impl IntoIterator<Item = T>) -> Node {
+        Node::joined(items, ", ")
+    }
+
+    pub(crate) fn optional(self) -> Node {
+        Node { role: Role::Optional, ..self }
+    }
+
+    pub(crate) fn step(self) -> Node {
+        Node { role: Role::Step, ..self }
+    }
+
+    /// Says how tightly this expression holds together.
+    pub(crate) fn at_level(self, level: u8) -> Node {
+        Node { level, ..self }
+    }
+
+    /// This expression, in parentheses whenever it is looser than `level`.
+    pub(crate) fn operand(self, level: u8) -> Node {
+        Node::new(Role::Operand(level), vec![Part::Child(self)])
+    }
+
+    pub(crate) fn children(&self) -> impl DoubleEndedIterator<Item = &Node> {
+        self.parts.iter().filter_map(|part| match part {
+            Part::Child(child) => Some(child),
+            Part::Text(_) => None,
+        })
+    }
+
+    /// This node and all below it, parents first.
+    pub(crate) fn descendants(&self) -> Vec<&Node> {
+        let (mut found, mut waiting) = (Vec::new(), vec![self]);
+        while let Some(node) = waiting.pop() {
+            found.push(node);
+            waiting.extend(node.children().rev());
+        }
+        found
+    }
+
+    pub(crate) fn text(&self) -> String {
+        let mut writer = Writer::default();
+        writer.node(self, true);
+        writer.text
+    }
+
+    fn is_empty_block(&self) -> bool {
+        self.role == Role::Block && self.children().all(Node::is_empty_block)
+    }
+}
+
+impl From<String> for Node {
+    fn from(text: String) -> Node {
+        Node::new(Role::Plain, vec![Part::Text(text)])
+    }
+}
+
+impl From<&str> for Node {
+    fn from(text: &str) -> Node {
+        text.to_owned().into()
+    }
+}
+
+impl From<&String> for Node {
+    fn from(text: &String) -> Node {
+        text.clone().into()
+    }
+}
+
+impl From<&Node> for Node {
+    fn from(node: &Node) -> Node {
+        node.clone()
+    }
+}
+
+impl From<usize> for Node {
+    fn from(number: usize) -> Node {
+        number.to_string().into()
+    }
+}
+
+#[derive(Default)]
+struct Writer {
+    text: String,
+    depth: usize,
+    break_line: bool,
+}
+
+impl Writer {
+    fn node(&mut self, node: &Node, in_block: bool) {
+        match node.role {
+            Role::Block => {
+                let indent = usize::from(!in_block);
+                self.depth += indent;
+                for statement in node.children().filter(|child| !child.is_empty_block()) {
+                    self.break_line = true;
+                    self.node(statement, true);
+                    self.break_line = true;
+                }
+                self.depth -= indent;
+            }
+            Role::Section if node.children().any(Node::is_empty_block) => {}
+            Role::Operand(level) if node.children().any(|child| child.level < level) => {
+                self.write("(");
+                self.parts(node);
+                self.write(")");
+            }
+            _ => self.parts(node),
+        }
+    }
+
+    fn parts(&mut self, node: &Node) {
+        for part in &node.parts {
+            match part {
+                Part::Child(child) => self.node(child, false),
+                Part::Text(text) => {
+                    for (index, line) in text.split('\n').enumerate() {
+                        self.break_line |= index > 0;
+                        self.write(line);
+                    }
+                }
+            }
+        }
+    }
+
+    fn write(&mut self, text: &str) {
+        let text = if self.break_line { text.trim_start() } else { text };
+        if !text.is_empty() && std::mem::take(&mut self.break_line) && !self.text.is_empty() {
+            self.text.push('\n');
+            self.text.push_str(&"    ".repeat(self.depth));
+        }
+        self.text.push_str(text);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn parentheses_and_indentation_follow_the_tree() {
+        let sum = code!("a + b").at_level(1);
+        let product = code!("§ * §;", sum.operand(2), code!("c").operand(3));
+        let nested = Node::block([code!("x;"), Node::block([product])]);
+        let program = Node::block([Node::section("var", vec![]), code!("if p {§}", nested)]);
+        assert_eq!(program.text(), "if p {\n    x;\n    (a + b) * c;\n}");
+    }
+}
