@@ -43,6 +43,12 @@ enum Command {
     Opt(commands::opt::Args),
     /// Explain a diagnostic's code, with a wrong and a right example
     Explain(commands::explain::Args),
+    /// Run test cases, with fourc or to grade another compiler
+    Test(commands::test::Args),
+    /// Print a random program that is valid and ends
+    Gen(commands::generate::Args),
+    /// Look for wrong code in fourc or in another compiler, and reduce what is found
+    Fuzz(commands::fuzz::Args),
     /// Print a script that makes your shell complete fourc's commands
     Completions(commands::completions::Args),
 }
@@ -56,6 +62,9 @@ fn main() -> ExitCode {
         Command::Emit(args) => args.run(terminal),
         Command::Opt(args) => args.run(terminal),
         Command::Explain(args) => args.run(terminal),
+        Command::Test(args) => args.run(terminal),
+        Command::Gen(args) => args.run(terminal),
+        Command::Fuzz(args) => args.run(terminal),
         Command::Completions(args) => args.run(terminal),
     };
     ExitCode::from(outcome.unwrap_or_else(|failure| terminal.fail(failure)))

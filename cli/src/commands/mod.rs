@@ -4,5 +4,8 @@ pub(crate) mod check;
 pub(crate) mod completions;
 pub(crate) mod emit;
 pub(crate) mod explain;
+pub(crate) mod fuzz;
+pub(crate) mod generate;
 pub(crate) mod opt;
 pub(crate) mod run;
+pub(crate) mod test;

@@ -49,7 +49,7 @@ pub(crate) struct Args {
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum EngineName {
+pub(super) enum EngineName {
     Native,
     Interpreter,
 }
