@@ -15,14 +15,17 @@ mod summary;
 
 use std::collections::HashSet;
 use std::sync::Mutex;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 pub use self::compare::write_outcomes;
 use self::compare::{Opponent, Verdict};
 pub use self::finding::Finding;
 pub use self::summary::Summary;
 use crate::reduce::reduce_unchecked;
-use crate::{Command, CommandError, Generator, parallel};
+use crate::{Command, CommandError, Generator, Program, parallel};
+
+/// The least time after which a program that is being reduced counts as hanging.
+const SHORTEST_WAIT: Duration = Duration::from_millis(400);
 
 /// What a [`Fuzzer`] has just done.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -96,60 +99,92 @@ impl Fuzzer {
         seeds: impl Iterator<Item = u64> + Send,
         progress: impl Fn(Progress) + Sync,
     ) -> Result<Summary, CommandError> {
-        let state = Mutex::new((Summary::new(&self.generator), Vec::new(), None));
-        let lock = || state.lock().expect("nothing panics while it holds the lock");
-        let goes_on = |_: &u64| {
-            let (_, findings, error) = &*lock();
-            findings.len() < self.most_findings && error.is_none()
-        };
-        parallel::map(self.threads, seeds.take_while(goes_on), |seed| {
-            let program = self.generator.program(seed);
-            let verdict = self.opponent.compare(&program, self.time_limit);
-            progress(Progress::Ran);
-            let (summary, findings, error) = &mut *lock();
-            match verdict {
-                Ok(Verdict { expected, difference }) => {
-                    summary.record(&program, &expected, difference.is_some());
-                    findings.extend(difference.map(|difference| Finding {
-                        program,
-                        expected,
-                        difference,
-                    }));
-                }
-                Err(cause) => *error = Some(cause),
-            }
-        });
-
-        let (mut summary, mut findings, error) = state.into_inner().expect("no thread is left");
-        error.map_or(Ok(()), Err)?;
-        findings.sort_by_key(|finding| finding.program.seed());
-        findings.truncate(self.most_findings);
+        let (mut summary, findings, slowest) = self.search(seeds, &progress)?;
         summary.findings = parallel::map(self.threads, findings.into_iter(), |finding| {
             progress(Progress::Reducing(finding.program.seed()));
-            self.reduce(finding)
+            self.reduce(finding, slowest)
         });
         let mut seen = HashSet::new();
         summary.findings.retain(|finding| seen.insert(finding.fingerprint()));
         Ok(summary)
     }
 
-    fn reduce(&self, mut finding: Finding) -> Finding {
+    /// Gives the first failing programs, and the longest time that a program took without hanging.
+    fn search(
+        &self,
+        seeds: impl Iterator<Item = u64> + Send,
+        progress: &(impl Fn(Progress) + Sync),
+    ) -> Result<(Summary, Vec<Finding>, Duration), CommandError> {
+        let search = Mutex::new(Search {
+            summary: Summary::new(&self.generator),
+            findings: Vec::new(),
+            slowest: Duration::ZERO,
+            error: None,
+        });
+        let lock = || search.lock().expect("nothing panics while it holds the lock");
+        let goes_on = |_: &u64| {
+            let search = lock();
+            search.findings.len() < self.most_findings && search.error.is_none()
+        };
+        parallel::map(self.threads, seeds.take_while(goes_on), |seed| {
+            let (program, start) = (self.generator.program(seed), Instant::now());
+            let verdict = self.opponent.compare(&program, self.time_limit);
+            let time = Some(start.elapsed()).filter(|&time| time < self.time_limit);
+            lock().record(program, verdict, time);
+            progress(Progress::Ran);
+        });
+        let Search { summary, mut findings, slowest, error } =
+            search.into_inner().expect("no thread is left");
+        findings.sort_by_key(|finding| finding.program.seed());
+        findings.truncate(self.most_findings);
+        error.map_or(Ok((summary, findings, slowest)), Err)
+    }
+
+    /// Waiting out the whole time limit for each program that still hangs would leave room for
+    /// few steps. So the steps get a few times the `slowest` run, and only the result gets all.
+    fn reduce(&self, finding: Finding, slowest: Duration) -> Finding {
+        let try_with = |program: &Program, limit| {
+            let Verdict { expected, difference } = self.opponent.compare(program, limit).ok()?;
+            let difference = difference.filter(|it| it.symptom == finding.difference.symptom)?;
+            Some(Finding { program: program.clone(), expected, difference })
+        };
         // If the reference itself refuses a program, there is nothing for a smaller one to keep.
-        if finding.difference.is_reducible() {
-            let (original, symptom) = (finding.program.clone(), finding.difference.symptom.clone());
-            reduce_unchecked(&original, self.reduction_time, |program| {
-                let Ok(Verdict { expected, difference: Some(difference) }) =
-                    self.opponent.compare(program, self.time_limit)
-                else {
-                    return false;
-                };
-                let is_same = difference.symptom == symptom;
-                if is_same {
-                    finding = Finding { program: program.clone(), expected, difference };
-                }
-                is_same
-            });
+        if !finding.difference.is_reducible() || self.reduction_time.is_zero() {
+            return finding;
         }
-        finding
+        let hasty = (3 * slowest).max(SHORTEST_WAIT).min(self.time_limit);
+        let small = reduce_unchecked(&finding.program, self.reduction_time, |it| {
+            try_with(it, hasty).is_some()
+        });
+        try_with(&small, self.time_limit).unwrap_or(finding)
+    }
+}
+
+struct Search {
+    summary: Summary,
+    findings: Vec<Finding>,
+    slowest: Duration,
+    error: Option<CommandError>,
+}
+
+impl Search {
+    fn record(
+        &mut self,
+        program: Program,
+        verdict: Result<Verdict, CommandError>,
+        time: Option<Duration>,
+    ) {
+        match verdict {
+            Ok(Verdict { expected, difference }) => {
+                self.slowest = self.slowest.max(time.unwrap_or_default());
+                self.summary.record(&program, &expected, difference.is_some());
+                self.findings.extend(difference.map(|difference| Finding {
+                    program,
+                    expected,
+                    difference,
+                }));
+            }
+            Err(error) => self.error = Some(error),
+        }
     }
 }
