@@ -18,8 +18,10 @@ mod imports;
 mod layout;
 mod library;
 mod lower;
+mod mistakes;
 mod outline;
 mod parse;
+mod strings;
 mod token;
 mod types;
 

@@ -1,20 +1,13 @@
 //! The tokens of C², and what to say when they come in a wrong order.
 
 use fourc_common::Diagnostic;
-use fourc_common::diagnostic::codes;
 use fourc_common::syntax::{Habit, LexError, Lexeme, Mistake, Reader, Syntax, TokenClass, scan};
-use logos::{Lexer, Logos};
+use logos::Logos;
 
-/// A string that the lexer has left for an inserted expression, and will come back to.
-#[derive(Debug)]
-pub(crate) struct Insertion {
-    quote: u8,
-    /// How many of the expression's own braces are open.
-    braces: usize,
-}
+use crate::strings::{Strings, close_brace, open_brace, string, tag};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Logos)]
-#[logos(error = LexError, extras = Vec<Insertion>, skip r"[ \t\n\x0b\x0c]+")]
+#[logos(error = LexError, extras = Strings, skip r"[ \t\n\x0b\x0c]+")]
 #[rustfmt::skip]
 pub(crate) enum Token {
     #[token("//", scan::line)] Comment,
@@ -120,50 +113,6 @@ pub(crate) enum Token {
     Invalid,
 }
 
-/// Reads up to a closing quote or a `${`, and says whether it was the quote.
-fn read_text(lexer: &mut Lexer<'_, Token>, quote: u8, inserts: bool) -> Result<bool, LexError> {
-    let rest = lexer.remainder().as_bytes();
-    let mut at = 0;
-    while let Some(&byte) = rest.get(at) {
-        at += if byte == b'\\' { 2 } else { 1 };
-        if byte == quote {
-            lexer.bump(at);
-            return Ok(true);
-        } else if inserts && byte == b'$' && rest.get(at) == Some(&b'{') {
-            lexer.bump(at + 1);
-            lexer.extras.push(Insertion { quote, braces: 0 });
-            return Ok(false);
-        }
-    }
-    // Giving up only this line lets the rest of the file be checked.
-    scan::line(lexer);
-    Err(LexError::UnclosedString)
-}
-
-fn string(lexer: &mut Lexer<'_, Token>, quote: u8) -> Result<Token, LexError> {
-    Ok(if read_text(lexer, quote, true)? { Token::Text } else { Token::TextStart })
-}
-
-fn tag(lexer: &mut Lexer<'_, Token>, quote: u8) -> Result<(), LexError> {
-    read_text(lexer, quote, false).map(drop)
-}
-
-fn open_brace(lexer: &mut Lexer<'_, Token>) {
-    if let Some(insertion) = lexer.extras.last_mut() {
-        insertion.braces += 1;
-    }
-}
-
-fn close_brace(lexer: &mut Lexer<'_, Token>) -> Result<Token, LexError> {
-    if let Some(Insertion { quote, .. }) = lexer.extras.pop_if(|open| open.braces == 0) {
-        return Ok(if read_text(lexer, quote, true)? { Token::TextEnd } else { Token::TextMiddle });
-    }
-    if let Some(insertion) = lexer.extras.last_mut() {
-        insertion.braces -= 1;
-    }
-    Ok(Token::CloseBrace)
-}
-
 impl Syntax for Token {
     const NAME: Token = Token::Name;
     const INVALID: Token = Token::Invalid;
@@ -235,73 +184,6 @@ impl Syntax for Token {
     }
 
     fn diagnose(mistake: &Mistake<'_, Token>) -> Option<Diagnostic> {
-        use Token::*;
-        let after_line_end = mistake.token(-1) == Some(Semicolon) && mistake.text(-1).is_empty();
-        let is_type = |offset| matches!(mistake.token(offset), Some(Int | Float | Bool | String));
-        let (message, help) = match (mistake.token(-1)?, mistake.token(0)?) {
-            (_, PlusPlus | MinusMinus) if mistake.expects(Nil) => {
-                ("`++` and `--` stand after their variable", "write `x++`, or `x += 1`")
-            }
-            (_, Plus | Star | Slash | And | Or | AndAnd | BarBar | Arrow) if after_line_end => (
-                "the line before has already ended its statement",
-                "to go on over two lines, leave the operator at the end of the first",
-            ),
-            (Name, Semicolon) if is_type(-2) && mistake.expects(Assign) => {
-                ("a variable needs a first value", "write it as in `int count = 0`")
-            }
-            (Name, OpenParen) if mistake.expects(Assign) && !mistake.expects(Dot) => (
-                "a function's declaration starts with `func`",
-                "write it as in `func twice(n: int) -> int { … }`",
-            ),
-            (CloseParen, Colon) if mistake.expects(Arrow) => {
-                ("a result type stands after `->`", "write it as in `func f() -> int { … }`")
-            }
-            (Case, _) => {
-                ("the values of a `case` stand in parentheses", "write `case (1, 2) { … }`")
-            }
-            (OpenBrace, Text | Integer) if mistake.token(1) == Some(Colon) => {
-                ("the keys of a map stand in brackets", "write it as in `{[\"a\"]: 1}`")
-            }
-            (OpenBrace, _) if matches!(mistake.token(-2), Some(Semicolon | OpenBlock) | None) => {
-                ("a block cannot stand alone", "remove its braces; here a `{` would start a map")
-            }
-            (CloseParen, Name)
-                if mistake.expects(Semicolon) && mistake.token(1) == Some(OpenParen) =>
-            {
-                ("a second statement starts here", "put it on a line of its own, or after a `;`")
-            }
-            (_, Name | Return | Break | Continue)
-                if mistake.expects(OpenBlock) && lacks_block(mistake) =>
-            {
-                ("a block in braces must come here", "even one statement needs its `{ }`")
-            }
-            (Integer | Decimal, Name) if mistake.span(-1).end == mistake.span(0).start => {
-                ("this cannot be part of a number", "C² has no exponents, suffixes or separators")
-            }
-            _ if mistake.token(-2) == Some(OpenParen) && mistake.token(-3) == Some(For) => {
-                return c_style_loop(mistake);
-            }
-            (OpenParen, Int | Let) if mistake.token(-2) == Some(For) => {
-                return c_style_loop(mistake);
-            }
-            _ => return None,
-        };
-        let is_left_out = mistake.token(-1) == Some(CloseParen) && mistake.token(0) == Some(Name);
-        let code = if is_left_out { codes::MISSING } else { codes::FOREIGN_SYNTAX };
-        Some(Diagnostic::new(code, mistake.span(0), message).with_help(help))
+        crate::mistakes::diagnose(mistake)
     }
-}
-
-/// Whether the statement ends before any block opens.
-fn lacks_block(mistake: &Mistake<'_, Token>) -> bool {
-    let mut ahead = (0..).map_while(|offset| mistake.token(offset));
-    ahead.find(|token| matches!(token, Token::OpenBlock | Token::Semicolon))
-        == Some(Token::Semicolon)
-}
-
-fn c_style_loop(mistake: &Mistake<'_, Token>) -> Option<Diagnostic> {
-    let has_three_parts = (0..12).any(|offset| mistake.text(offset) == ";");
-    let message = "`for` goes through an array, a string, a map or a range";
-    let error = Diagnostic::new(codes::FOREIGN_SYNTAX, mistake.span(0), message);
-    has_three_parts.then(|| error.with_help("to count, write `for i in 0..9 { … }`"))
 }

@@ -72,7 +72,18 @@ impl Checker<'_> {
             Some(Entity::Local(id, _)) if !is_read => Some((id.index(), self.used[id.index()])),
             _ => None,
         };
+        let reported = self.diagnostics.len();
         let read = self.expression(target, None);
+        if let (ast::ExprKind::Name(name), [error]) =
+            (&syntax.kind, &mut self.diagnostics[reported..])
+            && !is_read
+            && error.help().is_none()
+            && error.labels().len() == 1
+        {
+            *error = error
+                .clone()
+                .with_help(format!("to make a new variable, write `let {} = …`", name.text));
+        }
         was_used.inspect(|&(index, used)| self.used[index] = used);
 
         let refuse = |message: String| Diagnostic::new(codes::NOT_ASSIGNABLE, syntax.span, message);
