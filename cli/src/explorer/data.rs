@@ -1,0 +1,140 @@
+//! Gathers what the page shows.
+
+use fourc::frontend::Tree;
+use fourc::ir::Module;
+use fourc::source::{FileId, Source, Sources};
+use fourc::{Analysis, Diagnostics, Span};
+use serde_json::{Value, json};
+
+use super::{Settings, run, steps};
+use crate::stages::code::{self, Code, Line};
+use crate::stages::{brief, graph, tokens};
+
+/// Turns spans into JavaScript's offsets, which count UTF-16 units.
+pub(super) struct Offsets(Vec<u32>);
+
+impl Offsets {
+    fn new(text: &str) -> Offsets {
+        let mut offsets = Vec::with_capacity(text.len() + 1);
+        let mut units = 0;
+        for c in text.chars() {
+            offsets.extend(std::iter::repeat_n(units, c.len_utf8()));
+            units += c.len_utf16() as u32;
+        }
+        offsets.push(units);
+        Offsets(offsets)
+    }
+
+    /// The page shows only the main file, so a span in another one has no place on it.
+    fn range(&self, span: Option<Span>) -> Option<[u32; 2]> {
+        let span = span.filter(|span| span.file == FileId::MAIN)?;
+        Some([*self.0.get(span.start as usize)?, *self.0.get(span.end as usize)?])
+    }
+
+    pub(super) fn line(&self, line: &Line, mark: &str) -> Value {
+        json!([line.text, self.range(line.span), mark])
+    }
+
+    fn lines(&self, lines: &[Line]) -> Vec<Value> {
+        lines.iter().map(|line| self.line(line, "")).collect()
+    }
+
+    fn code(&self, functions: &[Code]) -> Value {
+        functions
+            .iter()
+            .map(|code| json!({ "name": code.name, "lines": self.lines(&code.lines) }))
+            .collect()
+    }
+
+    fn tree(&self, tree: Option<&Tree>) -> Option<Value> {
+        let nodes = tree?.nodes().iter().map(|node| {
+            let label = node.label.as_deref().map(brief);
+            json!([
+                node.depth,
+                node.kind,
+                label,
+                node.ty,
+                self.range(Some(node.span)),
+                self.range(node.definition)
+            ])
+        });
+        Some(nodes.collect())
+    }
+
+    fn graphs(&self, module: &Module) -> Value {
+        let block = |block: &graph::Block| {
+            let mut json = json!(block);
+            json["lines"] = self.lines(&block.lines).into();
+            json
+        };
+        let graph = |graph: &graph::Graph| json!({ "name": graph.name, "blocks": graph.blocks.iter().map(block).collect::<Value>() });
+        graph::all(module).iter().map(graph).collect()
+    }
+
+    fn problems(&self, diagnostics: &Diagnostics) -> Vec<Value> {
+        let problems = diagnostics.iter().map(|report| {
+            let diagnostic = report.diagnostic();
+            let range = self.range(Some(diagnostic.span()));
+            let place = range
+                .is_none()
+                .then(|| format!("in {}, line {}", report.file(), report.position().line));
+            let remarks = place
+                .as_deref()
+                .into_iter()
+                .chain(diagnostic.help())
+                .chain(diagnostic.notes().iter().map(String::as_str));
+            json!({
+                "severity": diagnostic.code().severity(),
+                "code": diagnostic.code().id(),
+                "message": report.to_string(),
+                "remarks": remarks.collect::<Vec<_>>(),
+                "range": range,
+                "text": report.render(fourc::diagnostic::Format::Human),
+            })
+        });
+        problems.collect()
+    }
+}
+
+pub(super) fn gather(analysis: &Analysis, settings: Settings) -> fourc::Result<Value> {
+    // IR that is read from a file points into the source that it was made from.
+    let has_source = |sources: &&Sources| sources.get(FileId::MAIN).is_some();
+    let sources = analysis
+        .ir()
+        .map(|module| &module.sources)
+        .filter(has_source)
+        .unwrap_or(analysis.sources());
+    let nothing = Source::new("", "");
+    let source = sources.get(FileId::MAIN).map_or(&nothing, |source| source);
+    let offsets = Offsets::new(source.text());
+
+    let token =
+        |token| json!([tokens::line(token, sources), offsets.range(Some(token.span)), token.class]);
+    let mut problems = offsets.problems(analysis.diagnostics());
+    let mut data = json!({
+        "name": source.name(),
+        "source": source.text(),
+        "level": format!("-{:?}", settings.level),
+        "tokens": analysis.tokens().map(|tokens| tokens.iter().map(token).collect::<Value>()),
+        "tree": offsets.tree(analysis.tree()),
+        "typedTree": offsets.tree(analysis.typed_tree()),
+        "compiled": null,
+    });
+    if let Some(module) = analysis.ir() {
+        let (steps, optimized) = steps::optimize(module, settings.level, &offsets);
+        let (clif, assembly) = code::native(module.clone(), settings.level)?;
+        let run = run::run(module, source, settings)?;
+        problems.extend(run.error.iter().flat_map(|error| offsets.problems(error)));
+        data["compiled"] = json!({
+            "ir": offsets.code(&code::ir(module)),
+            "steps": steps,
+            "graphs": offsets.graphs(module),
+            "optimizedGraphs": offsets.graphs(&optimized),
+            "clif": offsets.code(&clif),
+            "assembly": offsets.code(&assembly),
+            "run": run,
+        });
+    }
+    data["problems"] = problems.into();
+    Ok(data)
+}

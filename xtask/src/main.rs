@@ -1,0 +1,44 @@
+//! The project's development tasks, run as `cargo xtask TASK`.
+
+mod browser_test;
+mod lint_page;
+
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+use clap::Parser;
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Drive the explorer's page in Chromium
+    BrowserTest(browser_test::Args),
+    /// Check the explorer's script with Prettier, ESLint and TypeScript
+    LintPage,
+}
+
+fn main() -> Result<()> {
+    match Task::parse() {
+        Task::BrowserTest(args) => args.run(),
+        Task::LintPage => lint_page::run(),
+    }
+}
+
+/// The top of the repository.
+fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask lies inside the repository")
+}
+
+fn cargo() -> Command {
+    let mut command = Command::new(env!("CARGO"));
+    command.current_dir(root());
+    command
+}
+
+/// Runs a command, which must succeed.
+fn run(command: &mut Command) -> Result<()> {
+    let status = command.status().with_context(|| format!("cannot start {command:?}"))?;
+    ensure!(status.success(), "{command:?} failed with {status}");
+    Ok(())
+}
