@@ -129,6 +129,8 @@ pub const SURE_TO_FAIL: Code = Code::warning("W0003");
 pub const MAY_NOT_RETURN: Code = Code::warning("W0004");
 /// A file that was read as Windows-1252.
 pub const LEGACY_ENCODING: Code = Code { stage: Stage::Syntax, ..Code::warning("W0005") };
+/// A file with nothing in it, in a language that allows that.
+pub const EMPTY_PROGRAM: Code = Code::warning("W0006");
 
 const RUNTIME: &[(&str, &str)] = &[
     ("R0001", "overflow"),

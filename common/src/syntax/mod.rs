@@ -27,9 +27,9 @@ pub use lexer::{LexError, Lexeme, Tokens};
 pub use message::Mistake;
 pub use reader::{Name, Reader, Spanned, common_escape};
 
-use crate::Diagnostic;
 use crate::diagnostic::codes;
 use crate::semantics::messages;
+use crate::{Diagnostic, FileId};
 
 /// The sorts of token that every language has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
@@ -119,6 +119,13 @@ pub(crate) fn parse<T: Syntax, R>(
 
     let reported = reader.diagnostics.len();
     if let Some(tree) = parser(reader, Tokens::new(&lexemes)) {
+        if reader.file == FileId::MAIN && reader.source.text().trim().is_empty() {
+            reader.diagnostics.push(Diagnostic::new(
+                codes::EMPTY_PROGRAM,
+                reader.span(0, 0),
+                "this file is empty",
+            ));
+        }
         return Some(tree);
     }
     // The grammar's actions will say again whatever they have said.

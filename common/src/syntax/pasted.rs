@@ -2,8 +2,8 @@
 
 use super::lexer::spell;
 use super::{Lexeme, Reader, Syntax};
-use crate::Diagnostic;
 use crate::diagnostic::codes;
+use crate::{Diagnostic, Span};
 
 /// The character's name and its plain twin.
 fn twin(c: char) -> Option<(&'static str, &'static str)> {
@@ -80,6 +80,17 @@ pub(super) fn read<T: Syntax>(
         (_, &[token]) => Some(Lexeme::new(token, start, end)),
         _ => None,
     };
-    reader.report_garbled(error, start..end);
+    // Pasted indentation is one mistake, not one for each gap on the line.
+    let source = reader.source;
+    let line = |span: Span| source.position(span.start).line;
+    let is_repeat = |last: &mut Diagnostic| {
+        is_blank && last.message() == error.message() && line(last.span()) == line(span)
+    };
+    match reader.diagnostics.pop_if(is_repeat) {
+        Some(first) => {
+            reader.diagnostics.push(first.with_fix(span, error.fix()[0].replacement.clone()))
+        }
+        None => reader.report_garbled(error, start..end),
+    }
     Some((stand_in, end))
 }
