@@ -69,7 +69,7 @@ pub(crate) fn compiler() -> Compiler {
     Compiler::new().metered(false).exports(false).loader(|path: &str| read_file(Path::new(path)))
 }
 
-fn read_file(path: &Path) -> Result<Vec<u8>, String> {
+pub(crate) fn read_file(path: &Path) -> Result<Vec<u8>, String> {
     if path.is_dir() {
         return Err("it is a folder, not a file".into());
     }

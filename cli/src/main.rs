@@ -1,7 +1,9 @@
 //! The `fourc` command.
 
 mod commands;
+mod explorer;
 mod input;
+mod stages;
 mod terminal;
 
 use std::process::ExitCode;
@@ -41,6 +43,8 @@ enum Command {
     Emit(commands::emit::Args),
     /// Run optimization passes on IR
     Opt(commands::opt::Args),
+    /// Write a page that shows every stage beside the source
+    Explore(commands::explore::Args),
     /// Explain a diagnostic's code, with a wrong and a right example
     Explain(commands::explain::Args),
     /// Run test cases, with fourc or to grade another compiler
@@ -61,6 +65,7 @@ fn main() -> ExitCode {
         Command::Check(args) => args.run(terminal),
         Command::Emit(args) => args.run(terminal),
         Command::Opt(args) => args.run(terminal),
+        Command::Explore(args) => args.run(terminal),
         Command::Explain(args) => args.run(terminal),
         Command::Test(args) => args.run(terminal),
         Command::Gen(args) => args.run(terminal),

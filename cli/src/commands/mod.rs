@@ -4,6 +4,7 @@ pub(crate) mod check;
 pub(crate) mod completions;
 pub(crate) mod emit;
 pub(crate) mod explain;
+pub(crate) mod explore;
 pub(crate) mod fuzz;
 pub(crate) mod generate;
 pub(crate) mod opt;

@@ -2,6 +2,8 @@
 
 pub(crate) mod code;
 pub(crate) mod graph;
+#[cfg(test)]
+mod tests;
 pub(crate) mod tokens;
 pub(crate) mod tree;
 

@@ -3,7 +3,7 @@
 mod browser;
 
 use std::path::{Path, PathBuf};
-use std::process::Stdio;
+use std::process::{Command, Stdio};
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
@@ -82,11 +82,9 @@ impl Tour {
         let (file, page) =
             (self.folder.path().join(name), self.folder.path().join(format!("{name}.html")));
         std::fs::write(&file, source)?;
-        let mut explore = crate::cargo();
-        explore
-            .args(["run", "--quiet", "--manifest-path"])
-            .arg(crate::root().join("cli/Cargo.toml"));
-        explore.args(["--", "explore", name, "-o"]).arg(&page).current_dir(self.folder.path());
+        // Cargo has built the command into the folder that this program is in.
+        let mut explore = Command::new(std::env::current_exe()?.with_file_name("fourc"));
+        explore.args(["explore", name, "-o"]).arg(&page).current_dir(self.folder.path());
         explore.stderr(Stdio::null()).status()?;
         ensure!(page.exists(), "no page was written for {name}");
 
