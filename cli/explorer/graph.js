@@ -173,12 +173,7 @@ export function graphView({ graphs, optimizedGraphs }) {
   /** @type {View} */
   const view = {
     element: make("div"),
-    tools: [
-      functions,
-      level,
-      zoom,
-      "Loops are shaded. Point at a block to outline its dominators.",
-    ],
+    tools: [functions, level, zoom, "Loops shaded, dominators outlined."],
     rows: [],
     follow(span) {
       const lines = shown.flatMap(({ blocks }, index) => {

@@ -57,9 +57,15 @@ function light(span, rows) {
 function pointAtWord(word) {
   currentWord = word;
   view?.follow?.(word.span);
-  const rows = innermost(view?.rows ?? [], word.span);
-  light(rows[0]?.span ?? word.span, rows);
-  currentRow = rows[0];
+  const all = view?.rows ?? [];
+  const rows = innermost(all, word.span);
+  // A word with no code of its own, such as a variable in SSA form, shows that of its line.
+  const line = words.filter((other) => other.line === word.line);
+  /** @type {Span} */
+  const wholeLine = [line[0].span[0], line[line.length - 1].span[1]];
+  const shown = rows.length > 0 ? rows : all.filter(({ span }) => contains(wholeLine, span));
+  light(rows[0]?.span ?? (shown.length > 0 ? wholeLine : word.span), shown);
+  currentRow = shown[0];
   if (currentRow) view?.focus?.(currentRow);
   bringIntoView(currentRow?.element, stagePane);
 }

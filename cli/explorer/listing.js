@@ -36,8 +36,12 @@ export function passesView({ steps }) {
     return `${index + 1}. ${name}${changes.length > 0 ? "" : " (no change)"}`;
   });
   const chooser = menu("Pass", names, show);
-  const back = button("◀ Back", () => show(chooser.selectedIndex - 1));
-  const next = button("Next ▶", () => show(chooser.selectedIndex + 1));
+  // The buttons skip the passes that change nothing; the menu has them all.
+  const busy = [...steps.keys()].filter((index) => steps[index].changes.length > 0);
+  const before = () => busy.findLast((index) => index < chooser.selectedIndex);
+  const after = () => busy.find((index) => index > chooser.selectedIndex);
+  const back = button("◀ Back", () => show(before()));
+  const next = button("Next ▶", () => show(after()));
   const tally = make("span");
   back.id = "previous-pass";
   next.id = "next-pass";
@@ -54,8 +58,7 @@ export function passesView({ steps }) {
     },
   };
 
-  /** @param {number} index */
-  function show(index) {
+  function show(index = 0) {
     const { summary, size, changes } = steps[index];
     const count = (/** @type {string} */ mark) => {
       return changes.flatMap(({ lines }) => lines).filter((line) => line[2] === mark).length;
@@ -63,15 +66,18 @@ export function passesView({ steps }) {
     const listing = listingView(changes, "");
     const outcome =
       changes.length > 0 ? listing.element : make("p", "", "It finds nothing to change here.");
-    view.element.replaceChildren(make("p", "", summary), outcome);
+    view.element.replaceChildren(
+      make("p", "", make("strong", "", `${steps[index].name}: `), summary),
+      outcome,
+    );
     view.element.parentElement?.scrollTo(0, 0);
     view.rows = listing.rows;
     tally.textContent = `+${count("added")} −${count("removed")}, leaving ${size} instructions`;
     chooser.selectedIndex = index;
-    back.disabled = index === 0;
-    next.disabled = index === steps.length - 1;
+    back.disabled = before() === undefined;
+    next.disabled = after() === undefined;
   }
 
-  show(0);
+  show(busy[0]);
   return view;
 }

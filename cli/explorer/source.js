@@ -41,6 +41,14 @@ function newLine(index, busiest) {
 }
 
 /**
+ * A message, with what it has in backquotes set as code.
+ * @param {string} message
+ */
+function prose(message) {
+  return message.split("`").map((part, index) => (index % 2 ? make("code", "", part) : part));
+}
+
+/**
  * Underlines a problem, and puts its message below its line.
  * @param {Problem} problem
  * @param {Piece[]} pieces
@@ -48,8 +56,14 @@ function newLine(index, busiest) {
  */
 function placeProblem(problem, pieces, lines) {
   const heading = make("strong", "", `${problem.severity} ${problem.code}: `);
-  const remarks = problem.remarks.map((remark) => make("div", "remark", remark));
-  const box = make("div", `problem ${problem.severity}`, heading, problem.message, ...remarks);
+  const remarks = problem.remarks.map((remark) => make("div", "remark", ...prose(remark)));
+  const box = make(
+    "div",
+    `problem ${problem.severity}`,
+    heading,
+    ...prose(problem.message),
+    ...remarks,
+  );
   if (!problem.range) return lines[0].before(box);
 
   // Something that is missing is marked on the token before it.

@@ -13,7 +13,9 @@ impl Lowerer<'_, '_> {
     pub(super) fn expression(&mut self, id: ExprId) -> Value {
         let nodes = self.nodes;
         let (first, links) = left_chain(id, |link| nodes.left_operand(link));
-        recurse(|| links.fold(self.operand(first), |left, link| self.link(left, link)))
+        recurse(|| {
+            links.fold(self.operand(first, self.span(first)), |left, link| self.link(left, link))
+        })
     }
 
     pub(super) fn expression_as(&mut self, id: ExprId, ty: Type) -> Value {
@@ -41,9 +43,9 @@ impl Lowerer<'_, '_> {
         }
     }
 
-    /// An expression that has no left operand.
-    fn operand(&mut self, id: ExprId) -> Value {
-        let (span, ty) = (self.span(id), self.checked.expression_types[id]);
+    /// An expression that has no left operand, as if it stood at `span`.
+    pub(super) fn operand(&mut self, id: ExprId, span: Span) -> Value {
+        let ty = self.checked.expression_types[id];
         match &self.nodes.expressions[id].kind {
             &Expr::Boolean(truth) => self.b.bool(truth, span),
             Expr::Int(digits) => self.b.big(digits, span),

@@ -61,7 +61,7 @@ impl<'a> Lowerer<'_, 'a> {
         let function = match self.checked.meanings[id] {
             Meaning::Pi => return self.b.float(Type::F64, std::f64::consts::PI, span),
             Meaning::Variable(id) => match (&self.checked.variables[id], self.literals.get(id)) {
-                (_, Some(&literal)) => return self.expression(literal),
+                (_, Some(&literal)) => return self.operand(literal, span),
                 (variable, _)
                     if variable.is_top_level && matches!(variable.role, Role::Function(_)) =>
                 {

@@ -2,7 +2,7 @@
 
 use fourc_common::ir::{self, Op, Value};
 use fourc_common::lowering::{Emit, Place};
-use fourc_common::{left_chain, recurse};
+use fourc_common::{Span, left_chain, recurse};
 
 use super::{Lowerer, zero};
 use crate::ast::{BinaryOp, Expr, ExprId, Type, UnaryOp};
@@ -33,7 +33,11 @@ impl Lowerer<'_, '_> {
     }
 
     fn operand(&mut self, id: ExprId) -> Value {
-        let span = self.nodes.expressions[id].span;
+        self.operand_at(id, self.nodes.expressions[id].span)
+    }
+
+    /// `span` differs from the expression's own where a constant's literal stands for its name.
+    fn operand_at(&mut self, id: ExprId, span: Span) -> Value {
         match &self.nodes.expressions[id].kind {
             &Expr::Integer(number) => self.b.int(ir::Type::I32, number.into(), span),
             Expr::String(text) => self.b.string(text, span),
@@ -50,7 +54,7 @@ impl Lowerer<'_, '_> {
                     self.places[variable].load(&mut self.b, span)
                 }
                 constant => match self.checked.variables[constant].role {
-                    Role::Constant(literal) => self.operand(literal),
+                    Role::Constant(literal) => self.operand_at(literal, span),
                     _ => unreachable!("only a constant has no place"),
                 },
             },

@@ -229,7 +229,7 @@ impl Tour {
         self.visit("pi.carlos", &source, |tour| {
             for stage in ["Tokens", "Types", "IR", "Graph", "Passes", "Assembly", "Output"] {
                 tour.show(stage)?;
-                tour.browser.point_at("#source .line:nth-of-type(13) > span", "/")?;
+                tour.browser.point_at("#source .line:nth-of-type(14) > span", "/")?;
                 tour.browser.screenshot(&folder.join(format!("{}.png", stage.to_lowercase())))?;
             }
             Ok(())

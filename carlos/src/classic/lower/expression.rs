@@ -15,7 +15,9 @@ impl Lowerer<'_, '_> {
     pub(super) fn expression(&mut self, id: ExprId) -> Value {
         let expressions = &self.nodes.expressions;
         let (first, links) = left_chain(id, |link| expressions[link].kind.left_operand());
-        recurse(|| links.fold(self.operand(first), |left, link| self.link(left, link)))
+        recurse(|| {
+            links.fold(self.operand(first, self.span(first)), |left, link| self.link(left, link))
+        })
     }
 
     pub(super) fn expression_as(&mut self, id: ExprId, ty: Type) -> Value {
@@ -75,9 +77,8 @@ impl Lowerer<'_, '_> {
         }
     }
 
-    /// An expression that has no left operand.
-    fn operand(&mut self, id: ExprId) -> Value {
-        let span = self.span(id);
+    /// An expression that has no left operand, as if it stood at `span`.
+    fn operand(&mut self, id: ExprId, span: Span) -> Value {
         match &self.nodes.expressions[id].kind {
             Expr::Null => self.b.unit(),
             &Expr::Boolean(truth) => self.b.bool(truth, span),
@@ -89,7 +90,10 @@ impl Lowerer<'_, '_> {
                 self.b.op(Op::Some, &[text], span)
             }
             Expr::Name(_) => match self.literals.get(self.checked.names[id]) {
-                Some(&literal) => self.expression_as(literal, self.checked.expression_types[id]),
+                Some(&literal) => {
+                    let value = self.operand(literal, span);
+                    self.coerce(value, self.checked.expression_types[id], span)
+                }
                 None => self.unchecked_place(id).load(&mut self.b, span),
             },
             &Expr::Parenthesized(inner) => self.expression(inner),
