@@ -222,8 +222,13 @@ fn defer(b: &mut Builder) -> Option<Node> {
 
 fn try_catch(b: &mut Builder) -> Option<Node> {
     let outer = b.may_nest(1).then(|| std::mem::replace(&mut b.frame.may_throw, true))?;
-    let thrower = b.callee(|function| function.style == Style::Throwing);
-    let body = Node::block([b.block(Vec::new()), thrower.map_or(Node::block([]), |f| b.call(&f))]);
+    let first = b.variables.len();
+    let body = b.scope(Vec::new(), |b| {
+        let mut body = b.statements(3);
+        body.extend(b.show_variables(first));
+        body.extend(b.callee(|function| function.style == Style::Throwing).map(|it| b.call(&it)));
+        Node::block(body)
+    });
     b.frame.may_throw = outer;
     let message = b.variable("e", &Type::Text);
     Some(code!("try {§} catch (§) {§}", body, message.name.clone(), b.block(vec![message])))
