@@ -45,7 +45,7 @@ pub(super) static DIALECT: Dialect = Dialect {
             Some(Type::Any)
         },
         2 "function-type" [Functions, Closures] => function_type,
-        2 "struct" [Structs] => struct_type,
+        2 "struct" [Structs] => |b| plain_struct(b, |b, name, ty| format!("{name}: {}", type_name(b, ty))),
         2 "optional" [Optionals] => optional_type,
         1 "nested-optional" [Optionals] => |b| b.random.chance(20).then(|| Type::Int.optional().optional()),
         3 "array" [Arrays] => array_type,
@@ -177,14 +177,6 @@ fn type_name(b: &Builder, ty: &Type) -> String {
         }
         _ => "any".to_owned(),
     }
-}
-
-fn struct_type(b: &mut Builder) -> Option<Type> {
-    let (ty, declared) = new_struct(b);
-    let fields = declared.fields.iter().map(|(name, ty)| format!("{name}: {}", type_name(b, ty)));
-    let declaration = code!("struct § { § }", &declared.name, Node::joined(fields, " "));
-    b.frame.declarations.items.push(declaration);
-    Some(ty)
 }
 
 fn literal(b: &mut Builder, ty: &Type) -> Expr {

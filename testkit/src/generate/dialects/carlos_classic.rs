@@ -46,7 +46,7 @@ pub(super) static DIALECT: Dialect = Dialect {
         1 "string" [Strings] => |_| Some(Type::Text),
         1 "char" [Chars] => |_| Some(Type::Char),
         1 "array" [Arrays] => array_type,
-        2 "struct" [Structs] => struct_type,
+        2 "struct" [Structs] => |b| plain_struct(b, |b, name, ty| format!("{} {name};", type_name(b, ty))),
         1 "null" [Optionals] => |b| Some(b.some_type(|ty| matches!(ty, Type::Array(_) | Type::Struct(_)))?.optional()),
         2 "array" [Arrays] => array_type,
     },
@@ -192,14 +192,6 @@ fn type_name(b: &Builder, ty: &Type) -> String {
         Type::Optional(reference) => type_name(b, reference),
         _ => "string".to_owned(),
     }
-}
-
-fn struct_type(b: &mut Builder) -> Option<Type> {
-    let (ty, declared) = new_struct(b);
-    let fields = declared.fields.iter().map(|(name, ty)| format!("{} {name};", type_name(b, ty)));
-    let declaration = code!("struct § { § }", &declared.name, Node::joined(fields, " "));
-    b.frame.declarations.items.push(declaration);
-    Some(ty)
 }
 
 fn literal(b: &mut Builder, ty: &Type) -> Expr {

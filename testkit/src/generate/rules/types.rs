@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::generate::Feature;
 use crate::generate::builder::Builder;
 use crate::generate::model::{Expr, SHORTEST_ARRAY, Signature, Struct, Style, Type};
-use crate::tree::Node;
+use crate::tree::{Node, code};
 
 pub(crate) fn array_type(b: &mut Builder) -> Option<Type> {
     Some(b.any_type().array())
@@ -28,6 +28,14 @@ pub(crate) fn new_struct(b: &mut Builder) -> (Type, Struct) {
     }
     b.structs.push(Struct { name, fields });
     (ty, b.structs[b.structs.len() - 1].clone())
+}
+
+/// A struct that is no more than its fields, each of which `field` spells.
+pub(crate) fn plain_struct(b: &mut Builder, field: fn(&Builder, &str, &Type) -> String) -> Option<Type> {
+    let (ty, declared) = new_struct(b);
+    let fields = Node::joined(declared.fields.iter().map(|(name, ty)| field(b, name, ty)), " ");
+    b.frame.declarations.items.push(code!("struct § { § }", &declared.name, fields));
+    Some(ty)
 }
 
 /// A function type, with one function of it so that the type always has a value.

@@ -13,6 +13,7 @@ pub(crate) const OPERATORS: &[ValueRule] = rules! {
     4 "division" [] => |b, ty| ty.is_number().then(|| quotient(b, ty, "/")),
     3 "remainder" [] => |b, ty| ty.is_integer().then(|| quotient(b, ty, "%")),
     2 "negation" [] => negation,
+    2 "mirrored-operands" [] => mirrored,
     14 "comparison" [] => |b, ty| {
         let operands = b.some_type(Type::is_number).filter(|_| *ty == Type::Bool)?;
         Some(comparison(b, &operands, &["<", "<=", "<=", ">", ">=", ">=", "==", "!="]))
@@ -55,6 +56,16 @@ fn product(b: &mut Builder, ty: &Type) -> Option<Expr> {
     }
     let bound = left.bound.max(1.0) * right.bound.max(1.0);
     Some(b.infix(left, "*", right).bounded(bound))
+}
+
+/// Such as `(a - b) + (b - a)`: two parts that an optimizer may take for the same.
+fn mirrored(b: &mut Builder, ty: &Type) -> Option<Expr> {
+    let (x, y) = ty.is_number().then(|| b.read(ty).zip(b.read(ty)))??;
+    let [x, y] = [x, y].map(|operand| b.fit(operand, b.limit().sqrt() / 2.0));
+    let bound = 2.0 * (x.bound + 1.0) * (y.bound + 1.0);
+    let (inner, outer) = (b.random.pick(&["-", "-", "+", "*"]), b.random.pick(&["+", "-"]));
+    let (first, second) = (b.infix(x.clone(), inner, y.clone()), b.infix(y, inner, x));
+    Some(b.infix(first, outer, second).bounded(bound))
 }
 
 fn quotient(b: &mut Builder, ty: &Type, operator: &str) -> Expr {
