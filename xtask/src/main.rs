@@ -2,6 +2,7 @@
 
 mod browser_test;
 mod lint_page;
+mod mutants;
 
 use std::path::Path;
 use std::process::Command;
@@ -16,12 +17,15 @@ enum Task {
     BrowserTest(browser_test::Args),
     /// Check the explorer's script with Prettier, ESLint and TypeScript
     LintPage,
+    /// Plant bugs in a copy of the workspace, and check that the fuzzer finds them
+    Mutants(mutants::Args),
 }
 
 fn main() -> Result<()> {
     match Task::parse() {
         Task::BrowserTest(args) => args.run(),
         Task::LintPage => lint_page::run(),
+        Task::Mutants(args) => args.run(),
     }
 }
 

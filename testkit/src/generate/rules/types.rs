@@ -31,7 +31,10 @@ pub(crate) fn new_struct(b: &mut Builder) -> (Type, Struct) {
 }
 
 /// A struct that is no more than its fields, each of which `field` spells.
-pub(crate) fn plain_struct(b: &mut Builder, field: fn(&Builder, &str, &Type) -> String) -> Option<Type> {
+pub(crate) fn plain_struct(
+    b: &mut Builder,
+    field: fn(&Builder, &str, &Type) -> String,
+) -> Option<Type> {
     let (ty, declared) = new_struct(b);
     let fields = Node::joined(declared.fields.iter().map(|(name, ty)| field(b, name, ty)), " ");
     b.frame.declarations.items.push(code!("struct § { § }", &declared.name, fields));
