@@ -5,6 +5,8 @@ use super::model::{Expr, SHORTEST_ARRAY, Type, Variable};
 use crate::tree::{Node, code};
 
 const LONGEST_PATH: usize = 2;
+/// Only the latest so many variables are used, which keeps a large program quick to generate.
+const MOST_IN_USE: usize = 96;
 
 #[derive(Clone)]
 enum Step {
@@ -24,7 +26,8 @@ struct Path {
 impl Builder {
     /// The variables that no later one hides, with their positions.
     pub(super) fn visible(&self) -> impl Iterator<Item = (usize, &Variable)> {
-        self.variables.iter().enumerate().filter(|(index, variable)| {
+        let forgotten = self.variables.len().saturating_sub(MOST_IN_USE);
+        self.variables.iter().enumerate().skip(forgotten).filter(|(index, variable)| {
             self.variables[index + 1..].iter().all(|later| later.name != variable.name)
         })
     }
