@@ -1,7 +1,7 @@
 //! Which of the checker's findings a syntax error may have caused.
 //!
 //! The checker sees the mended program, and a repair is only a guess. So what it says about a
-//! mended line, or about not knowing a name that stands on one, is not reported.
+//! mended line, or about a name that such a line may declare, is not reported.
 
 use std::ops::Range;
 
@@ -17,6 +17,8 @@ const LONGEST_EXCERPT: usize = 400;
 pub(crate) struct Damage {
     lines: FxHashSet<(FileId, u32)>,
     words: FxHashSet<String>,
+    /// The first two words of each line: if it declares something, its name is one of them.
+    leading_words: FxHashSet<String>,
     /// A name was made up where one may be declared, so a declaration may have been lost.
     pub(super) lost_name: bool,
     /// A block's opening or closing was guessed, so any scope may be wrong.
@@ -33,7 +35,9 @@ impl Damage {
         for line in source.position(bytes.start).line..=source.position(bytes.end).line {
             if let (true, Some(range)) = (self.lines.insert((file, line)), source.line_range(line))
             {
-                self.words.extend(words(&source.text()[range]).map(str::to_owned));
+                let on_line = || words(&source.text()[range.clone()]).map(str::to_owned);
+                self.words.extend(on_line());
+                self.leading_words.extend(on_line().take(2));
             }
         }
     }
@@ -41,6 +45,7 @@ impl Damage {
     pub(super) fn absorb(&mut self, other: Damage) {
         self.lines.extend(other.lines);
         self.words.extend(other.words);
+        self.leading_words.extend(other.leading_words);
         self.lost_name |= other.lost_name;
         self.lost_structure |= other.lost_structure;
     }
@@ -55,6 +60,7 @@ impl Damage {
         if !diagnostic.is_error() || self.lost_structure || self.lost_name && is_about_a_name {
             return true;
         }
+        let suspects = if is_about_a_name { &self.words } else { &self.leading_words };
         diagnostic.labels().iter().any(|label| {
             let Some(source) = sources.get(label.span.file) else { return false };
             let text = source.text().get(label.span.range()).unwrap_or_default();
@@ -62,7 +68,7 @@ impl Damage {
             let line = |offset| (label.span.file, source.position(offset).line);
             self.lines.contains(&line(label.span.start))
                 || self.lines.contains(&line(label.span.end))
-                || is_about_a_name && words(text).any(|word| self.words.contains(word))
+                || words(text).any(|word| suspects.contains(word))
         })
     }
 }

@@ -94,6 +94,16 @@ pub(crate) fn lex<T: Syntax>(reader: &mut Reader<'_>) -> Vec<Lexeme<T>> {
                 None => lexemes.push(Lexeme::new(T::INVALID, start, end)),
             },
             Err(LexError::UnclosedString) => {
+                let (start, end) = match runaway_string(reader, &lexemes) {
+                    Some((index, line_end)) => {
+                        let start = lexemes[index].start;
+                        lexemes.truncate(index);
+                        lexer = logos::Lexer::new(text);
+                        lexer.bump(line_end as usize);
+                        (start, line_end)
+                    }
+                    None => (start, end),
+                };
                 report_unclosed_string(reader, start, end);
                 lexemes.push(Lexeme::new(T::NAME, start, start));
             }
@@ -108,6 +118,24 @@ pub(crate) fn lex<T: Syntax>(reader: &mut Reader<'_>) -> Vec<Lexeme<T>> {
         }
     }
     lexemes
+}
+
+/// Where strings may span lines, a lost quote turns the rest of the file inside out. The string that
+/// lost it is the first to span lines and to end where another seems to start.
+///
+/// Gives its index and the end of its first line. What came before the last error is left alone.
+fn runaway_string<T: Syntax>(reader: &Reader<'_>, lexemes: &[Lexeme<T>]) -> Option<(usize, u32)> {
+    let text = reader.source.text();
+    let checked = reader.garbled.last().map_or(0, |bytes| bytes.end);
+    let first = lexemes.partition_point(|lexeme| lexeme.start < checked);
+    lexemes.iter().enumerate().skip(first).find_map(|(index, lexeme)| {
+        let literal =
+            Some(lexeme.text(text)).filter(|_| lexeme.token.class() == Some(TokenClass::Text))?;
+        let line_end = lexeme.start + literal.find('\n')? as u32;
+        let is_inside_out =
+            text[lexeme.end as usize..].starts_with(|c: char| c.is_alphanumeric() || c == '$');
+        is_inside_out.then_some((index, line_end))
+    })
 }
 
 fn report_unclosed_string(reader: &mut Reader<'_>, start: u32, end: u32) {
