@@ -3,7 +3,8 @@
 use fourc_common::ir::{Module, Op, Type};
 use rustc_hash::FxHashMap;
 
-use super::object::{Header, Kind, Object, Region, Word, offset};
+use super::object::{Header, Kind, Object, Word, offset};
+use super::region::Region;
 use super::{big, string};
 
 /// The bytes of a string of one Latin-1 character. These strings come first, in order.

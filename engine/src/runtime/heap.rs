@@ -8,7 +8,8 @@
 use rustc_hash::FxHashMap;
 
 use super::collector::Collector;
-use super::object::{Header, Object, Region, Word};
+use super::object::{Header, Object, Word};
+use super::region::Region;
 use super::{Trap, Trapped};
 
 const FIRST_NURSERY: usize = 16 << 10;

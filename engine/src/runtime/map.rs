@@ -101,6 +101,8 @@ impl Runtime<'_> {
         while index.get(at) != 0 {
             let entry = index.get(at) as u32 as usize;
             if (index.get(at) >> 32) as u32 == hash {
+                // The value is likely to be wanted next, and can be fetched along with the key.
+                std::hint::black_box(map.part(VALUES).get(entry));
                 let (found, text) = (map.part(KEYS).get(entry), super::string::Str::from(key));
                 if found == key || (key_type == Type::STR && text.equals(found.into())) {
                     self.state.last_lookup = Lookup { map: map.0.0, key, entry };

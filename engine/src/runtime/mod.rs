@@ -15,6 +15,7 @@ mod map;
 pub(crate) mod marshal;
 pub(crate) mod meter;
 pub(crate) mod object;
+mod region;
 pub(crate) mod string;
 mod trap;
 

@@ -198,36 +198,3 @@ impl Object {
         self.0 + (offset::BODY + 8 * index) as Word
     }
 }
-
-/// A block of zeroed memory that objects are placed in. Untouched pages cost nothing.
-#[derive(Debug, Default)]
-pub(crate) struct Region {
-    pub(crate) start: Word,
-    pub(crate) size: usize,
-}
-
-impl Region {
-    /// None if the system has no memory to give.
-    pub(crate) fn new(size: usize) -> Option<Region> {
-        let layout = std::alloc::Layout::from_size_align(size.max(8), 8).ok()?;
-        // SAFETY: the layout's size is not zero.
-        let start = unsafe { std::alloc::alloc_zeroed(layout) }.expose_provenance() as Word;
-        (start != 0).then(|| Region { start, size: layout.size() })
-    }
-
-    pub(crate) fn end(&self) -> Word {
-        self.start + self.size as Word
-    }
-}
-
-impl Drop for Region {
-    fn drop(&mut self) {
-        if self.start != 0 {
-            // SAFETY: `new` allocated this block with this same layout.
-            unsafe {
-                let layout = std::alloc::Layout::from_size_align_unchecked(self.size, 8);
-                std::alloc::dealloc(Object(self.start).at(0), layout);
-            }
-        }
-    }
-}

@@ -122,6 +122,12 @@ impl Lowering<'_> {
             self.require(fits, &[a, b]);
             return self.wrapping(op, a, b);
         }
+        if op == Op::AddChecked && int.is_signed() && x.low >= 0 && y.low >= 0 {
+            let sum = self.b.ins().iadd(a, b);
+            let fits = self.test(IntCC::SignedGreaterThanOrEqual, sum, 0);
+            self.require(fits, &[a, b]);
+            return sum;
+        }
         let emit = self.b.ins();
         let (result, overflowed) = match (op, int.is_signed()) {
             (Op::AddChecked, true) => emit.sadd_overflow(a, b),

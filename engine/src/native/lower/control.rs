@@ -1,79 +1,35 @@
-//! The prologue, blocks, jumps, calls and exceptions.
-//!
-//! A function that may throw returns the exception as a second word. A call of one costs a test
-//! and a branch, and a `try` costs nothing more.
+//! Blocks and jumps, and the order in which the code comes out.
 
-use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder};
-use fourc_common::ir::{BlockId, Cfg, FuncId, Op, Type};
+use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
+use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, InstructionData};
+use fourc_common::ir::{BlockId, Cfg, Function, Op, Type};
+use fourc_opt::analysis::Loops;
 use smallvec::SmallVec;
 
-use super::super::context;
 use super::super::frames::Task;
-use super::super::plan::Unit;
 use super::{Lowering, Register};
-use crate::runtime::object::offset;
 
 /// Both ways out of a branch, with their arguments.
 pub(super) type Edges = [(clif::Block, SmallVec<[BlockArg; 4]>); 2];
 
+const LONGEST_TEST: usize = 8;
+
+/// By block, whether it is the short test at the top of an inner loop. Such a test is repeated at
+/// the bottom, so that a turn takes one jump instead of two.
+pub(super) fn loop_tests(function: &Function, loops: Option<&Loops>) -> Vec<bool> {
+    let mut is_test = vec![false; function.blocks.len()];
+    for (index, it) in loops.iter().flat_map(|loops| loops.all()).enumerate() {
+        let header = &function[it.header];
+        let leaves = |next| loops.is_some_and(|loops| !loops.contains(index, next));
+        is_test[it.header.index()] = it.children.is_empty()
+            && header.end.op == Op::Branch
+            && header.body.len() <= LONGEST_TEST
+            && header.successors().any(leaves);
+    }
+    is_test
+}
+
 impl Lowering<'_> {
-    pub(super) fn prologue(&mut self, id: FuncId, bound: Option<usize>) {
-        let function = self.function;
-        self.b.append_block_params_for_function_params(self.blocks[0]);
-        self.b.switch_to_block(self.blocks[0]);
-        self.b.seal_block(self.blocks[0]);
-        let mut registers = self.b.block_params(self.blocks[0]).to_vec();
-        if self.plan.graph.is_recursive(id) {
-            let (pointer, limit) =
-                (self.b.ins().get_stack_pointer(I64), self.context_word(context::STACK_LIMIT));
-            let has_room = self.b.ins().icmp(IntCC::UnsignedGreaterThan, pointer, limit);
-            self.require_for(has_room, Task::StackOverflow, &[]);
-        }
-        if self.plan.settings.metered {
-            self.depth = registers.pop();
-            let may_nest =
-                self.test(IntCC::SignedGreaterThan, self.depth.expect("it comes last"), 0);
-            self.require_for(may_nest, Task::StackOverflow, &[]);
-        }
-        if function.insts().any(|inst| matches!(inst.op, Op::Fuel(_))) {
-            self.fuel = Some(self.b.declare_var(I64));
-            self.reload_fuel();
-        }
-        if self.roots.live.is_none() && self.roots.home_slots > 0 {
-            self.clear_root_area();
-        }
-        if let Some(bound) = bound {
-            let (closure, types) = (registers[0], &function.params[..bound]);
-            let captures =
-                self.layouts.captures(types).slots.into_iter().zip(types).map(|(slot, &ty)| {
-                    self.load(self.plan.register(ty), closure, offset::BODY + 8 * slot as usize)
-                });
-            registers.splice(..1, captures.collect::<Vec<_>>());
-        }
-        function[BlockId::ENTRY]
-            .params
-            .iter()
-            .zip(registers)
-            .for_each(|(&it, register)| self.define(it, register));
-    }
-
-    fn clear_root_area(&mut self) {
-        let (clear, done) = (self.b.create_block(), self.b.create_block());
-        let address = self.b.append_block_param(clear, I64);
-        let start = self.b.ins().stack_addr(I64, self.root_area, 0);
-        let end = self.b.ins().iadd_imm_s(start, 8 * i64::from(self.roots.home_slots));
-        self.b.ins().jump(clear, &[start.into()]);
-        self.b.switch_to_block(clear);
-        let (zero, next) = (self.word(0), self.b.ins().iadd_imm_s(address, 8));
-        self.store(zero, address, 0);
-        let is_more = self.b.ins().icmp(IntCC::UnsignedLessThan, next, end);
-        self.b.ins().brif(is_more, clear, &[next.into()], done, &[]);
-        self.b.seal_block(clear);
-        self.enter(done);
-    }
-
     pub(super) fn body(&mut self, cfg: &Cfg) {
         let function = self.function;
         for &id in &cfg.order()[1..] {
@@ -82,49 +38,52 @@ impl Lowering<'_> {
                 self.b.append_block_param(self.blocks[id.index()], register);
             }
         }
-        for &id in cfg.order() {
-            let block = &function[id];
-            if id != BlockId::ENTRY {
-                self.start_block(id, cfg);
-            }
-            // A comparison that only the branch uses can jump straight to the targets.
-            let is_fused = block.end.op == Op::Branch
-                && self.use_counts[block.end.args[0].index()] == 1
-                && block.body.last().is_some_and(|last| {
-                    last.result == Some(block.end.args[0]) && last.op.compare(0, 0).is_some()
-                });
-            for (index, inst) in block.body.iter().enumerate() {
-                self.go_to(id, index, inst);
-                if is_fused && index + 1 == block.body.len() {
-                    let edges = self.edges();
-                    self.compare_and_branch(&edges);
-                } else {
-                    self.instruction();
-                }
-            }
-            if !is_fused {
-                self.go_to(id, block.body.len(), &block.end);
-                self.terminator();
-            }
+        self.block(BlockId::ENTRY);
+        for &id in &cfg.order()[1..] {
+            self.start_block(id, cfg);
+            self.block(id);
         }
     }
 
     fn start_block(&mut self, id: BlockId, cfg: &Cfg) {
         let (block, target) = (&self.function[id], self.blocks[id.index()]);
         self.b.switch_to_block(target);
-        if cfg.predecessors(id).iter().all(|&it| cfg.rank(it) < cfg.rank(id)) {
+        let is_complete =
+            cfg.predecessors(id).iter().all(|&it| it < id && !self.is_loop_test[it.index()]);
+        if is_complete {
             self.b.seal_block(target);
         }
-        if cfg.predecessors(id) != [self.at.0] {
+        if !is_complete || cfg.predecessors(id) != [self.at.0] {
             self.loaded.clear();
         }
         let handles = block.params.iter().any(|&it| self.function.type_of(it) == Type::EXCEPTION);
         if handles || matches!(block.end.op, Op::Fail(_) | Op::Throw | Op::Exit) {
             self.b.set_cold_block(target);
         }
+        self.at = (id, 0);
         for (index, &param) in block.params.iter().enumerate() {
             self.define(param, self.b.block_params(target)[index]);
         }
+    }
+
+    fn block(&mut self, id: BlockId) {
+        let block = &self.function[id];
+        // A comparison that only the branch uses can jump straight to the targets.
+        let is_fused = block.end.op == Op::Branch
+            && self.use_counts[block.end.args[0].index()] == 1
+            && block.body.last().is_some_and(|last| {
+                last.result == Some(block.end.args[0]) && last.op.compare(0, 0).is_some()
+            });
+        for (index, inst) in block.body.iter().enumerate() {
+            self.go_to(id, index, inst);
+            if is_fused && index + 1 == block.body.len() {
+                let edges = self.edges();
+                return self.compare_and_branch(&edges);
+            }
+            self.instruction();
+        }
+        self.go_to(id, block.body.len(), &block.end);
+        self.terminator();
     }
 
     fn edge(&mut self, index: usize) -> (clif::Block, SmallVec<[BlockArg; 4]>) {
@@ -139,16 +98,48 @@ impl Lowering<'_> {
         [0, 1].map(|index| self.edge(index))
     }
 
+    fn jump(&mut self) {
+        let (from, to) = (self.at.0, self.function[self.at.0].targets[0].block);
+        let (block, args) = self.edge(0);
+        if to > from || !self.is_loop_test[to.index()] {
+            self.b.ins().jump(block, &args);
+            return;
+        }
+        (self.at, self.is_repeating) = ((to, 0), true);
+        for (&param, arg) in self.function[to].params.iter().zip(args) {
+            self.define(param, arg.as_value().expect("every argument is a value"));
+        }
+        self.block(to);
+        self.is_repeating = false;
+    }
+
+    /// Cranelift places a branch's second target next, so that is made the one to fall into: the
+    /// one that stays in a loop, or else the first. At the bottom of a loop it is the way out.
     pub(super) fn branch(&mut self, condition: Register, [yes, no]: &Edges) {
-        self.b.ins().brif(condition, yes.0, &yes.1, no.0, &no.1);
+        let (from, targets) = (self.at.0, &self.function[self.at.0].targets);
+        let liking = |to: BlockId| (to > from, self.loops.as_ref().map(|loops| loops.depth(to)));
+        if (liking(targets[0].block) >= liking(targets[1].block)) == self.is_repeating {
+            self.b.ins().brif(condition, yes.0, &yes.1, no.0, &no.1);
+            return;
+        }
+        let graph = &self.b.func.dfg;
+        let opposite = match graph.value_def(condition).inst().map(|inst| graph.insts[inst]) {
+            Some(InstructionData::IntCompare { args: [a, b], cond, .. }) => {
+                self.b.ins().icmp(cond.complement(), a, b)
+            }
+            Some(InstructionData::FloatCompare { args: [a, b], cond, .. })
+                if cfg!(target_arch = "x86_64") =>
+            {
+                self.b.ins().fcmp(cond.complement(), a, b)
+            }
+            _ => self.test(IntCC::Equal, condition, 0),
+        };
+        self.b.ins().brif(opposite, no.0, &no.1, yes.0, &yes.1);
     }
 
     fn terminator(&mut self) {
         match self.inst.op {
-            Op::Jump => {
-                let (block, args) = self.edge(0);
-                self.b.ins().jump(block, &args);
-            }
+            Op::Jump => self.jump(),
             Op::Branch => {
                 let ([condition], edges) = (self.operands(), self.edges());
                 self.branch(condition, &edges);
@@ -177,69 +168,8 @@ impl Lowering<'_> {
                     .1
                     .extend((!self.b.block_params(returned.0).is_empty()).then_some(result.into()));
                 threw.1.push(exception.into());
-                self.branch(exception, &[threw, returned]);
+                self.b.ins().brif(exception, threw.0, &threw.1, returned.0, &returned.1);
             }
         }
-    }
-
-    fn leave(&mut self, result: Option<Register>, exception: Option<Register>) {
-        self.flush_fuel();
-        let zero = self.word(0);
-        let result = result.unwrap_or_else(|| self.narrow(zero, self.function.result));
-        let results = [result, exception.unwrap_or(zero)];
-        self.b.ins().return_(&results[..1 + usize::from(self.throws)]);
-    }
-
-    /// Gives the result, and the exception or 0 if the callee may throw.
-    fn call(&mut self) -> (Register, Option<Register>) {
-        let inst = self.inst;
-        let mut args: SmallVec<[Register; 8]> =
-            inst.args.iter().map(|&arg| self.get(arg)).collect();
-        let frames = self.function.frames(inst.origin).count() as i64;
-        args.extend(self.depth.map(|depth| self.b.ins().iadd_imm_s(depth, -frames)));
-        self.flush_fuel();
-        let (roots, _) = self.save_roots();
-        self.locate(Task::Call, roots);
-        let call = if let Op::Call(id) = inst.op {
-            let callee = self.import(Unit::Function(id, None));
-            self.b.ins().call(callee, &args)
-        } else {
-            let types = &self.plan.image.module.types;
-            let (params, result) = types.signature(self.operand_type(0)).expect("it is a closure");
-            let signature =
-                self.b.import_signature(self.plan.call_signature(inst.op, params, result));
-            let code = self.load(I64, args[0], offset::BODY);
-            self.b.ins().call_indirect(signature, code, &args)
-        };
-        self.reload_fuel();
-        let results = self.b.inst_results(call);
-        (results[0], results.get(1).copied())
-    }
-
-    /// A call that does not catch: an exception goes on to this function's caller.
-    pub(super) fn call_and_pass_on(&mut self) -> Register {
-        let (result, exception) = self.call();
-        if let Some(exception) = exception {
-            let (threw, returned) = (self.cold_block(), self.b.create_block());
-            self.b.ins().brif(exception, threw, &[], returned, &[]);
-            self.enter(threw);
-            self.leave(None, Some(exception));
-            self.enter(returned);
-        }
-        result
-    }
-
-    pub(super) fn burn(&mut self, amount: u32) {
-        let fuel = self.fuel.expect("the prologue saw this instruction");
-        let before = self.b.use_var(fuel);
-        let after = self.b.ins().iadd_imm_s(before, -i64::from(amount));
-        self.b.def_var(fuel, after);
-        let is_left = self.test(IntCC::SignedGreaterThanOrEqual, after, 0);
-        let slow = self.cold_block();
-        self.continue_if(is_left, slow);
-        self.rejoin(slow, None, |this| {
-            this.cold_call(Task::Refuel, &[]);
-            None
-        });
     }
 }

@@ -6,6 +6,7 @@
 
 mod arithmetic;
 mod big;
+mod calls;
 mod control;
 mod memory;
 mod objects;
@@ -18,7 +19,7 @@ use cranelift_codegen::ir::{
 use cranelift_codegen::isa::TargetFrontendConfig;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
 use fourc_common::ir::{BlockId, FuncId, Function, Inst, Op, Type, Value};
-use fourc_opt::analysis::{Cfg, Flow, Interval, Ranges};
+use fourc_opt::analysis::{Cfg, Flow, Interval, Loops, Ranges};
 use rustc_hash::FxHashMap;
 
 use super::context;
@@ -37,7 +38,7 @@ type Register = clif::Value;
 enum Source {
     NotYet,
     Register(Register),
-    /// Reloaded by slow paths, so Cranelift builds its SSA.
+    /// Reloaded by slow paths or defined by a repeated test, so Cranelift builds its SSA.
     Variable(Variable),
     /// Made afresh at each use, so it is never live and never a root.
     Constant(Op),
@@ -51,6 +52,10 @@ struct Lowering<'a> {
     unit: usize,
     function: &'a Function,
     ranges: Option<Ranges>,
+    loops: Option<Loops>,
+    is_loop_test: Vec<bool>,
+    /// A loop's test is being translated a second time.
+    is_repeating: bool,
     roots: Roots,
     sources: Vec<Source>,
     use_counts: Vec<u32>,
@@ -82,7 +87,8 @@ pub(super) fn function(
     let (function, layouts) = (&plan.image.module[id], &plan.image.layouts);
     let flow = (plan.is_tuned(id) && function.size() <= HUGE_FUNCTION).then(|| Flow::new(function));
     let ranges = flow.as_ref().map(|flow| Ranges::new(function, flow, &plan.effects));
-    let cfg = flow.map_or_else(|| Cfg::new(function), |flow| flow.cfg);
+    let (cfg, loops) =
+        flow.map_or_else(|| (Cfg::new(function), None), |flow| (flow.cfg, Some(flow.loops)));
     let mut sources = vec![Source::NotYet; function.value_count()];
     for inst in function.insts() {
         if let (Op::Const(_) | Op::Text(_) | Op::None | Op::Function(_), Some(result)) =
@@ -121,6 +127,9 @@ pub(super) fn function(
         unit,
         function,
         ranges,
+        is_loop_test: control::loop_tests(function, loops.as_ref()),
+        is_repeating: false,
+        loops,
         roots,
         sources,
         use_counts,
@@ -179,9 +188,14 @@ impl<'a> Lowering<'a> {
 
     fn define(&mut self, value: Value, register: Register) {
         match self.roots.homes[value.index()] {
-            Home::Register => self.sources[value.index()] = Source::Register(register),
-            Home::Saved => {
-                let variable = self.b.declare_var(I64);
+            Home::Register if !self.is_loop_test[self.at.0.index()] => {
+                self.sources[value.index()] = Source::Register(register);
+            }
+            Home::Register | Home::Saved => {
+                let variable = match self.sources[value.index()] {
+                    Source::Variable(variable) => variable,
+                    _ => self.b.declare_var(self.b.func.dfg.value_type(register)),
+                };
                 self.b.def_var(variable, register);
                 self.sources[value.index()] = Source::Variable(variable);
             }
