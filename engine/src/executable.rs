@@ -114,11 +114,12 @@ pub(crate) fn prepare(mut module: Module, settings: Settings) -> Result<Image, B
     if settings.metered {
         fourc_opt::meter(&mut module);
     }
-    if settings.level != OptLevel::O0 {
-        fourc_opt::optimize(&mut module, settings.level);
-        // Memory safety rests on the verifier alone, not on the optimizer being right.
-        verify(&module).map_err(BuildError::Invalid)?;
+    if settings.engine != Engine::Interpreter {
+        fourc_opt::split(&mut module);
     }
+    fourc_opt::optimize(&mut module, settings.level);
+    // Memory safety rests on the verifier alone, not on the optimizer being right.
+    verify(&module).map_err(BuildError::Invalid)?;
     let (layouts, constants) = (Layouts::new(&module), Constants::new(&module));
     let is_reference = |&index: &usize| layouts.is_reference(module.globals[index].ty);
     let reference_globals = (0..module.globals.len()).filter(is_reference).collect();

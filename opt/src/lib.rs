@@ -38,7 +38,7 @@ use fourc_common::ir::Module;
 
 #[doc(hidden)]
 pub use parallel::on_cores;
-pub use pipeline::{OptLevel, meter, optimize, passes, pipeline, prune};
+pub use pipeline::{OptLevel, meter, optimize, passes, pipeline, prune, split};
 
 /// A change to a module.
 pub trait Pass: Sync {

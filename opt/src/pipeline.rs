@@ -65,6 +65,7 @@ built_in! {
     RANGES "ranges" Loops(ranges) "drop overflow checks and comparisons that value ranges settle"
     SELECT "select" Loops(select) "replace a short branch in a loop by `select`"
     PRUNE "prune" Module(prune) "drop functions that nothing reaches"
+    SPLIT "split" Module(split) "cut huge functions into pieces that compile in linear time"
     METER "meter" Module(meter) "charge fuel on entering a function and at each turn of a loop"
 }
 
@@ -119,6 +120,11 @@ pub fn prune(module: &mut Module) {
 /// so that the program uses the same fuel at every level.
 pub fn meter(module: &mut Module) {
     METER.run(module);
+}
+
+/// Cuts huge functions into pieces, which a native back end compiles in linear time.
+pub fn split(module: &mut Module) {
+    SPLIT.run(module);
 }
 
 fn steps(level: OptLevel) -> &'static [&'static BuiltIn] {

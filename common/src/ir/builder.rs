@@ -95,15 +95,8 @@ impl Builder {
 
     /// A function, to be defined by [`begin`](Self::begin). Its name need not be unique.
     pub fn declare_function(&mut self, name: &str, params: &[Type], result: Type) -> FuncId {
-        self.module.functions.push(Function {
-            name: self.function_names.claim(name).into(),
-            params: params.to_vec(),
-            result,
-            hidden: false,
-            blocks: Vec::new(),
-            inlined: Vec::new(),
-            value_types: Vec::new(),
-        });
+        let name = self.function_names.claim(name);
+        self.module.functions.push(Function::new(&name, params, result));
         FuncId::from_index(self.module.functions.len() - 1)
     }
 
@@ -146,9 +139,7 @@ impl Builder {
     pub fn begin(&mut self, id: FuncId, span: Span) -> Vec<Value> {
         let (block, variables) = (BlockId::ENTRY, Variables::default());
         self.open.push(OpenFunction { id, span, block, variables, handler: None, unit: None });
-        self.block();
-        let params = self.module[id].params.clone();
-        params.into_iter().map(|ty| self.block_param(block, ty)).collect()
+        self.module[id][block].params.clone()
     }
 
     /// Ends the function begun last. If control reaches this point, a `unit` function returns

@@ -188,6 +188,21 @@ pub struct Function {
 }
 
 impl Function {
+    /// A function with only an entry block, which is yet to be ended. Its parameters are its first
+    /// values.
+    pub fn new(name: &str, params: &[Type], result: Type) -> Function {
+        let values = (0..params.len()).map(Value::from_index).collect();
+        Function {
+            name: name.into(),
+            params: params.to_vec(),
+            result,
+            hidden: false,
+            blocks: vec![Block { params: values, ..Block::default() }],
+            inlined: Vec::new(),
+            value_types: params.to_vec(),
+        }
+    }
+
     /// The type of a value.
     pub fn type_of(&self, value: Value) -> Type {
         self.value_types[value.index()]

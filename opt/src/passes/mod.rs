@@ -15,6 +15,7 @@ pub(crate) mod prune;
 pub(crate) mod ranges;
 pub(crate) mod select;
 pub(crate) mod simplify;
+pub(crate) mod split;
 pub(crate) mod value_numbering;
 
 use fourc_common::ir::Module;

@@ -1,0 +1,25 @@
+// `x` stays 1 round the loop, so the branch on it is decided. Dividing by zero is left to fail.
+fourc-ir 1
+
+func @f(go: bool) -> i32 {
+start:
+    one: i32 = const 1
+    zero: i32 = const 0
+    jump -> head(one)
+head(x: i32):
+    same: bool = eq x, one
+    branch same -> stay, change
+change:
+    two: i32 = add x, one
+    jump -> head(two)
+stay:
+    branch go -> head(x), done
+done:
+    bad: i32 = div x, zero
+    return bad
+}
+
+func @main() {
+b:
+    return
+}

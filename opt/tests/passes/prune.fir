@@ -1,0 +1,26 @@
+// An export keeps a function, and so does a closure of it.
+fourc-ir 1
+
+export kept = @kept
+
+func @dropped() {
+start:
+    call @dropped
+    return
+}
+
+func @closed() {
+start:
+    return
+}
+
+func @kept() -> fn() -> unit {
+start:
+    f: fn() -> unit = function @closed
+    return f
+}
+
+func @main() {
+b:
+    return
+}

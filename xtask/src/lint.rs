@@ -1,0 +1,22 @@
+//! Every linter, with warnings denied.
+
+use anyhow::Result;
+
+use crate::{cargo, run as succeed};
+
+/// Crates that stay outside the workspace for the sake of their dependencies.
+const OUTSIDE: [&str; 2] = ["bench/embedding", "fuzz"];
+
+pub(crate) fn run() -> Result<()> {
+    let deny = ["--", "-D", "warnings"];
+    succeed(cargo().args(["fmt", "--all", "--check"]))?;
+    succeed(cargo().args(["clippy", "--workspace", "--all-targets"]).args(deny))?;
+    succeed(cargo().args(["clippy", "--package", "fourc", "--no-default-features"]).args(deny))?;
+    succeed(cargo().args(["doc", "--workspace", "--no-deps"]).env("RUSTDOCFLAGS", "-D warnings"))?;
+    for folder in OUTSIDE {
+        let manifest = ["--manifest-path".to_owned(), format!("{folder}/Cargo.toml")];
+        succeed(cargo().args(["fmt", "--check"]).args(&manifest))?;
+        succeed(cargo().args(["clippy", "--all-targets"]).args(&manifest).args(deny))?;
+    }
+    crate::lint_page::run()
+}
