@@ -1,4 +1,68 @@
 //! Embed Carlos, Chimera, Carthage and C² scripts in a Rust program, and run them as native code.
+//!
+//! # Run a script
+//!
+//! Compile once into a [`Program`], and make any number of [`Instance`]s of it. For a one-off
+//! there is also [`run`].
+//!
+//! ```
+//! let program = fourc::compile(fourc::Language::Carlos, "print(2 ** 100);")?;
+//! let mut instance = program.instance();
+//! instance.run()?;
+//! assert_eq!(instance.take_output(), "1267650600228229401496703205376\n");
+//! # Ok::<(), fourc::Error>(())
+//! ```
+//!
+//! # Call in, and call out
+//!
+//! A [`Compiler`] holds the host's functions. Numbers, booleans, strings, `Option`, `Vec` and maps
+//! cross directly, and structs through [`Serde`]. [`Program::function`] gives a typed handle.
+//!
+//! ```
+//! use fourc::{Compiler, Language, Script};
+//!
+//! let source = "
+//!     func total(items: [string]) -> int {
+//!         let sum = 0
+//!         for (item in items) { sum += price(item) }
+//!         return sum
+//!     }";
+//! let compiler = Compiler::new().function("price", |item: String| item.len() as i32 * 100);
+//! let mut instance = compiler.compile(&Script::new(Language::CSquared, source))?.instance();
+//! assert_eq!(instance.call::<i32>("total", (vec!["tea", "milk"],))?, 700);
+//! # Ok::<(), fourc::Error>(())
+//! ```
+//!
+//! # Scripts that you don't trust
+//!
+//! A script reaches nothing that the host did not hand in, and its memory is bounded. Give it
+//! [`Limits`] on fuel or time too; an instance stays usable after any [`Error`].
+//!
+//! ```
+//! use fourc::{ErrorKind, Language, Limits};
+//!
+//! let mut instance = fourc::compile(Language::Carlos, "print(9 ** 9 ** 9);")?.instance();
+//! instance.set_limits(Limits::new().fuel(1_000_000).memory(16 << 20))?;
+//! assert_eq!(instance.run().unwrap_err().kind(), Some(ErrorKind::OutOfMemory));
+//! # Ok::<(), fourc::Error>(())
+//! ```
+//!
+//! # Only a front end
+//!
+//! [`Compiler::analyze`] gives tokens, a syntax tree with a [visitor](frontend::Visitor), types,
+//! diagnostics and [IR](ir), which the passes of [`opt`] work on. To leave Cranelift out of the
+//! build, use `default-features = false` and name the languages that you want as features:
+//! `carlos`, `chimera`, `carthage`, `csquared`. A [`Frontend`] of your own gets both engines.
+//!
+//! ```
+//! use fourc::{Compiler, Goal, Script};
+//!
+//! let script = Script::file("hello.carlos", "print(greeting);");
+//! let analysis = Compiler::new().analyze(&script, Goal::Everything)?;
+//! assert_eq!(analysis.tokens().unwrap().len(), 5);
+//! assert!(analysis.diagnostics().to_string().starts_with("hello.carlos:1:7: error"));
+//! # Ok::<(), fourc::Error>(())
+//! ```
 
 mod compiler;
 mod convert;

@@ -160,9 +160,7 @@ fn run_on_functions(module: &mut Module, steps: &[&BuiltIn]) {
     on_cores(size / PARALLEL_SIZE, || {
         while let Some((id, function)) = queue.lock().ok().and_then(|mut queue| queue.next()) {
             let has_loops = may_loop(function);
-            for step in
-                steps.iter().filter(|_| size < LARGE_PROGRAM || has_loops || graph.is_hot(id))
-            {
+            for step in steps.iter().filter(|_| size < LARGE_PROGRAM || graph.repays_tuning(id)) {
                 match step.scope {
                     Scope::Function(pass) => pass(function, &context),
                     Scope::Loops(pass) if has_loops => pass(function, &context),

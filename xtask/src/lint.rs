@@ -1,8 +1,10 @@
 //! Every linter, with warnings denied.
 
+use std::process::Command;
+
 use anyhow::Result;
 
-use crate::{cargo, run as succeed};
+use crate::{cargo, root, run as succeed};
 
 /// Crates that stay outside the workspace for the sake of their dependencies.
 const OUTSIDE: [&str; 2] = ["bench/embedding", "fuzz"];
@@ -18,5 +20,12 @@ pub(crate) fn run() -> Result<()> {
         succeed(cargo().args(["fmt", "--check"]).args(&manifest))?;
         succeed(cargo().args(["clippy", "--all-targets"]).args(&manifest).args(deny))?;
     }
-    crate::lint_page::run()
+    crate::lint_page::run()?;
+    // The page's linters are installed by now, and serve the benchmarks' JavaScript too.
+    let eslint = root().join("cli/explorer/node_modules/.bin/eslint");
+    succeed(
+        Command::new(eslint)
+            .args(["--max-warnings", "0", "main", "more"])
+            .current_dir(root().join("bench")),
+    )
 }

@@ -1,8 +1,11 @@
 //! The project's development tasks, run as `cargo xtask TASK`.
 
+mod bench;
 mod browser_test;
+mod lint;
 mod lint_page;
 mod mutants;
+mod package;
 
 use std::path::Path;
 use std::process::Command;
@@ -13,6 +16,12 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
+    /// Time fourc beside gcc, node and LuaJIT, or beside Rhai and Lua
+    Bench(bench::Args),
+    /// Run every linter, with warnings denied
+    Lint,
+    /// Install the command and build a host, from the packages and from git
+    Package,
     /// Drive the explorer's page in Chromium
     BrowserTest(browser_test::Args),
     /// Check the explorer's script with Prettier, ESLint and TypeScript
@@ -23,6 +32,9 @@ enum Task {
 
 fn main() -> Result<()> {
     match Task::parse() {
+        Task::Bench(args) => args.run(),
+        Task::Lint => lint::run(),
+        Task::Package => package::run(),
         Task::BrowserTest(args) => args.run(),
         Task::LintPage => lint_page::run(),
         Task::Mutants(args) => args.run(),

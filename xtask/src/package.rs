@@ -26,7 +26,12 @@ pub(crate) fn run() -> Result<()> {
     try_out(&scratch.path().join("from-packages"), &source, &format!("\"={VERSION}\""), &patches)?;
 
     let url = format!("file://{}", root().display());
-    try_out(&scratch.path().join("from-git"), &["--git", &url, "--locked", "fourc-cli"], &format!("{{ git = {url:?} }}"), &[])?;
+    try_out(
+        &scratch.path().join("from-git"),
+        &["--git", &url, "--locked", "fourc-cli"],
+        &format!("{{ git = {url:?} }}"),
+        &[],
+    )?;
     println!("The command and a host program work from the packages and from git.");
     Ok(())
 }
@@ -40,10 +45,20 @@ fn unpack(folder: &Path) -> Result<Vec<String>> {
     let published = packages.iter().filter(|package| package["publish"].is_null());
     let names: Vec<&str> = published.filter_map(|package| package["name"].as_str()).collect();
     let selection = names.iter().flat_map(|name| ["--package", name]);
-    succeed(cargo().args(["package", "--no-verify", "--allow-dirty", "--target-dir"]).arg(folder).args(selection))?;
+    succeed(
+        cargo()
+            .args(["package", "--no-verify", "--allow-dirty", "--target-dir"])
+            .arg(folder)
+            .args(selection),
+    )?;
     let mut patches = Vec::new();
     for name in names {
-        succeed(Command::new("tar").arg("xzf").arg(format!("package/{name}-{VERSION}.crate")).current_dir(folder))?;
+        succeed(
+            Command::new("tar")
+                .arg("xzf")
+                .arg(format!("package/{name}-{VERSION}.crate"))
+                .current_dir(folder),
+        )?;
         let path = folder.join(format!("{name}-{VERSION}"));
         patches.extend(["--config".to_owned(), format!("patch.crates-io.{name}.path={path:?}")]);
     }
@@ -62,9 +77,13 @@ fn try_out(folder: &Path, source: &[&str], dependency: &str, patches: &[String])
     };
     succeed(cargo("install").args(source).args(["--debug", "--root", "."]))?;
     fs::write(folder.join("program.carlos"), PROGRAM)?;
-    prints_the_answer(Command::new(folder.join("bin/fourc")).args(["run", "program.carlos"]).current_dir(folder))?;
+    prints_the_answer(
+        Command::new(folder.join("bin/fourc")).args(["run", "program.carlos"]).current_dir(folder),
+    )?;
 
-    let manifest = format!("[package]\nname = \"host\"\nedition = \"2024\"\n\n[dependencies]\nfourc = {dependency}\n");
+    let manifest = format!(
+        "[package]\nname = \"host\"\nedition = \"2024\"\n\n[dependencies]\nfourc = {dependency}\n"
+    );
     fs::write(folder.join("Cargo.toml"), manifest)?;
     fs::write(folder.join("src/main.rs"), HOST)?;
     prints_the_answer(&mut cargo("run"))

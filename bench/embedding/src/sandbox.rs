@@ -15,14 +15,20 @@ const HOSTILE: [(&str, &str); 7] = [
     ("doubling string", "let s = \"x\"; while true { s = s + s; }"),
     ("9 ** 9 ** 9", "print(9 ** 9 ** 9);"),
     ("ten million digits", "print(1 << 33000000);"),
-    ("churn beside a large heap", "struct L { n: L? } let l = no L; while true { let m = no L; repeat 1500000 { m = some L(m); } l = m; }"),
+    (
+        "churn beside a large heap",
+        "struct L { n: L? } let l = no L; while true { let m = no L; repeat 1500000 { m = some L(m); } l = m; }",
+    ),
 ];
 
 pub(crate) fn report() {
     println!("\n| Scenario | Engine | Result |\n|---|---|---|");
-    for scenario in ["10,000 programs", "1,000 instances"].into_iter().chain(HOSTILE.map(|it| it.0)) {
+    for scenario in ["10,000 programs", "1,000 instances"].into_iter().chain(HOSTILE.map(|it| it.0))
+    {
         for engine in ["native", "interpreter"] {
-            let status = std::process::Command::new(std::env::current_exe().unwrap()).args([engine, scenario]).status();
+            let status = std::process::Command::new(std::env::current_exe().unwrap())
+                .args([engine, scenario])
+                .status();
             assert!(status.unwrap().success(), "{scenario}");
         }
     }
@@ -35,9 +41,14 @@ fn megabytes(key: &str) -> f64 {
 }
 
 pub(crate) fn measure(engine: &str, scenario: &str) {
-    let compiler = Compiler::new().engine(if engine == "native" { Engine::Native } else { Engine::Interpreter });
+    let compiler = Compiler::new().engine(if engine == "native" {
+        Engine::Native
+    } else {
+        Engine::Interpreter
+    });
     let compile = |source: &str| compiler.compile(&Script::new(Language::Carlos, source)).unwrap();
-    let small = |n: usize| format!("let s = \"\"; for i in 0..<100 {{ s = s + \"{n}\"; }} print([s]);");
+    let small =
+        |n: usize| format!("let s = \"\"; for i in 0..<100 {{ s = s + \"{n}\"; }} print([s]);");
     let result = match scenario {
         "10,000 programs" => {
             let [early, late] = [0..1000, 1000..10_000].map(|numbers| {
@@ -53,11 +64,16 @@ pub(crate) fn measure(engine: &str, scenario: &str) {
             format!("{:.0} MB", megabytes("VmRSS:"))
         }
         _ => {
-            let mut instance = compile(HOSTILE.iter().find(|it| it.0 == scenario).unwrap().1).instance();
+            let mut instance =
+                compile(HOSTILE.iter().find(|it| it.0 == scenario).unwrap().1).instance();
             instance.set_limits(Limits::new().memory(BUDGET).timeout(TIMEOUT)).unwrap();
             let start = Instant::now();
             let kind = instance.run().unwrap_err().kind().unwrap();
-            format!("`{kind}` after {} ms, peak {:.0} MB", start.elapsed().as_millis(), megabytes("VmHWM:"))
+            format!(
+                "`{kind}` after {} ms, peak {:.0} MB",
+                start.elapsed().as_millis(),
+                megabytes("VmHWM:")
+            )
         }
     };
     println!("| {scenario} | {engine} | {result} |");

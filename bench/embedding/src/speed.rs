@@ -20,7 +20,11 @@ fn race(name: &str, per: i64, mut contenders: [&mut dyn FnMut() -> i64; 3]) -> [
     }
     assert!(answers.iter().all(|answer| *answer == answers[0]), "{name}: {answers:?}");
     let [ours, rhai, lua] = best;
-    let time = if per == 1 { format!("{:.2} ms", ours * 1e3) } else { format!("{:.0} ns", ours * 1e9 / per as f64) };
+    let time = if per == 1 {
+        format!("{:.2} ms", ours * 1e3)
+    } else {
+        format!("{:.0} ns", ours * 1e9 / per as f64)
+    };
     println!("| {name} | {time} | {:.1}× | {:.1}× |", rhai / ours, lua / ours);
     best
 }
@@ -28,7 +32,8 @@ fn race(name: &str, per: i64, mut contenders: [&mut dyn FnMut() -> i64; 3]) -> [
 pub(crate) fn report() {
     // The library's defaults, so the code is metered.
     let compiler = Compiler::new().function("increment", |n: i64| n + 1);
-    let program = compiler.compile(&Script::new(Language::CSquared, include_str!("scripts.c2p"))).unwrap();
+    let program =
+        compiler.compile(&Script::new(Language::CSquared, include_str!("scripts.c2p"))).unwrap();
     let mut instance = program.instance();
 
     let mut rhai = rhai::Engine::new();
@@ -48,11 +53,17 @@ pub(crate) fn report() {
     let mut compare = |title: &str, name: &str, n: i64, calls: i64, per: i64| {
         let ours = program.function::<(i64,), i64>(name).unwrap();
         let theirs: mlua::Function = lua.globals().get(name).unwrap();
-        race(title, per, [
-            &mut || (0..calls).map(|_| ours.call(&mut instance, (black_box(n),)).unwrap()).sum(),
-            &mut || (0..calls).map(|_| call_rhai(name, n)).sum(),
-            &mut || (0..calls).map(|_| theirs.call::<i64>(n).unwrap()).sum(),
-        ])
+        race(
+            title,
+            per,
+            [
+                &mut || {
+                    (0..calls).map(|_| ours.call(&mut instance, (black_box(n),)).unwrap()).sum()
+                },
+                &mut || (0..calls).map(|_| call_rhai(name, n)).sum(),
+                &mut || (0..calls).map(|_| theirs.call::<i64>(n).unwrap()).sum(),
+            ],
+        )
     };
     let scripts = [("fib", 30), ("primes", 2_000_000), ("mandelbrot", 400)];
     let times = scripts.map(|(name, n)| compare(&format!("{name}({n})"), name, n, 1, 1));
@@ -60,9 +71,13 @@ pub(crate) fn report() {
     println!("| geometric mean of those | | {:.1}× | {:.1}× |", mean(1), mean(2));
     compare("a call from Rust", "successor", 1, CALLS, CALLS);
     compare("a call into Rust", "relay", CALLS, 1, CALLS);
-    race("a new instance, run once", 1000, [
-        &mut || (0..1000).map(|_| i64::from(program.instance().run().unwrap())).sum(),
-        &mut || (0..1000).map(|_| black_box(rhai::Engine::new())).map(|_| 0).sum(),
-        &mut || (0..1000).map(|_| black_box(mlua::Lua::new())).map(|_| 0).sum(),
-    ]);
+    race(
+        "a new instance, run once",
+        1000,
+        [
+            &mut || (0..1000).map(|_| i64::from(program.instance().run().unwrap())).sum(),
+            &mut || (0..1000).map(|_| black_box(rhai::Engine::new())).map(|_| 0).sum(),
+            &mut || (0..1000).map(|_| black_box(mlua::Lua::new())).map(|_| 0).sum(),
+        ],
+    );
 }

@@ -10,6 +10,7 @@ use cranelift_frontend::FunctionBuilderContext;
 use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
 use cranelift_module::{Module as _, ModuleReloc};
 use fourc_opt::OptLevel;
+use fourc_opt::analysis::may_loop;
 
 use super::call::Stack;
 use super::frames::{SiteTable, Sites, Task, site_id};
@@ -125,7 +126,7 @@ pub(super) struct Targets {
     tuned: OwnedTargetIsa,
     /// Allocates registers well, which also keeps the frames of a deep recursion small.
     plain: OwnedTargetIsa,
-    /// Takes linear time.
+    /// Is quick, for code that runs once.
     quick: OwnedTargetIsa,
 }
 
@@ -155,8 +156,8 @@ impl Targets {
     fn choose(&self, plan: &Plan<'_>, unit: &Unit) -> &OwnedTargetIsa {
         let &Unit::Function(id, _) = unit else { return &self.plain };
         let is_huge = plan.image.module[id].size() > HUGE_FUNCTION;
-        let is_readable = plan.settings.level == OptLevel::O0 || plan.graph.is_recursive(id);
-        match (is_huge, plan.is_tuned(id), is_readable) {
+        let may_repeat = plan.graph.is_recursive(id) || may_loop(&plan.image.module[id]);
+        match (is_huge, plan.is_tuned(id), may_repeat || plan.settings.level == OptLevel::O0) {
             (false, true, _) => &self.tuned,
             (false, false, true) => &self.plain,
             _ => &self.quick,

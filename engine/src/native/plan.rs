@@ -4,7 +4,7 @@ use cranelift_codegen::ir::{self as clif, AbiParam, Signature, types};
 use cranelift_codegen::isa::CallConv;
 use fourc_common::ir::{FuncId, Op, Type};
 use fourc_opt::OptLevel;
-use fourc_opt::analysis::{CallGraph, Effects, may_loop};
+use fourc_opt::analysis::{CallGraph, Effects};
 use rustc_hash::FxHashMap;
 
 use super::roots::{Collects, collects};
@@ -90,8 +90,7 @@ impl<'a> Plan<'a> {
 
     /// Whether a function is worth the time that good code takes. Code that runs once is not.
     pub(super) fn is_tuned(&self, id: FuncId) -> bool {
-        let function = &self.image.module[id];
-        self.settings.level != OptLevel::O0 && (self.graph.is_hot(id) || may_loop(function))
+        self.settings.level != OptLevel::O0 && self.graph.repays_tuning(id)
     }
 
     /// The type of the register that holds values of `ty`.

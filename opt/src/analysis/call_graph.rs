@@ -2,6 +2,9 @@
 
 use fourc_common::ir::{FuncId, Module, Op};
 
+/// How many instructions may be tuned in functions that run once and have no nested loop.
+const PLAIN_LOOP_BUDGET: usize = 20_000;
+
 /// The calls of a module. A call of a closure may reach any function that one is made of.
 #[derive(Clone, Debug)]
 pub struct CallGraph {
@@ -11,6 +14,7 @@ pub struct CallGraph {
     components: Vec<Vec<usize>>,
     is_recursive: Vec<bool>,
     is_hot: Vec<bool>,
+    repays_tuning: Vec<bool>,
 }
 
 impl CallGraph {
@@ -19,12 +23,17 @@ impl CallGraph {
         let any_closure = module.functions.len();
         let mut callees = vec![Vec::new(); any_closure + 1];
         let mut is_hot = vec![false; any_closure + 1];
+        // By function: 0 without a loop, 1 with one, 2 if loops may nest.
+        let mut loop_depths = vec![0; any_closure];
         for (caller, function) in module.functions.iter().enumerate() {
             // A block is taken to be in a loop if a backward jump passes over it.
             let mut loop_start = usize::MAX;
             for (index, block) in function.blocks.iter().enumerate().rev() {
-                loop_start =
-                    block.successors().map(|next| next.index()).fold(loop_start, usize::min);
+                for start in block.successors().map(|it| it.index()).filter(|&it| it <= index) {
+                    let depth = 1 + usize::from(loop_start < start);
+                    loop_depths[caller] = loop_depths[caller].max(depth);
+                    loop_start = loop_start.min(start);
+                }
                 for inst in block.insts() {
                     let callee = match (inst.op, inst.op.function()) {
                         (Op::Call(callee), _) => callee.index(),
@@ -52,7 +61,12 @@ impl CallGraph {
                 }
             }
         }
-        CallGraph { callees, components, is_recursive, is_hot }
+        let has_plain_loops = |&index: &usize| !is_hot[index] && loop_depths[index] == 1;
+        let plain = (0..any_closure).filter(has_plain_loops).map(|it| module.functions[it].size());
+        let least_depth = if plain.sum::<usize>() > PLAIN_LOOP_BUDGET { 2 } else { 1 };
+        let repays = |index: usize| is_hot[index] || loop_depths[index] >= least_depth;
+        let repays_tuning = (0..any_closure).map(repays).collect();
+        CallGraph { callees, components, is_recursive, is_hot, repays_tuning }
     }
 
     /// Every function, each after those that it calls, recursion apart.
@@ -69,6 +83,12 @@ impl CallGraph {
     /// Whether a function may be called often: from a loop, in a recursion, or by the host.
     pub fn is_hot(&self, function: FuncId) -> bool {
         self.is_hot[function.index()]
+    }
+
+    /// Whether a function is likely to run for longer than making good code for it takes: it is
+    /// hot, or has a loop. In a program with very many plain loops, it takes a nested one.
+    pub fn repays_tuning(&self, function: FuncId) -> bool {
+        self.repays_tuning[function.index()]
     }
 
     /// Merges into each function's `own` fact those of all that it may call. The second answer

@@ -92,6 +92,9 @@ impl Simplifier<'_> {
 
     fn simplify(&mut self, inst: &Inst) -> Option<Simpler> {
         let ty = self.function.type_of(*inst.args.first()?);
+        if ty == Type::STR && inst.op.compare(0, 0).is_some() {
+            return self.compare_characters(inst);
+        }
         if matches!(inst.op, Op::Eq | Op::Ne) {
             return self.equality(inst, ty);
         }
@@ -171,14 +174,6 @@ impl Simplifier<'_> {
                 let mask = self.emit(inst, Op::Const(divisor - 1), ty, &[]);
                 other(inst.op, &[self.emit(inst, Op::And, ty, &[x, mask]), b])
             }
-            _ if ty == Type::STR => {
-                let [x, y] = [self.character(a)?, self.character(b)?].map(|character| {
-                    character.unwrap_or_else(|code| {
-                        self.emit(inst, Op::Const(code.into()), Type::CHAR, &[])
-                    })
-                });
-                other(inst.op, &[x, y])
-            }
             _ => None,
         }
     }
@@ -188,6 +183,14 @@ impl Simplifier<'_> {
             return other(Op::IsSome, &[optional]);
         }
         other(Op::Not, &[self.emit(comparison, Op::IsSome, Type::BOOL, &[optional])])
+    }
+
+    /// Strings of one character compare as their characters do.
+    fn compare_characters(&mut self, inst: &Inst) -> Option<Simpler> {
+        let characters = [self.character(inst.args[0])?, self.character(inst.args[1])?];
+        let constant =
+            |this: &mut Self, code: char| this.emit(inst, Op::Const(code.into()), Type::CHAR, &[]);
+        other(inst.op, &characters.map(|it| it.unwrap_or_else(|code| constant(self, code))))
     }
 
     /// The one character of a string: a value, or a constant.

@@ -6,7 +6,8 @@ use super::measure::ratio;
 use super::running::Row;
 
 /// The index of each contender among a row's costs, its name and its colour.
-const BARS: [(usize, &str, &str); 3] = [(0, "fourc", "#1b6ec2"), (2, "node", "#e69f00"), (3, "LuaJIT", "#999999")];
+const BARS: [(usize, &str, &str); 3] =
+    [(0, "fourc", "#1b6ec2"), (2, "node", "#e69f00"), (3, "LuaJIT", "#999999")];
 const LEFT: f64 = 120.0;
 const WIDEST: f64 = 560.0;
 const ROW: usize = 46;
@@ -24,15 +25,36 @@ pub(super) fn draw(rows: &[Row]) -> String {
         let x = 500 + 75 * index;
         _ = writeln!(svg, "<rect x='{x}' y='12' width='11' height='11' fill='{colour}'/>");
         _ = writeln!(svg, "<text x='{}' y='22'>{name}</text>", x + 15);
-        for (line, multiple) in rows.iter().enumerate().filter_map(|(line, row)| Some((line, multiple(row, who)?))) {
+        for (line, multiple) in
+            rows.iter().enumerate().filter_map(|(line, row)| Some((line, multiple(row, who)?)))
+        {
             let (y, width) = (44 + ROW * line + 12 * index, multiple * scale);
-            _ = writeln!(svg, "<rect x='{LEFT}' y='{y}' width='{width:.1}' height='11' fill='{colour}'/>");
-            _ = writeln!(svg, "<text x='{:.1}' y='{}' font-size='10'>{multiple:.1}</text>", LEFT + width + 4.0, y + 9);
+            _ = writeln!(
+                svg,
+                "<rect x='{LEFT}' y='{y}' width='{width:.1}' height='11' fill='{colour}'/>"
+            );
+            _ = writeln!(
+                svg,
+                "<text x='{:.1}' y='{}' font-size='10'>{multiple:.1}</text>",
+                LEFT + width + 4.0,
+                y + 9
+            );
         }
     }
     for (line, row) in rows.iter().enumerate() {
-        _ = writeln!(svg, "<text x='{}' y='{}' text-anchor='end'>{}</text>", LEFT - 8.0, 66 + ROW * line, row.name);
+        _ = writeln!(
+            svg,
+            "<text x='{}' y='{}' text-anchor='end'>{}</text>",
+            LEFT - 8.0,
+            66 + ROW * line,
+            row.name
+        );
     }
-    _ = writeln!(svg, "<path d='M{:.1} 36V{}' stroke='black' stroke-dasharray='2 3'/>", LEFT + scale, height - 12);
+    _ = writeln!(
+        svg,
+        "<path d='M{:.1} 36V{}' stroke='black' stroke-dasharray='2 3'/>",
+        LEFT + scale,
+        height - 12
+    );
     svg + "</svg>\n"
 }

@@ -34,7 +34,8 @@ const PARAGRAPH: &str = "
 /// A program of about that many lines. Everything in it runs, once.
 fn program(lines: usize, is_one_function: bool, is_c: bool) -> String {
     let array = if is_c { "int *t# = calloc(8, sizeof(int));" } else { "int[] t# = new int[8];" };
-    let paragraph = |number: usize| PARAGRAPH.replace("ARRAY", array).replace('#', &number.to_string());
+    let paragraph =
+        |number: usize| PARAGRAPH.replace("ARRAY", array).replace('#', &number.to_string());
     let (mut text, mut calls) = (String::new(), String::new());
     let groups = if is_one_function { vec![lines / 20] } else { vec![1; lines / 22] };
     for (index, count) in groups.into_iter().enumerate() {
@@ -43,7 +44,9 @@ fn program(lines: usize, is_one_function: bool, is_c: bool) -> String {
         _ = writeln!(calls, "s = f{index}(s, {index});");
     }
     match is_c {
-        true => format!("#include <stdio.h>\n#include <stdlib.h>\n{text}int main(void) {{ int s = 0;\n{calls}printf(\"%d\", s); }}"),
+        true => format!(
+            "#include <stdio.h>\n#include <stdlib.h>\n{text}int main(void) {{ int s = 0;\n{calls}printf(\"%d\", s); }}"
+        ),
         false => format!("{text}int s = 0;\n{calls}print s;"),
     }
 }
@@ -56,16 +59,22 @@ pub(super) fn report(bench: &Bench) -> Result<()> {
     let line = bench.command("fourc", &[&"run", &"line.carlos"]).map(|command| (command, "1\n"));
     let [ours, node] = bench.race([line, quiet(bench.command("node", &[&"empty.js"]))])?;
     let milliseconds = cell(ours.map(|it| 1e3 * it.seconds), 1);
-    println!("\nA one-line program takes {milliseconds} ms, {} of node's time on an empty file.", cell(ratio(ours, node), 3));
+    println!(
+        "\nA one-line program takes {milliseconds} ms, {} of node's time on an empty file.",
+        cell(ratio(ours, node), 3)
+    );
 
-    println!("\n| {LINES} lines | `check` s | ÷ `gcc -fsyntax-only` | `run` s | ÷ `gcc -O0 -c` | Time at 10× | Memory at 10× |");
+    println!(
+        "\n| {LINES} lines | `check` s | ÷ `gcc -fsyntax-only` | `run` s | ÷ `gcc -O0 -c` | Time at 10× | Memory at 10× |"
+    );
     println!("|---|--:|--:|--:|--:|--:|--:|");
     for (title, is_one_function) in [("in small functions", false), ("in one function", true)] {
         write("twin.c", &program(LINES, is_one_function, true))?;
         let mut answers = Vec::new();
         for (name, lines) in [("small.carlos", LINES), ("large.carlos", 10 * LINES)] {
             write(name, &program(lines, is_one_function, false))?;
-            let reference = bench.command("fourc", &[&"run", &name, &"--engine=interpreter", &"-O0"]);
+            let reference =
+                bench.command("fourc", &[&"run", &name, &"--engine=interpreter", &"-O0"]);
             let output = reference.map(|mut command| command.output()).transpose()?;
             answers.push(String::from_utf8(output.map(|it| it.stdout).unwrap_or_default())?);
         }
@@ -79,9 +88,12 @@ pub(super) fn report(bench: &Bench) -> Result<()> {
         ])?;
         let memory = large.zip(small).map(|(large, small)| large.megabytes / small.megabytes);
         let [check_time, run_time] = [check, small].map(|cost| cell(cost.map(|it| it.seconds), 3));
-        let [checking, compiling] = [ratio(check, syntax), ratio(small, compile)].map(|it| cell(it, 2));
+        let [checking, compiling] =
+            [ratio(check, syntax), ratio(small, compile)].map(|it| cell(it, 2));
         let [time, memory] = [ratio(large, small), memory].map(|it| cell(it, 1));
-        println!("| {title} | {check_time} | {checking} | {run_time} | {compiling} | {time}× | {memory}× |");
+        println!(
+            "| {title} | {check_time} | {checking} | {run_time} | {compiling} | {time}× | {memory}× |"
+        );
     }
     Ok(())
 }

@@ -35,13 +35,17 @@ impl Bench {
 
     /// A command of fourc's or of a peer's, if that is installed.
     pub(super) fn command(&self, tool: &str, args: &[&dyn AsRef<OsStr>]) -> Option<Command> {
-        let mut command = Command::new(if tool == "fourc" { self.fourc.as_os_str() } else { tool.as_ref() });
+        let mut command =
+            Command::new(if tool == "fourc" { self.fourc.as_os_str() } else { tool.as_ref() });
         command.args(args).current_dir(self.scratch.path());
         (!self.missing.contains(&tool)).then_some(command)
     }
 
     /// Each contender's fastest run. They take turns, so that noise hits all alike.
-    pub(super) fn race<const N: usize>(&self, mut contenders: [Contender<'_>; N]) -> Result<[Option<Cost>; N]> {
+    pub(super) fn race<const N: usize>(
+        &self,
+        mut contenders: [Contender<'_>; N],
+    ) -> Result<[Option<Cost>; N]> {
         let mut best: [Option<Cost>; N] = [None; N];
         for _ in 0..self.runs {
             for (best, contender) in best.iter_mut().zip(&mut contenders) {
@@ -61,7 +65,10 @@ fn once(command: &mut Command, expected: &str) -> Result<Cost> {
     child.stdout.take().context("the pipe is gone")?.read_to_string(&mut printed)?;
     let usage = child.wait4()?;
     let seconds = start.elapsed().as_secs_f64();
-    ensure!(usage.status.success() && printed == expected, "{command:?} printed {printed:?}, not {expected:?}");
+    ensure!(
+        usage.status.success() && printed == expected,
+        "{command:?} printed {printed:?}, not {expected:?}"
+    );
     Ok(Cost { seconds, megabytes: usage.rusage.maxrss as f64 / f64::from(1 << 20) })
 }
 

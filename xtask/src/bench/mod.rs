@@ -31,12 +31,17 @@ impl Args {
             return crate::run(crate::cargo().args(["run", "--release"]).args(manifest));
         }
         crate::run(crate::cargo().args(["build", "--release", "--bin", "fourc"]))?;
-        let target = std::env::var_os("CARGO_TARGET_DIR").map_or(crate::root().join("target"), PathBuf::from);
+        let target = std::env::var_os("CARGO_TARGET_DIR")
+            .map_or(crate::root().join("target"), PathBuf::from);
         let bench = measure::Bench::new(target.join("release/fourc"), self.runs)?;
-        let is_wanted = |name: &str| self.names.is_empty() || self.names.iter().any(|it| it == name);
+        let is_wanted =
+            |name: &str| self.names.is_empty() || self.names.iter().any(|it| it == name);
         let main = running::suite(&bench, "main", &is_wanted)?;
         let more = running::suite(&bench, "more", &is_wanted)?;
-        anyhow::ensure!(main.len() + more.len() > 0 || is_wanted("compiling"), "no benchmark has such a name");
+        anyhow::ensure!(
+            main.len() + more.len() > 0 || is_wanted("compiling"),
+            "no benchmark has such a name"
+        );
         if let Some(path) = &self.chart {
             std::fs::write(path, chart::draw(&main))?;
         }

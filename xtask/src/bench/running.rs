@@ -22,23 +22,34 @@ impl Row {
     }
 }
 
-pub(super) fn suite(bench: &Bench, suite: &str, is_wanted: &dyn Fn(&str) -> bool) -> Result<Vec<Row>> {
+pub(super) fn suite(
+    bench: &Bench,
+    suite: &str,
+    is_wanted: &dyn Fn(&str) -> bool,
+) -> Result<Vec<Row>> {
     let top = crate::root().join("bench").join(suite);
-    let names = fs::read_dir(&top)?.map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned()));
+    let names =
+        fs::read_dir(&top)?.map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned()));
     let mut names = names.collect::<Result<Vec<_>>>()?;
     names.retain(|name| is_wanted(name));
     names.sort();
     if names.is_empty() {
         return Ok(Vec::new());
     }
-    println!("\n| bench/{suite} | Seconds | ÷ gcc | ÷ node | ÷ LuaJIT | Metered ÷ plain | MB | node MB |");
+    println!(
+        "\n| bench/{suite} | Seconds | ÷ gcc | ÷ node | ÷ LuaJIT | Metered ÷ plain | MB | node MB |"
+    );
     println!("|---|--:|--:|--:|--:|--:|--:|--:|");
     let mut rows = Vec::new();
     for name in names {
         let row = Row { costs: measure(bench, &top.join(&name))?, name };
         let seconds = cell(row.costs[0].map(|it| it.seconds), 3);
         let memory = [0, 2].map(|who| cell(row.costs[who].map(|it| it.megabytes), 0)).join(" | ");
-        println!("| {} | {seconds} | {} | {memory} |", row.name, row.ratios().map(|it| cell(it, 2)).join(" | "));
+        println!(
+            "| {} | {seconds} | {} | {memory} |",
+            row.name,
+            row.ratios().map(|it| cell(it, 2)).join(" | ")
+        );
         rows.push(row);
     }
     let means = [0, 1, 2, 3].map(|column| {
@@ -51,11 +62,16 @@ pub(super) fn suite(bench: &Bench, suite: &str, is_wanted: &dyn Fn(&str) -> bool
 
 fn measure(bench: &Bench, folder: &Path) -> Result<[Option<Cost>; 5]> {
     let expected = fs::read_to_string(folder.join("expected.txt"))?;
-    let is_ours = |path: &std::path::PathBuf| path.file_stem().is_some_and(|it| it != "peer" && it != "expected");
+    let is_ours = |path: &std::path::PathBuf| {
+        path.file_stem().is_some_and(|it| it != "peer" && it != "expected")
+    };
     let program = fs::read_dir(folder)?.flatten().map(|entry| entry.path()).find(is_ours);
     let program = program.with_context(|| format!("{} holds no program", folder.display()))?;
     let binary = bench.scratch.path().join("peer");
-    let mut build = bench.command("gcc", &[&"-O2", &"-ffp-contract=off", &folder.join("peer.c"), &"-o", &binary, &"-lm"]);
+    let mut build = bench.command(
+        "gcc",
+        &[&"-O2", &"-ffp-contract=off", &folder.join("peer.c"), &"-o", &binary, &"-lm"],
+    );
     build.as_mut().map(crate::run).transpose()?;
     let contenders = [
         bench.command("fourc", &[&"run", &program]),
