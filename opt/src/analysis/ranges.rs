@@ -280,12 +280,31 @@ impl<'a> Walk<'a> {
         let Some(result) = inst.result else { return };
         let ty = self.function.type_of(result);
         if inst.op == Op::ArrayFill {
-            self.narrow(block, inst.args[0], Interval::LENGTH, self.limit(result, 0));
+            self.learn_length(block, result, inst.args[0]);
         } else if ty.is_integer() {
             let (known, all) = (self.exact_result(inst, ty, [a, b, c]), Interval::of_type(ty));
             let cannot_wrap = known.interval.is_within(all) || inst.op != inst.op.unchecked();
             let fitted = Known { interval: all.meet(known.interval), ..known };
             self.define(result, if cannot_wrap { fitted } else { all.into() });
+            if inst.op == Op::MulChecked && inst.args[0] == inst.args[1] {
+                let root = all.high.isqrt();
+                self.narrow(block, inst.args[0], Interval::new(-root, root), None);
+            }
+        }
+    }
+
+    /// An array of `n + 1` elements has `n` as an index, which is why it is made so.
+    fn learn_length(&mut self, block: BlockId, array: Value, length: Value) {
+        self.narrow(block, length, Interval::LENGTH, self.limit(array, 0));
+        let Some(sum) = self.definitions[length.index()].filter(|it| it.op.unchecked() == Op::Add)
+        else {
+            return;
+        };
+        let [n, extra] = [0, 1].map(|index| self.known[sum.args[index].index()].interval);
+        let all = Interval::of_type(self.function.type_of(length));
+        let is_exact = sum.op == Op::AddChecked || n.apply(Op::Add, extra).is_within(all);
+        if is_exact && (0..64).contains(&extra.low) {
+            self.narrow(block, sum.args[0], n, self.limit(array, -extra.low as i64));
         }
     }
 

@@ -39,6 +39,10 @@ pub(crate) fn run(function: &mut Function, context: &Context<'_>) {
         if function[id].end.op != Op::Branch || flow.loops.depth(id) == 0 {
             continue;
         }
+        (0..2).for_each(|edge| count_without_branch(function, &flow, id, edge));
+        if function[id].end.op != Op::Branch {
+            continue;
+        }
         let [(then, yes), (otherwise, no)] =
             [0, 1].map(|edge| arm(function, &function[id].targets[edge]));
         let differing = || yes.args.iter().zip(&no.args).filter(|(a, b)| a != b);
@@ -60,4 +64,33 @@ pub(crate) fn run(function: &mut Function, context: &Context<'_>) {
         function[id].jump_to(Target::new(yes.block, &args));
     }
     function.renumber();
+}
+
+/// `if c { n += k }` with a checked sum cannot run ahead of its test, but `n += c ? k : 0` can.
+fn count_without_branch(function: &mut Function, flow: &Flow, id: BlockId, edge: usize) {
+    let [first, second] = &function[id].targets[..] else { return };
+    let (taken, skipped) = if edge == 0 { (first, second) } else { (second, first) };
+    let arm = &function[taken.block];
+    let (Some((sum, constants)), [onward]) = (arm.body.split_last(), &arm.targets[..]) else {
+        return;
+    };
+    let (Op::AddChecked | Op::SubChecked, &[n, step]) = (sum.op, &sum.args[..]) else { return };
+    let unchanged = onward.args.iter().map(|&arg| if Some(arg) == sum.result { n } else { arg });
+    let is_count = arm.params.is_empty()
+        && flow.cfg.predecessors(taken.block).len() == 1
+        && constants.iter().all(|inst| matches!(inst.op, Op::Const(_)))
+        && onward.block == skipped.block
+        && unchanged.eq(skipped.args.iter().copied());
+    if !is_count {
+        return;
+    }
+    let (mut sum, mut added, onward) = (sum.clone(), constants.to_vec(), onward.clone());
+    let [zero, chosen] = [(); 2].map(|()| function.new_value(function.type_of(n)));
+    let condition = function[id].end.args[0];
+    let choice = if edge == 0 { [condition, step, zero] } else { [condition, zero, step] };
+    added.push(Inst::new(Some(zero), Op::Const(0), &[], sum.origin));
+    added.push(Inst::new(Some(chosen), Op::Select, &choice, sum.origin));
+    sum.args[1] = chosen;
+    function[id].body.extend(added.into_iter().chain([sum]));
+    function[id].jump_to(onward);
 }
