@@ -120,8 +120,9 @@ fn floats_agree() {
 
 #[test]
 fn long_integers_match_the_library() {
-    let magnitudes = [1, 62, 64, 128, 64 * 9, 64 * 20].map(|bits| IBig::ONE << bits);
-    let numbers = magnitudes.iter().flat_map(|it| [it.clone(), it - 1, 1 - it, -(it / 3) - 1]);
+    let magnitudes = [1_usize, 62, 64, 128, 64 * 9, 64 * 20].map(|bits| IBig::ONE << bits);
+    let numbers =
+        magnitudes.iter().flat_map(|it| [it.clone(), it - 1_u8, 1_u8 - it, -(it / 3_u8) - 1_u8]);
     let numbers: Vec<IBig> = numbers.collect();
     let (mut b, span, mut expected) =
         (Builder::new(Default::default()), Default::default(), String::new());

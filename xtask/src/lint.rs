@@ -1,4 +1,4 @@
-//! Every linter, with warnings denied.
+//! Every linter, with warnings denied. Besides Rust it needs npm, ruff and mypy.
 
 use std::process::Command;
 
@@ -20,6 +20,11 @@ pub(crate) fn run() -> Result<()> {
         succeed(cargo().args(["fmt", "--check"]).args(&manifest))?;
         succeed(cargo().args(["clippy", "--all-targets"]).args(&manifest).args(deny))?;
     }
+    let python = |tool: &str, args: &[&str]| {
+        succeed(Command::new(tool).args(args).arg("examples/passes").current_dir(root()))
+    };
+    python("ruff", &["check", "--no-cache"])?;
+    python("mypy", &["--strict", "--cache-dir", "target/mypy"])?;
     crate::lint_page::run()?;
     // The page's linters are installed by now, and serve the benchmarks' JavaScript too.
     let eslint = root().join("cli/explorer/node_modules/.bin/eslint");
