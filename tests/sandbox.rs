@@ -14,8 +14,8 @@ const SOURCE: &str = "
     function tower() { print(9 ** 9 ** 9); }
     function digits() { print(1 << 33000000); }
     function chatter() { while true { print(\"and on\"); } }
-    function explode() { let a = [any]();  repeat 60 { a = [same(a), same(a)]; } print(a); }
     function same(x: any): any { return x; }
+    function explode() { let a = [any](); repeat 60 { a = [same(a), same(a)]; } print(a); }
     function nest(n: int) { let list = no Link; repeat n { list = some Link(list); } print(list); }
     function cycle(): Link { let link = Link(no Link); link.next = some link; return link; }
     function crash() { panics(); }

@@ -72,7 +72,10 @@ fn try_out(folder: &Path, source: &[&str], dependency: &str, patches: &[String])
         let mut command = cargo();
         // One target folder for all four builds, so that each dependency is compiled once.
         command.current_dir(folder).env("CARGO_TARGET_DIR", folder.with_file_name("target"));
-        command.arg(task).args(patches).args(["--config", "profile.dev.debug=false"]);
+        command.arg(task).args(patches);
+        for setting in ["debug=false", "package.'*'.opt-level=0", "package.'*'.debug=false"] {
+            command.arg("--config").arg(format!("profile.dev.{setting}"));
+        }
         command
     };
     succeed(cargo("install").args(source).args(["--debug", "--root", "."]))?;

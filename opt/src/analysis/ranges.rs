@@ -167,7 +167,9 @@ impl<'a> Walk<'a> {
                 self.restore(self.undo.len() - 1);
             }
             function[block].params.iter().for_each(|&it| self.define(it, self.parameter(it)));
-            if let [only] = *flow.cfg.predecessors(block) {
+            let from_outside = |&&from: &&BlockId| !flow.dominators.dominates(block, from);
+            let mut entrances = flow.cfg.predecessors(block).iter().filter(from_outside);
+            if let (Some(&only), None) = (entrances.next(), entrances.next()) {
                 self.take_edge(only, usize::from(function[only].targets[0].block != block), block);
             }
             self.ranges.facts[block.index()].clear();

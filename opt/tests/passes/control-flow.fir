@@ -23,3 +23,26 @@ func @main() {
 b:
     return
 }
+
+// ---- after ----
+fourc-ir 1
+
+entry @main
+
+func @f(v0: bool, v1: bool) {
+b0:
+    v2: bool = const false
+    branch v0 -> b1(v1), b3
+b1(v3: bool):
+    branch v3 -> b2, b3
+b2:
+    call @main
+    jump -> b3
+b3:
+    return
+}
+
+func @main() {
+b0:
+    return
+}

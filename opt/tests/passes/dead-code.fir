@@ -18,3 +18,23 @@ func @main() {
 b:
     return
 }
+
+// ---- after ----
+fourc-ir 1
+
+entry @main
+
+func @f(v0: bool, v1: i32) {
+b0:
+    v2: i32 = div v1, v1
+    jump -> b1
+b1:
+    branch v0 -> b1, b2
+b2:
+    return
+}
+
+func @main() {
+b0:
+    return
+}

@@ -24,3 +24,25 @@ func @main() {
 b:
     return
 }
+
+// ---- after ----
+fourc-ir 1
+
+export kept = @kept
+entry @main
+
+func @closed() {
+b0:
+    return
+}
+
+func @kept() -> fn() -> unit {
+b0:
+    v0: fn() -> unit = function @closed
+    return v0
+}
+
+func @main() {
+b0:
+    return
+}

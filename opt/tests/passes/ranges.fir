@@ -22,3 +22,30 @@ func @main() {
 b:
     return
 }
+
+// ---- after ----
+fourc-ir 1
+
+entry @main
+
+func @f(v0: [i32], v1: i32) {
+b0:
+    v2: i32 = const 0
+    jump -> b1(v2)
+b1(v3: i32):
+    v4: i32 = length v0
+    v5: bool = lt v3, v4
+    branch v5 -> b2, b3
+b2:
+    v6: i32 = const 1
+    v7: i32 = add v3, v6
+    jump -> b1(v7)
+b3:
+    print v3
+    return
+}
+
+func @main() {
+b0:
+    return
+}

@@ -28,3 +28,33 @@ func @main() {
 b:
     return
 }
+
+// ---- after ----
+fourc-ir 1
+
+entry @main
+
+func @f(v0: u32) {
+b0:
+    v1: u32 = const 1
+    v2: u32 = const 3
+    jump -> b1(v0)
+b1(v3: u32):
+    v4: u32 = and v3, v1
+    v5: bool = eq v4, v1
+    v6: u32 = mul v3, v2
+    v7: u32 = add v6, v1
+    v8: u32 = shr v3, v1
+    v9: u32 = select v5, v7, v8
+    jump -> b2(v9)
+b2(v10: u32):
+    v11: bool = gt v10, v1
+    branch v11 -> b1(v10), b3
+b3:
+    return
+}
+
+func @main() {
+b0:
+    return
+}

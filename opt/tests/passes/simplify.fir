@@ -25,3 +25,33 @@ func @main() {
 b:
     return
 }
+
+// ---- after ----
+fourc-ir 1
+
+entry @main
+
+func @add(v0: i32, v1: i32) -> i32 {
+b0:
+    v2: i32 = add v0, v1
+    return v2
+}
+
+func @f(v0: i32) -> bool {
+b0:
+    v1: i32 = const 0
+    v2: i32 = const 8
+    v3: i32? = some v0
+    v4: fn(i32) -> i32 = closure.new @add v0
+    v5: i32 = call @add v0, v2
+    v6: i32 = rem v5, v2
+    v7: i32 = const 7
+    v8: i32 = and v5, v7
+    v9: bool = eq v8, v1
+    return v9
+}
+
+func @main() {
+b0:
+    return
+}

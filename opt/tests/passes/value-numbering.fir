@@ -25,3 +25,29 @@ func @main() {
 b:
     return
 }
+
+// ---- after ----
+fourc-ir 1
+
+struct %P {x: i32, y: i32}
+entry @main
+
+func @f(v0: %P?, v1: %P, v2: bool) -> i32 {
+b0:
+    v3: %P = unwrap v0
+    v4: i32 = field.get .y v3
+    field.set .x v3, v4
+    v5: i32 = add.checked v4, v4
+    branch v2 -> b1, b2
+b1:
+    field.set .y v1, v5
+    jump -> b2
+b2:
+    v6: i32 = field.get .y v3
+    return v6
+}
+
+func @main() {
+b0:
+    return
+}
