@@ -11,6 +11,9 @@ use crate::{Command, CommandError, Job, Outcome, Program, Setup, Stage};
 
 const INVALID: &str = "the reference does not run this program to a defined end";
 
+/// Stands for an outcome that equals the first, so that a long output is sent only once.
+const SAME: &str = "same";
+
 /// A program that does more work than this would take seconds under collector stress. It is one
 /// with a long allocating loop, which makes the collector run anyway.
 const MOST_FUEL_UNDER_STRESS: u64 = 60_000;
@@ -59,8 +62,12 @@ fn outcomes(job: &Job) -> impl Iterator<Item = Outcome> {
 /// Runs a program in each of fourc's ways, for an [isolated](super::Fuzzer::isolated) fuzzer.
 /// Each outcome is written as soon as it is known, so that a crash shows which run was under way.
 pub fn write_outcomes(language: Language, source: &str, mut out: impl Write) -> io::Result<()> {
+    let mut first: Option<String> = None;
     outcomes(&Job::new(language, source)).try_for_each(|outcome| {
-        writeln!(out, "{}", serde_json::to_string(&outcome)?)?;
+        let line = serde_json::to_string(&outcome)?;
+        let is_repeat = first.as_ref() == Some(&line);
+        writeln!(out, "{}", if is_repeat { SAME } else { line.as_str() })?;
+        first.get_or_insert(line);
         out.flush()
     })
 }
@@ -80,7 +87,9 @@ impl Opponent {
             }
             Opponent::Isolated(command) => {
                 let run = command.run(&job, limit)?;
-                let all = run.stdout.lines().map_while(|line| serde_json::from_str(line).ok());
+                let first = run.stdout.lines().next().unwrap_or_default();
+                let lines = run.stdout.lines().map(|line| if line == SAME { first } else { line });
+                let all = lines.map_while(|line| serde_json::from_str(line).ok());
                 judge_engines(all.collect(), run.ending)
             }
             Opponent::Compiler(command) => {
