@@ -10,6 +10,8 @@ use crate::runtime::object::Word;
 use crate::runtime::{State, Stop};
 
 pub(crate) struct Context {
+    /// What a cold call is given. Passing these in registers would pin hot values to them.
+    operands: [Word; 2],
     /// Where a cold call leaves its result, since it preserves every register.
     pub(super) result: Word,
     pub(super) stack_limit: usize,
@@ -28,6 +30,7 @@ impl Default for Context {
     fn default() -> Self {
         let helpers = helper_addresses();
         Context {
+            operands: [0; 2],
             result: 0,
             stack_limit: 0,
             entry_frame: 0,
@@ -54,6 +57,7 @@ pub(super) const LIMIT: usize = offset_of!(State, heap.bump.limit);
 pub(super) const NURSERY_START: usize = offset_of!(State, heap.bump.nursery_start);
 pub(super) const NURSERY_HALF_SIZE: usize = offset_of!(State, heap.bump.nursery_half_size);
 pub(super) const FUEL: usize = offset_of!(State, meter.slice);
+pub(super) const OPERANDS: usize = offset_of!(State, native.operands);
 pub(super) const RESULT: usize = offset_of!(State, native.result);
 pub(super) const STACK_LIMIT: usize = offset_of!(State, native.stack_limit);
 pub(super) const ENTRY_FRAME: usize = offset_of!(State, native.entry_frame);

@@ -14,9 +14,9 @@ pub(super) const TRUSTED: MemFlagsData = MemFlagsData::trusted();
 /// For a trap that follows a call that never returns.
 pub(super) const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
 
-/// Both of these stubs take a site and two words.
+/// Both of these stubs take a site, and find two more words in the context.
 pub(super) fn stub_signature(returns: bool) -> Signature {
-    word_signature(3, 0, if returns { CallConv::PreserveAll } else { CallConv::Tail })
+    word_signature(1, 0, if returns { CallConv::PreserveAll } else { CallConv::Tail })
 }
 
 pub(super) fn helper_signature(host: CallConv) -> Signature {
@@ -45,7 +45,9 @@ pub(super) fn helper_call(returns: bool, host: CallConv) -> clif::Function {
         let offset = context::HELPERS + 8 * Helper::Any as usize;
         let helper = at.ins().load(I64, TRUSTED, state, offset as i32);
         let signature = at.func.import_signature(helper_signature(host));
-        let args = [state, frame, params[0], params[1], params[2], params[2]];
+        let [a, b] =
+            [0, 8].map(|it| at.ins().load(I64, TRUSTED, state, context::OPERANDS as i32 + it));
+        let args = [state, frame, params[0], a, b, b];
         let call = at.ins().call_indirect(signature, helper, &args);
         let (result, state) = (at.func.dfg.first_result(call), at.ins().get_pinned_reg(I64));
         at.ins().store(TRUSTED, result, state, context::RESULT as i32);

@@ -200,14 +200,13 @@ impl Lowering<'_> {
         args: &[Register],
     ) {
         let site = self.locate(task, roots);
-        let mut words = [self.word(site); 3];
         for (index, &arg) in args.iter().enumerate().take(self.inst.args.len().clamp(1, 2)) {
             let is_word = self.b.func.dfg.value_type(arg) == I64;
-            words[1 + index] =
-                if is_word { arg } else { self.widen(arg, self.operand_type(index)) };
+            let word = if is_word { arg } else { self.widen(arg, self.operand_type(index)) };
+            self.set_context_word(context::OPERANDS + 8 * index, word);
         }
-        let stub = self.import(stub);
-        self.b.ins().call(stub, &words);
+        let (stub, site) = (self.import(stub), self.word(site));
+        self.b.ins().call(stub, &[site]);
     }
 
     pub(super) fn last_call(&mut self, task: Task, args: &[Register]) {
