@@ -1,3 +1,6 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| fourc_fuzz::ir_reader(bytes, fourc::ir::Module::to_text));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| fourc_fuzz::ir_reader(
+    bytes,
+    fourc::ir::Module::to_text
+));

@@ -1,7 +1,10 @@
 //! Drops what nothing needs. It marks from what must happen, so a cycle of values that only feed
 //! each other goes too.
+//!
+//! The exception is a value that a loop carries and that can grow. Without it, a loop that doubles
+//! a string would run for ever instead of ending with `out-of-memory`.
 
-use fourc_common::ir::{BlockId, Cfg, Function, Inst, Value};
+use fourc_common::ir::{BlockId, Cfg, Function, Inst, Type, Value};
 
 use super::Context;
 use crate::analysis::Purity;
@@ -32,6 +35,11 @@ fn mark(function: &Function, context: &Context<'_>) -> Vec<bool> {
     for id in function.block_ids() {
         for (index, param) in function[id].params.iter().enumerate() {
             definitions[param.index()] = Definition::Param(id, index);
+        }
+        if cfg.predecessors(id).iter().any(|&from| from >= id) {
+            let is_bounded = |ty: Type| ty.int().is_some() || ty.is_float() || ty == Type::BOOL;
+            let carried = function[id].params.iter();
+            pending.extend(carried.filter(|&&param| !is_bounded(function.type_of(param))));
         }
         for inst in function[id].insts() {
             let Some(result) = inst.result else {
