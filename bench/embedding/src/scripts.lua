@@ -22,7 +22,7 @@ function mandelbrot(n)
     for column = 1, n do
       local cx, cy = 2.5 * column / n - 2.0, 2.5 * row / n - 1.25
       local x, y, steps = 0.0, 0.0, 0
-      while steps < 50 and x * x + y * y <= 4.0 do
+      while steps < 50 and x * x + y * y <= 4.01 do
         x, y = x * x - y * y + cx, 2.0 * x * y + cy
         steps = steps + 1
       end

@@ -1,3 +1,4 @@
+// Rhai compares floats with a tolerance, so in all three scripts the escape radius avoids ties.
 fn fib(n) {
     if n < 2 { n } else { fib(n - 1) + fib(n - 2) }
 }
@@ -25,7 +26,7 @@ fn mandelbrot(n) {
             let x = 0.0;
             let y = 0.0;
             let steps = 0;
-            while steps < 50 && x * x + y * y <= 4.0 {
+            while steps < 50 && x * x + y * y <= 4.01 {
                 let next = x * x - y * y + cx;
                 y = 2.0 * x * y + cy;
                 x = next;

@@ -108,17 +108,22 @@ impl<'a> Plan<'a> {
         self.call_signature(call, &function.params[bound.unwrap_or(0)..], function.result)
     }
 
-    /// A closure comes first, and in metered code the call depth that is left comes last. A
-    /// function that may throw returns a second word: the exception, or 0.
+    /// A closure comes first. A function that may throw returns a second word: the exception, or 0.
+    /// Metered code ends its parameters with the call depth and the fuel that are left, and its
+    /// results with the fuel.
     pub(super) fn call_signature(&self, call: Op, params: &[Type], result: Type) -> Signature {
         let word = |is_wanted: bool| is_wanted.then_some(types::I64);
+        let metered = word(self.settings.metered);
         let params = word(call == Op::CallClosure)
             .into_iter()
             .chain(params.iter().map(|&ty| self.register(ty)));
         let results = [self.register(result)].into_iter().chain(word(self.effects.may_throw(call)));
         Signature {
-            params: params.chain(word(self.settings.metered)).map(AbiParam::new).collect(),
-            returns: results.map(AbiParam::new).collect(),
+            params: params
+                .chain([metered, metered].into_iter().flatten())
+                .map(AbiParam::new)
+                .collect(),
+            returns: results.chain(metered).map(AbiParam::new).collect(),
             call_conv: CallConv::Tail,
         }
     }

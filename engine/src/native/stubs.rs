@@ -64,15 +64,20 @@ pub(super) fn entry(callee: &Signature, is_metered: bool, host: CallConv) -> cli
         at.ins().set_pinned_reg(state);
         let frame = at.ins().get_frame_pointer(I64);
         at.ins().store(TRUSTED, frame, state, context::ENTRY_FRAME as i32);
-        let given = &callee.params[..callee.params.len() - usize::from(is_metered)];
+        let given = &callee.params[..callee.params.len() - 2 * usize::from(is_metered)];
         let loads = given.iter().zip((0..).step_by(8));
         let mut args: Vec<_> = loads
             .map(|(it, offset)| at.ins().load(it.value_type, TRUSTED, words, offset))
             .collect();
-        args.extend(is_metered.then_some(depth));
+        if is_metered {
+            args.extend([depth, at.ins().load(I64, TRUSTED, state, context::FUEL as i32)]);
+        }
         let signature = at.func.import_signature(callee.clone());
         let call = at.ins().call_indirect(signature, function, &args);
         let mut results = at.func.dfg.inst_results(call).to_vec();
+        if let Some(fuel) = results.pop_if(|_| is_metered) {
+            at.ins().store(TRUSTED, fuel, state, context::FUEL as i32);
+        }
         results.push(at.ins().iconst(I64, 0));
         for (result, offset) in results.into_iter().zip([0, 8]) {
             let word = to_word(at, result, false);

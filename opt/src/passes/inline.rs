@@ -64,7 +64,10 @@ pub(crate) fn run(module: &mut Module) {
 }
 
 fn cost(function: &Function) -> usize {
-    function.insts().filter(|inst| !matches!(inst.op, Op::Const(_) | Op::Jump)).count()
+    function
+        .insts()
+        .filter(|inst| !matches!(inst.op, Op::Const(_) | Op::Jump | Op::Fuel(_)))
+        .count()
 }
 
 fn calls(function: &Function, callee: FuncId) -> bool {
@@ -92,11 +95,15 @@ fn unfold(function: &mut Function, id: FuncId, effects: &Effects) {
 }
 
 /// The block that returns at once, if the function starts by testing for that. The test will run
-/// twice when it fails, so it must have no effect.
+/// twice when it fails, so it must have no effect. A charge of fuel before it moves into the
+/// base case, since the call that is made otherwise has its own; then the test must not fail either.
 fn base_case(function: &Function, effects: &Effects) -> Option<BlockId> {
     let entry = &function[BlockId::ENTRY];
-    let is_harmless = |inst: &Inst| effects.purity(function, inst, |_| None) <= Purity::Fallible;
-    let is_test = entry.end.op == Op::Branch && entry.body.iter().all(is_harmless);
+    let is_charged = entry.body.first().is_some_and(|inst| matches!(inst.op, Op::Fuel(_)));
+    let worst = if is_charged { Purity::Costly } else { Purity::Fallible };
+    let is_harmless = |inst: &Inst| effects.purity(function, inst, |_| None) <= worst;
+    let test = &entry.body[usize::from(is_charged)..];
+    let is_test = entry.end.op == Op::Branch && test.iter().all(is_harmless);
     entry.successors().filter(|_| is_test).find(|&exit| {
         let is_small = entry.body.len() + function[exit].body.len() <= LARGEST_BASE_CASE;
         is_small
@@ -192,6 +199,11 @@ impl Site<'_> {
                 _ => {}
             }
             caller.add_block(block);
+        }
+        if let Body::BaseCase(_, exit) = body {
+            let entry = &mut caller.blocks[first_block].body;
+            let charge: Vec<_> = entry.extract_if(.., |it| matches!(it.op, Op::Fuel(_))).collect();
+            caller.blocks[first_block + exit.index()].body.splice(..0, charge);
         }
         if let Some(handler) = self.handler {
             for index in first_block..caller.blocks.len() {

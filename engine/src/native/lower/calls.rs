@@ -22,6 +22,11 @@ impl Lowering<'_> {
         self.b.switch_to_block(self.blocks[0]);
         self.b.seal_block(self.blocks[0]);
         let mut registers = self.b.block_params(self.blocks[0]).to_vec();
+        if let Some(left) = registers.pop_if(|_| self.plan.settings.metered) {
+            let fuel = self.b.declare_var(I64);
+            self.b.def_var(fuel, left);
+            self.fuel = Some(fuel);
+        }
         if self.plan.graph.is_recursive(id) {
             let (pointer, limit) =
                 (self.b.ins().get_stack_pointer(I64), self.context_word(context::STACK_LIMIT));
@@ -33,10 +38,6 @@ impl Lowering<'_> {
             let may_nest =
                 self.test(IntCC::SignedGreaterThan, self.depth.expect("it comes last"), 0);
             self.require_for(may_nest, Task::StackOverflow, &[]);
-        }
-        if function.insts().any(|inst| matches!(inst.op, Op::Fuel(_))) {
-            self.fuel = Some(self.b.declare_var(I64));
-            self.reload_fuel();
         }
         if self.roots.live.is_none() && self.roots.home_slots > 0 {
             self.clear_root_area();
@@ -72,11 +73,12 @@ impl Lowering<'_> {
     }
 
     pub(super) fn leave(&mut self, result: Option<Register>, exception: Option<Register>) {
-        self.flush_fuel();
         let zero = self.word(0);
         let result = result.unwrap_or_else(|| self.narrow(zero, self.function.result));
-        let results = [result, exception.unwrap_or(zero)];
-        self.b.ins().return_(&results[..1 + usize::from(self.throws)]);
+        let mut results = vec![result];
+        results.extend(self.throws.then_some(exception.unwrap_or(zero)));
+        results.extend(self.fuel.map(|fuel| self.b.use_var(fuel)));
+        self.b.ins().return_(&results);
     }
 
     /// Gives the result, and the exception or 0 if the callee may throw.
@@ -86,7 +88,7 @@ impl Lowering<'_> {
             inst.args.iter().map(|&arg| self.get(arg)).collect();
         let frames = self.function.frames(inst.origin).count() as i64;
         args.extend(self.depth.map(|depth| self.b.ins().iadd_imm_s(depth, -frames)));
-        self.flush_fuel();
+        args.extend(self.fuel.map(|fuel| self.b.use_var(fuel)));
         let (roots, _) = self.save_roots();
         self.locate(Task::Call, roots);
         let call = if let Op::Call(id) = inst.op {
@@ -100,8 +102,10 @@ impl Lowering<'_> {
             let code = self.load(I64, args[0], offset::BODY);
             self.b.ins().call_indirect(signature, code, &args)
         };
-        self.reload_fuel();
-        let results = self.b.inst_results(call);
+        let mut results = self.b.inst_results(call).to_vec();
+        if let Some(fuel) = self.fuel {
+            self.b.def_var(fuel, results.pop().expect("it comes last"));
+        }
         (results[0], results.get(1).copied())
     }
 
@@ -119,7 +123,8 @@ impl Lowering<'_> {
     }
 
     pub(super) fn burn(&mut self, amount: u32) {
-        let fuel = self.fuel.expect("the prologue saw this instruction");
+        // IR can hold charges although it is compiled without metering.
+        let Some(fuel) = self.fuel else { return };
         let before = self.b.use_var(fuel);
         let after = self.b.ins().iadd_imm_s(before, -i64::from(amount));
         self.b.def_var(fuel, after);

@@ -68,7 +68,7 @@ struct Lowering<'a> {
     sites: Sites,
     root_area: clif::StackSlot,
     imports: runtime_calls::Imports,
-    /// The fuel, which stays in a register between calls.
+    /// The fuel, which stays in a register except while the runtime is called.
     fuel: Option<Variable>,
     /// How many more calls may nest, in metered code.
     depth: Option<Register>,
@@ -112,7 +112,7 @@ pub(super) fn function(
     // Locations are stored relative to the first, and all are lost if that one is missing.
     output.params.ensure_base_srcloc(clif::SourceLoc::new(0));
     output.signature = plan.function_signature(id, bound);
-    let throws = output.signature.returns.len() > 1;
+    let throws = output.signature.returns.len() > 1 + usize::from(plan.settings.metered);
     let mut b = FunctionBuilder::new(output, context);
     let area = StackSlotData::new(StackSlotKind::ExplicitSlot, 8 * roots.home_slots, 3);
     let root_slots =
