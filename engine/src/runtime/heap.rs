@@ -88,8 +88,10 @@ impl Heap {
         if size > self.budget {
             return Err(self.exhausted());
         }
-        let largest_nursery = (self.budget / 4).clamp(FIRST_NURSERY, LARGEST_NURSERY);
+        let largest_nursery = (self.budget / 16).clamp(FIRST_NURSERY, LARGEST_NURSERY);
         let is_large = size > LARGE_OBJECT.min(largest_nursery / 2);
+        // The nursery counts too: a collection may need room to copy all of it.
+        let outside = outside + self.nursery.size;
         let work = self.collect(size + outside, roots)?;
         if self.used() + size + outside > self.budget {
             return Err(self.exhausted());
