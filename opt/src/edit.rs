@@ -1,6 +1,8 @@
 //! Ways of reading and changing a function that several passes need.
 
-use fourc_common::ir::{Args, Block, BlockId, Function, Inst, Op, Target, Value};
+use fourc_common::ir::{
+    Args, Block, BlockId, Function, GlobalId, Inst, Op, Target, Value, Variable, Variables,
+};
 
 use crate::analysis::Flow;
 
@@ -71,6 +73,26 @@ pub(crate) fn jump_block(params: Vec<Value>, target: Target, neighbour: &Inst) -
     block.end.origin = neighbour.origin;
     block.jump_to(target);
     block
+}
+
+/// Makes the loads of globals in a block read variables instead, and the stores set them too.
+/// `variable_of` says which globals have one.
+pub(crate) fn mirror_globals(
+    (function, id): (&mut Function, BlockId),
+    (variables, replacements): (&mut Variables, &mut Replacements),
+    variable_of: impl Fn(GlobalId) -> Option<Variable>,
+) {
+    let mut body = std::mem::take(&mut function[id].body);
+    body.retain(|inst| {
+        let (Op::GlobalGet(global) | Op::GlobalSet(global)) = inst.op else { return true };
+        let Some(variable) = variable_of(global) else { return true };
+        match inst.result {
+            Some(result) => replacements.insert(result, variables.get(function, id, variable)),
+            None => variables.set(id, variable, replacements.get(inst.args[0])),
+        }
+        inst.result.is_none()
+    });
+    function[id].body = body;
 }
 
 /// By value, the block that defines it.

@@ -5,7 +5,7 @@
 use fourc_common::ir::{BlockId, Function, GlobalId, Inst, Module, Op, Type, TypeKind, Variables};
 use rustc_hash::FxHashMap;
 
-use crate::edit::{Replacements, rewrite};
+use crate::edit::{Replacements, mirror_globals, rewrite};
 
 /// Locals that live through a whole program are hard on the register allocator. Past this many,
 /// `loop-globals` does the job loop by loop.
@@ -107,17 +107,11 @@ fn make_local(function: &mut Function, globals: &[(GlobalId, Type, Op)]) {
         locals.insert(global, variable);
     }
     for id in function.block_ids() {
-        let mut body = std::mem::take(&mut function[id].body);
-        body.retain(|inst| {
-            let (Op::GlobalGet(global) | Op::GlobalSet(global)) = inst.op else { return true };
-            let Some(&variable) = locals.get(&global) else { return true };
-            match inst.result {
-                Some(result) => replacements.insert(result, variables.get(function, id, variable)),
-                None => variables.set(id, variable, replacements.get(inst.args[0])),
-            }
-            false
-        });
-        function[id].body = body;
+        let local = |global| locals.get(&global).copied();
+        mirror_globals((function, id), (&mut variables, &mut replacements), local);
+        function[id]
+            .body
+            .retain(|inst| !matches!(inst.op, Op::GlobalSet(it) if local(it).is_some()));
     }
     function[BlockId::ENTRY].body.splice(..0, starts);
     replacements.apply(function);

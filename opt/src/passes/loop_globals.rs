@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::Context;
 use crate::analysis::{Places, writes_by_loop};
-use crate::edit::{Replacements, with_preheaders};
+use crate::edit::{Replacements, mirror_globals, with_preheaders};
 
 /// More than this would not fit in registers.
 const MOST_PER_LOOP: usize = 24;
@@ -52,24 +52,12 @@ pub(crate) fn run(function: &mut Function, context: &Context<'_>) {
 
     let mut replacements = Replacements::new(function);
     for id in function.block_ids() {
-        let mut body = std::mem::take(&mut function[id].body);
-        body.retain(|inst| {
-            let (Op::GlobalGet(global) | Op::GlobalSet(global)) = inst.op else { return true };
-            let variable = flow.loops.innermost(id).and_then(|index| kept[index].get(&global));
-            match (variable, inst.result) {
-                (Some(&it), Some(result)) => {
-                    replacements.insert(result, variables.get(function, id, it))
-                }
-                (Some(&it), None) => variables.set(id, it, replacements.get(inst.args[0])),
-                (None, _) => {}
-            }
-            variable.is_none() || inst.result.is_none()
-        });
+        let kept_here = |global| kept[flow.loops.innermost(id)?].get(&global).copied();
+        mirror_globals((function, id), (&mut variables, &mut replacements), kept_here);
         for (variable, load) in loads.remove(&id).unwrap_or_default() {
             load.result.inspect(|&value| variables.set(id, variable, value));
-            body.push(load);
+            function[id].body.push(load);
         }
-        function[id].body = body;
     }
     replacements.apply(function);
     variables.resolve(function);

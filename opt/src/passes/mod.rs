@@ -16,6 +16,7 @@ pub(crate) mod ranges;
 pub(crate) mod select;
 pub(crate) mod simplify;
 pub(crate) mod split;
+pub(crate) mod unbox;
 pub(crate) mod value_numbering;
 
 use fourc_common::ir::Module;
