@@ -64,6 +64,34 @@ fn a_timeout_ends_loops_and_long_built_ins() {
 }
 
 #[test]
+fn globals_outlive_timeouts_that_strike_during_collections() {
+    let source = "
+        struct Link { next: Link? }
+        let kept = no Link;
+        repeat 300000 { kept = some Link(kept); }
+        function hoard() { let list = no Link; while true { list = some Link(list); } }
+        function count(): int {
+            let length = 0;
+            let rest = kept;
+            while rest != no Link { length++; rest = rest?.next ?? no Link; }
+            return length;
+        }";
+    for engine in [Engine::Interpreter, Engine::default()] {
+        let script = Script::new(Language::Carlos, source);
+        let mut instance = Compiler::new().engine(engine).compile(&script).unwrap().instance();
+        instance.run().unwrap();
+        for milliseconds in [1, 2, 3, 5, 8].repeat(8) {
+            instance
+                .set_limits(Limits::new().timeout(Duration::from_millis(milliseconds)))
+                .unwrap();
+            ends_with(&mut instance, "hoard", ErrorKind::Timeout);
+        }
+        instance.set_limits(Limits::new()).unwrap();
+        assert_eq!(instance.call::<i32>("count", ()).unwrap(), 300_000);
+    }
+}
+
+#[test]
 fn another_thread_can_cancel() {
     on_small_stacks(Limits::new(), |instance| {
         let handle = instance.cancel_handle().unwrap();

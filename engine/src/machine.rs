@@ -172,6 +172,7 @@ impl Machine {
         }
         let mut runtime = self.runtime();
         runtime.state.meter.check_cancelled()?;
+        runtime.state.heap.resume_collection(&mut runtime.state.meter)?;
         let params = &runtime.image.module[id].params;
         if params.len() != args.len() {
             let message =
@@ -185,6 +186,7 @@ impl Machine {
         let mut runtime = self.runtime();
         let image = runtime.image;
         runtime.state.globals.fill(0);
+        runtime.state.heap.abandon_collection();
         for (index, global) in image.module.globals.iter().enumerate() {
             runtime.state.globals[index] = match (global.ty, image.module.types.kind(global.ty)) {
                 (Type::STR, _) => image.constants.empty_string(),

@@ -5,7 +5,7 @@
 
 use fourc_common::ir::{Op, Type, scalar};
 
-use super::frames::{Frames, Task};
+use super::frames::{Frames, SiteTable, Task};
 use crate::runtime::object::Word;
 use crate::runtime::{Operation, Runtime, State, Stop, Trap, Trapped};
 
@@ -18,20 +18,38 @@ pub(super) enum Helper {
     Variadic,
     // These do what `Any` would, without its dispatch.
     Concat,
-    MapGet,
-    MapSet,
-    MapHas,
+    Format,
+    Print,
+    /// Gives the address of the value of key `b` in map `a`, or 0.
+    FindScalar,
+    FindString,
+    /// Adds an entry to a map that lacks its key.
+    Insert,
+    EqualStrings,
+    /// Gives -1, 0 or 1.
+    OrderStrings,
 }
 
 /// These follow the helpers in the context's table, and take and give plain floats.
 pub(super) const MATH: [Op; 8] =
     [Op::Sin, Op::Cos, Op::Exp, Op::Ln, Op::Hypot, Op::Atan2, Op::Pow, Op::Rem];
-pub(super) const FIRST_MATH: usize = Helper::MapHas as usize + 1;
+pub(super) const FIRST_MATH: usize = Helper::OrderStrings as usize + 1;
 pub(super) const HELPER_COUNT: usize = FIRST_MATH + MATH.len();
 
 pub(super) fn helper_addresses() -> [usize; HELPER_COUNT] {
     type Entry = unsafe extern "C" fn(*mut State, Word, Word, Word, Word, Word) -> Word;
-    let helpers: [Entry; FIRST_MATH] = [any, variadic, concat, map_get, map_set, map_has];
+    let helpers: [Entry; FIRST_MATH] = [
+        any,
+        variadic,
+        concat,
+        format,
+        print,
+        find_scalar,
+        find_string,
+        insert,
+        equal_strings,
+        order_strings,
+    ];
     let math: [extern "C" fn(f64, f64) -> f64; MATH.len()] =
         [math::<0>, math::<1>, math::<2>, math::<3>, math::<4>, math::<5>, math::<6>, math::<7>];
     std::array::from_fn(|at| {
@@ -56,7 +74,7 @@ macro_rules! helper {
             b: Word,
             c: Word,
         ) -> Word {
-            let work = |$runtime: &mut Runtime<'_>, $task: &Task| -> Trapped<Word> {
+            let work = |$runtime: &mut Runtime<'_>, $task: Pending<'_>| -> Trapped<Word> {
                 let $args = [a, b, c];
                 $body
             };
@@ -66,7 +84,7 @@ macro_rules! helper {
     };
 }
 
-helper!(any, |runtime, task, mut args| match *task {
+helper!(any, |runtime, task, mut args| match task.get() {
     Task::Execute(operation) => runtime.execute(operation, &mut args),
     Task::Allocate(header) => runtime.allocate(header, &mut []).map(|object| object.0),
     Task::Remember => {
@@ -84,25 +102,41 @@ helper!(any, |runtime, task, mut args| match *task {
 
 helper!(variadic, |runtime, task, [address, count, _]| {
     let args = crate::runtime::object::Object(address).blank(0, count as usize);
-    match operation(task) {
+    match task.operation() {
         Operation { op: Op::CallImport(id), .. } => runtime.call_host(id, args),
         other => runtime.execute(other, args),
     }
 });
 
 helper!(concat, |runtime, _, [a, b, _]| runtime.concat(a, b));
-helper!(map_get, |runtime, task, [map, key, _]| runtime.map_get(operation(task).second, map, key));
-helper!(map_has, |runtime, task, [map, key, _]| {
-    Ok(runtime.find(operation(task).second, map, key)?.is_some().into())
+helper!(format, |runtime, task, [word, ..]| runtime.format(task.operation().first, word));
+helper!(print, |runtime, task, [word, ..]| runtime.print(task.operation().first, word).map(|()| 0));
+helper!(find_scalar, |runtime, _, [map, key, _]| runtime.find(false, map, key));
+helper!(find_string, |runtime, _, [map, key, _]| runtime.find(true, map, key));
+helper!(insert, |runtime, task, args| {
+    runtime.insert(runtime.entry_types(task.operation().first), args).map(|()| 0)
 });
-helper!(map_set, |runtime, task, args| {
-    runtime.map_set(runtime.entry_types(operation(task).first), args).map(|()| 0)
-});
+helper!(equal_strings, |runtime, _, [a, b, _]| runtime.equal_strings(a, b).map(Word::from));
+helper!(order_strings, |runtime, _, [a, b, _]| runtime.order_strings(a, b).map(|it| it as Word));
 
-#[inline]
-fn operation(task: &Task) -> Operation {
-    let Task::Execute(operation) = task else { unreachable!("this site has no operation") };
-    *operation
+/// The task of a site, which the busiest helpers never need to look up.
+#[derive(Clone, Copy)]
+struct Pending<'a> {
+    table: &'a SiteTable,
+    site: Word,
+}
+
+impl Pending<'_> {
+    #[inline]
+    fn get(self) -> Task {
+        self.table.get(self.site).1.task
+    }
+
+    #[inline]
+    fn operation(self) -> Operation {
+        let Task::Execute(operation) = self.get() else { unreachable!("it has no operation") };
+        operation
+    }
 }
 
 /// # Safety
@@ -112,7 +146,7 @@ unsafe fn serve(
     state: &mut State,
     frame: Word,
     site: Word,
-    work: impl FnOnce(&mut Runtime<'_>, &Task) -> Trapped<Word>,
+    work: impl FnOnce(&mut Runtime<'_>, Pending<'_>) -> Trapped<Word>,
 ) -> Word {
     // SAFETY: the caller promises that a call is under way.
     let escape = unsafe { state.native.escape() };
@@ -120,7 +154,7 @@ unsafe fn serve(
     let mut frames = Frames { table, innermost: frame, site, entry };
     match work(
         &mut Runtime { image: escape.image, state, stack: &mut frames },
-        &table.get(site).1.task,
+        Pending { table, site },
     ) {
         Ok(word) => word,
         Err(trap) => {

@@ -16,6 +16,9 @@ use crate::runtime::layout::OptionalForm;
 /// More references than this would not stay in registers anyway.
 const MOST_SAVED: usize = 10;
 
+/// A growable array of more elements than this might be a large object, and is made by a helper.
+pub(super) const LONGEST_INLINE_LIST: usize = 64;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Collects {
     Never,
@@ -54,6 +57,7 @@ pub(super) fn collects(image: &Image, function: &Function, inst: &Inst) -> Colle
             Collects::Rarely
         }
         Op::ArrayNew if !image.layouts.is_growable(result) => Collects::Rarely,
+        Op::ArrayNew if inst.args.len() <= LONGEST_INLINE_LIST => Collects::Rarely,
         _ if result == Type::BIG && inst.op != Op::Pow => Collects::Rarely,
         _ => Collects::Maybe,
     }

@@ -143,7 +143,9 @@ impl Runtime<'_> {
         if length == MAX_LENGTH {
             return Err(Trap::too_long());
         }
-        let header = layouts.elements_header(element, (2 * length).clamp(4, MAX_LENGTH));
+        // A line of the cache on top spares a short array several steps.
+        let capacity = 2 * length + (64 >> layouts.shift(element));
+        let header = layouts.elements_header(element, capacity.min(MAX_LENGTH));
         let storage = self.allocate(header, &mut keep)?;
         let bytes = storage.blank::<u8>(offset::BODY, header.size() - offset::BODY);
         let (used, spare) = bytes.split_at_mut(length << layouts.shift(element));

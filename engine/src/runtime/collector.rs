@@ -1,22 +1,36 @@
 //! Cheney's copying collection. The copies are their own work list, so nothing recurses and a
 //! list of any depth is safe.
 
+use std::ops::Range;
+
 use super::heap::Bump;
 use super::object::{Header, Object, Word, is_address};
 
+/// The bytes that one step copies and scans: about a millisecond's work.
+const STEP: Word = 1 << 20;
+/// The references that are followed between two looks at how far the step has got.
+const STRIDE: usize = 32;
+
 /// One collection. A minor one moves only what is in the nursery; a major one moves all it can.
-pub(super) struct Collector<'a, const MAJOR: bool> {
-    nursery: &'a Bump,
+#[derive(Debug)]
+pub(super) struct Collector<const MAJOR: bool> {
+    nursery: Bump,
     /// Copies from here to `top` still point at originals.
     unscanned: Word,
     top: Word,
-    unscanned_large: Vec<Object>,
+    /// So do these words of large objects and long arrays.
+    unscanned_slots: Vec<(Object, Range<usize>)>,
 }
 
-impl<'a, const MAJOR: bool> Collector<'a, MAJOR> {
+impl<const MAJOR: bool> Collector<MAJOR> {
     /// From `destination` on there must be room for everything that could survive.
-    pub(super) fn new(nursery: &'a Bump, destination: Word) -> Self {
-        Collector { nursery, unscanned: destination, top: destination, unscanned_large: Vec::new() }
+    pub(super) fn new(nursery: Bump, destination: Word) -> Self {
+        Collector { nursery, unscanned: destination, top: destination, unscanned_slots: Vec::new() }
+    }
+
+    /// The end of the copies.
+    pub(super) fn top(&self) -> Word {
+        self.top
     }
 
     /// Keeps alive what a reference points at, and gives where that now lies.
@@ -32,7 +46,7 @@ impl<'a, const MAJOR: bool> Collector<'a, MAJOR> {
         if MAJOR && header.has(Header::CONSTANT | Header::LARGE) {
             if !header.has(Header::CONSTANT | Header::MARKED) {
                 object.set_header(header.with(Header::MARKED, true));
-                self.unscanned_large.push(object);
+                self.unscanned_slots.push((object, header.references()));
             }
             return word;
         }
@@ -58,19 +72,31 @@ impl<'a, const MAJOR: bool> Collector<'a, MAJOR> {
 
     #[inline(always)]
     pub(super) fn scan(&mut self, object: Object) {
-        object.header().references().for_each(|index| self.update(object.slot(index)));
+        match object.header().references() {
+            many if MAJOR && many.len() > STRIDE => self.unscanned_slots.push((object, many)),
+            few => few.for_each(|index| self.update(object.slot(index))),
+        }
     }
 
-    /// Evacuates all that the evacuated objects reach, and gives the end of the copies.
-    pub(super) fn finish(mut self) -> Word {
-        loop {
-            while self.unscanned < self.top {
+    /// Evacuates more of what the evacuated objects reach, and says whether any may be left.
+    /// A minor collection is short, and takes one step.
+    pub(super) fn step(&mut self) -> bool {
+        let mut pause = self.unscanned + self.top + STEP;
+        while !MAJOR || self.unscanned + self.top < pause {
+            if self.unscanned < self.top {
                 let object = Object(self.unscanned);
                 self.unscanned += object.header().size() as Word;
                 self.scan(object);
+                continue;
             }
-            let Some(large) = self.unscanned_large.pop() else { return self.top };
-            self.scan(large);
+            let Some((object, slots)) = self.unscanned_slots.pop() else { return false };
+            let middle = slots.end.min(slots.start + STRIDE);
+            if middle < slots.end {
+                self.unscanned_slots.push((object, middle..slots.end));
+            }
+            (slots.start..middle).for_each(|index| self.update(object.slot(index)));
+            pause -= 8 * STRIDE as Word;
         }
+        true
     }
 }

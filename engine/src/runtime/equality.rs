@@ -4,7 +4,6 @@ use fourc_common::ir::{Type, scalar};
 
 use super::layout::OptionalForm;
 use super::object::{Kind, Object, Word};
-use super::string::Str;
 use super::{Image, Runtime, Trapped, big};
 
 /// The closure that `closure` is, or adapts.
@@ -62,10 +61,7 @@ impl Runtime<'_> {
         loop {
             self.state.meter.note_bytes(64)?;
             match ty {
-                Type::STR => {
-                    self.state.meter.note_bytes(Str::from(a).len())?;
-                    return Ok(Str::from(a).equals(b.into()));
-                }
+                Type::STR => return self.equal_strings(a, b),
                 Type::BIG => {
                     self.state.meter.note_bytes(8 * big::limb_count(a))?;
                     return Ok(big::compare(a, b).is_eq());

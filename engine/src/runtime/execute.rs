@@ -49,12 +49,12 @@ impl Runtime<'_> {
             }
             Op::Eq | Op::Ne => self.equal(first, a, b).map(|is| (is == (op == Op::Eq)).into()),
             Op::Lt | Op::Le | Op::Gt | Op::Ge => {
-                let size = if first == Type::STR { Str::from(a).len() } else { big::limb_count(a) };
-                self.state.meter.note_bytes(8 * size)?;
-                let order = if first == Type::STR {
-                    Str::from(a).compare(b.into())
-                } else {
-                    big::compare(a, b)
+                let order = match first {
+                    Type::STR => self.order_strings(a, b)?,
+                    _ => {
+                        self.state.meter.note_bytes(8 * big::limb_count(a))?;
+                        big::compare(a, b)
+                    }
                 };
                 Ok((op.compare(order as i8, 0) == Some(true)).into())
             }
@@ -85,11 +85,7 @@ impl Runtime<'_> {
                 };
                 self.integer_array(result, &numbers)
             }
-            Op::Format if first == Type::STR => Ok(a),
-            Op::Format if first == Type::CHAR && a <= 0xff => {
-                Ok(image.constants.character(a as u8))
-            }
-            Op::Format => self.with_formatted(first, a, Self::new_string),
+            Op::Format => self.format(first, a),
             Op::Parse => {
                 self.state.meter.note_bytes(8 * Str::from(a).len())?;
                 let number = string::parse(a.into(), image.content_type(result));
@@ -113,7 +109,7 @@ impl Runtime<'_> {
             Op::MapNew => self.new_map(),
             Op::MapGet => self.map_get(second, a, b),
             Op::MapSet => self.map_set(self.entry_types(first), [a, b, c]).map(nothing),
-            Op::MapHas => Ok(self.find(second, a, b)?.is_some().into()),
+            Op::MapHas => Ok(self.find_entry(second, a, b)?.is_some().into()),
             Op::MapRemove => self.map_remove(second, a, b).map(nothing),
             Op::MapKeys => self.map_keys(result, a),
 

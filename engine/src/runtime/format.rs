@@ -20,13 +20,28 @@ struct Open {
 }
 
 impl Runtime<'_> {
+    /// A value as a string.
+    #[inline]
+    pub(crate) fn format(&mut self, ty: Type, word: Word) -> Trapped<Word> {
+        match ty {
+            Type::STR => Ok(word),
+            Type::CHAR if word <= 0xff => Ok(self.image.constants.character(word as u8)),
+            _ => self.with_formatted(ty, word, Self::new_string),
+        }
+    }
+
     /// Formats a value, and lends the text to `then`.
+    #[inline]
     pub(crate) fn with_formatted<T>(
         &mut self,
         ty: Type,
         word: Word,
         then: impl FnOnce(&mut Self, &str) -> Trapped<T>,
     ) -> Trapped<T> {
+        // Most of what programs write is integers, which need none of the machinery below.
+        if let Some(number) = small_integer(ty, word) {
+            return then(self, itoa::Buffer::new().format(number));
+        }
         let mut text = std::mem::take(&mut self.state.scratch);
         let mut open = Vec::new();
         let written = self.write_all(ty, word, &mut open, &mut text);
@@ -175,13 +190,21 @@ impl Runtime<'_> {
                 self.state.meter.charge_bytes(4 * string.len())?;
                 if is_inside { quote(string.chars(), text) } else { text.extend(string.chars()) }
             }
-            Type::BIG => match big::as_small(word) {
+            _ => match small_integer(ty, word) {
                 Some(number) => text.push_str(itoa::Buffer::new().format(number)),
                 None => text.push_str(&self.big_digits(word)?),
             },
-            _ => text.push_str(itoa::Buffer::new().format(word as i64)),
         }
         Ok(())
+    }
+}
+
+/// The number in a word, if it is an integer of a type whose small values fit in an `i64`.
+#[inline]
+fn small_integer(ty: Type, word: Word) -> Option<i64> {
+    match ty {
+        Type::BIG => big::as_small(word),
+        _ => (ty.int().is_some() && ty != Type::U64).then_some(word as i64),
     }
 }
 

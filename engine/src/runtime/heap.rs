@@ -5,9 +5,15 @@
 //! old space. Either takes time in proportion to what lives. Large objects get a region each, and
 //! are marked instead of moved.
 
+mod major;
+
+use std::ops::Range;
+use std::time::Duration;
+
 use rustc_hash::FxHashMap;
 
 use super::collector::Collector;
+use super::meter::Meter;
 use super::object::{Header, Object, Word};
 use super::region::Region;
 use super::{Trap, Trapped};
@@ -18,9 +24,11 @@ const USUAL_NURSERY: usize = 4 << 20;
 /// What it grows to when much survives, so that more has time to die.
 const LARGEST_NURSERY: usize = 16 << 20;
 const LARGE_OBJECT: usize = 2 << 20;
+/// Roughly how many bytes of fresh memory can be written in that time.
+const FILLED_PER_NANOSECOND: u64 = 3;
 
 /// The part of the heap that generated code reads and writes.
-#[derive(Debug, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 #[repr(C)]
 pub(crate) struct Bump {
     pub(crate) top: Word,
@@ -37,8 +45,14 @@ impl Bump {
     }
 }
 
+type Visit<'a> = &'a mut dyn FnMut(&mut dyn FnMut(&mut Word));
+
 /// Shows a collection every reference that is held outside the heap.
-pub(crate) type Roots<'a> = &'a mut dyn FnMut(&mut dyn FnMut(&mut Word));
+pub(crate) struct Roots<'a> {
+    pub(crate) globals: Visit<'a>,
+    /// Those that end with the running call: its frames, and what the runtime holds for it.
+    pub(crate) of_call: Visit<'a>,
+}
 
 #[derive(Debug, Default)]
 #[repr(C)]
@@ -57,6 +71,7 @@ pub(crate) struct Heap {
     identities: [FxHashMap<Word, u64>; 2],
     identities_given: u64,
     next_major: usize,
+    unfinished: Option<Box<major::Major>>,
     collections: u64,
     pub(crate) budget: usize,
     /// Collect at every allocation, to flush out missing roots.
@@ -82,7 +97,8 @@ impl Heap {
         &mut self,
         header: Header,
         outside: usize,
-        roots: Roots<'_>,
+        roots: &mut Roots<'_>,
+        meter: &mut Meter,
     ) -> Trapped<Object> {
         let size = header.size();
         if size > self.budget {
@@ -92,10 +108,12 @@ impl Heap {
         let is_large = size > LARGE_OBJECT.min(largest_nursery / 2);
         // The nursery counts too: a collection may need room to copy all of it.
         let outside = outside + self.nursery.size;
-        let work = self.collect(size + outside, roots)?;
+        let work = self.collect(size + outside, roots, meter)?;
         if self.used() + size + outside > self.budget {
             return Err(self.exhausted());
         }
+        // Nothing interrupts the caller while it fills the object in.
+        meter.poll(Duration::from_nanos(size as u64 / FILLED_PER_NANOSECOND))?;
         let wanted = self.nursery_size(work, if is_large { 0 } else { size }).min(largest_nursery);
         if wanted != self.nursery.size {
             self.nursery = Region::new(wanted).ok_or_else(|| self.exhausted())?;
@@ -140,14 +158,23 @@ impl Heap {
         Trap::out_of_memory(self.budget)
     }
 
+    /// The bytes in the nursery, dead or alive.
+    fn young(&self) -> usize {
+        (self.bump.top - self.nursery.start) as usize
+    }
+
     /// Empties the nursery, and gives a measure in bytes of the work that this took.
-    fn collect(&mut self, wanted: usize, roots: Roots<'_>) -> Trapped<usize> {
-        let young = (self.bump.top - self.nursery.start) as usize;
-        if young == 0 && self.used() == 0 {
+    fn collect(
+        &mut self,
+        wanted: usize,
+        roots: &mut Roots<'_>,
+        meter: &mut Meter,
+    ) -> Trapped<usize> {
+        if self.young() == 0 && self.used() == 0 {
             return Ok(0);
         }
         self.collections += 1;
-        let has_room = self.old_top + young as Word <= self.old.end();
+        let has_room = self.old_top + self.young() as Word <= self.old.end();
         let is_due = self.used() + wanted > self.next_major.min(self.budget)
             || (self.is_stressed && self.collections.is_multiple_of(8 + self.used() as u64 / 512));
         let mut work = self.nursery.size;
@@ -155,55 +182,42 @@ impl Heap {
             work = self.minor(roots);
         }
         if !has_room || is_due || self.used() + wanted > self.budget {
-            self.major(young, roots)?;
+            self.major(roots, meter)?;
         }
-        if self.is_stressed {
-            Object(self.nursery.start).blank::<u8>(0, young).fill(0xdc);
-        }
-        (self.bump.top, self.bump.limit) = (self.nursery.start, 0);
-        self.remembered_slots.clear();
-        self.remembered_objects.clear();
         Ok(work)
     }
 
-    fn minor(&mut self, roots: Roots<'_>) -> usize {
-        let mut collector = Collector::<false>::new(&self.bump, self.old_top);
+    fn minor(&mut self, roots: &mut Roots<'_>) -> usize {
+        let mut collector = Collector::<false>::new(self.bump, self.old_top);
         let mut root_count = self.remembered_slots.len();
-        roots(&mut |root| {
+        let mut evacuate = |root: &mut Word| {
             root_count += 1;
             *root = collector.evacuate(*root);
-        });
+        };
+        (roots.globals)(&mut evacuate);
+        (roots.of_call)(&mut evacuate);
         self.remembered_slots.iter().for_each(|&slot| collector.update(slot));
         self.remembered_objects.iter().for_each(|&object| collector.scan(object));
-        let top = collector.finish();
+        while collector.step() {}
         let [young, old] = &mut self.identities;
         old.extend(young.drain().filter_map(surviving_identity));
-        (top - std::mem::replace(&mut self.old_top, top)) as usize + 32 * root_count
+        self.empty_nursery();
+        let copied = collector.top() - std::mem::replace(&mut self.old_top, collector.top());
+        copied as usize + 32 * root_count
     }
 
-    fn major(&mut self, young: usize, roots: Roots<'_>) -> Trapped<()> {
-        let at_most = (self.old_top - self.old.start) as usize + young;
-        let slack = 4 * self.nursery.size;
-        let space = Region::new(2 * at_most + slack).or_else(|| Region::new(at_most + slack));
-        let space = space.ok_or_else(|| self.exhausted())?;
-        let mut collector = Collector::<true>::new(&self.bump, space.start);
-        roots(&mut |root| *root = collector.evacuate(*root));
-        let top = collector.finish();
-        let [young, old] = std::mem::take(&mut self.identities);
-        self.identities[1] = young.into_iter().chain(old).filter_map(surviving_identity).collect();
-        if self.is_stressed && self.old.start != 0 {
-            let used = (self.old_top - self.old.start) as usize;
-            Object(self.old.start).blank::<u8>(0, used).fill(0xdc);
+    fn empty_nursery(&mut self) {
+        self.poison(self.nursery.start..self.bump.top);
+        (self.bump.top, self.bump.limit) = (self.nursery.start, 0);
+        self.remembered_slots.clear();
+        self.remembered_objects.clear();
+    }
+
+    /// Under stress, makes sure that a stale reference finds nothing that looks right.
+    fn poison(&self, freed: Range<Word>) {
+        if self.is_stressed && !freed.is_empty() {
+            Object(freed.start).blank::<u8>(0, (freed.end - freed.start) as usize).fill(0xdc);
         }
-        (self.old, self.old_top) = (space, top);
-        self.large.retain(|region| {
-            let (object, header) = (Object(region.start), Object(region.start).header());
-            object.set_header(header.with(Header::MARKED, false));
-            header.has(Header::MARKED)
-        });
-        self.large_bytes = self.large.iter().map(|region| region.size).sum();
-        self.next_major = 2 * self.used() + (2 * self.nursery.size).max(1 << 16);
-        Ok(())
     }
 
     /// Stores a reference in an object that may be old.

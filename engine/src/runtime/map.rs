@@ -1,27 +1,38 @@
 //! Hash maps that keep the order of insertion.
 //!
 //! Keys, values and hashes lie in parallel arrays, in order; a removed entry stays behind with a
-//! hash of 0 until the arrays are rebuilt. An open-addressed index, at most half full, leads from
-//! a hash to an entry. Each of its slots holds a hash above the entry's number.
+//! hash of 0 until the arrays are rebuilt. Two [tables](table) lead from a key to its entry.
+
+mod table;
 
 use fourc_common::ir::{ErrorKind, Type};
 
 use super::object::{Header, Kind, MAX_LENGTH, Object, Word, offset};
+use super::string::Str;
 use super::{Runtime, Trap, Trapped};
 
 const KEYS: usize = 0;
-const VALUES: usize = 1;
+pub(crate) const VALUES: usize = 1;
 const HASHES: usize = 2;
 const INDEX: usize = 3;
-/// The entries in use, removed ones included, as an odd word so that it is taken for no address.
-const USED: usize = 4;
+pub(crate) const DIRECT: usize = 4;
+/// The entries in use, removed ones included. Like the next, it is held as an odd word, so that
+/// it is taken for no address.
+const USED: usize = 5;
+/// The keys below this are found through the direct table.
+pub(crate) const DIRECT_END: usize = 6;
 
-/// The last key that was found. `m[k] += 1` after `has(m, k)` asks for one key three times.
+/// The length of a direct table, for each entry that the map has room for.
+const DIRECT_SPAN: usize = 4;
+
+/// The last key that was asked for. `m[k] += 1` after `has(m, k)` asks for one key three times.
 #[derive(Debug, Default)]
-pub(super) struct Lookup {
-    map: Word,
-    key: Word,
-    entry: usize,
+#[repr(C)]
+pub(crate) struct Lookup {
+    pub(crate) map: Word,
+    pub(crate) key: Word,
+    /// The address of the key's value, or 0 if the map lacks it.
+    pub(crate) slot: Word,
 }
 
 #[derive(Clone, Copy)]
@@ -32,16 +43,28 @@ impl Map {
         Object(self.0.get(which))
     }
 
-    pub(crate) fn used(self) -> usize {
-        self.0.get(USED) as usize >> 1
+    fn number(self, which: usize) -> usize {
+        self.0.get(which) as usize >> 1
     }
 
-    fn capacity(self) -> usize {
-        if self.0.get(KEYS) == 0 { 0 } else { self.part(KEYS).length() }
+    fn set_number(self, which: usize, number: usize) {
+        self.0.init(which, (number as Word) << 1 | 1);
+    }
+
+    pub(crate) fn used(self) -> usize {
+        self.number(USED)
     }
 
     fn hash(self, entry: usize) -> u32 {
         self.part(HASHES).read(offset::BODY + 4 * entry)
+    }
+
+    fn set_hash(self, entry: usize, hash: u32) {
+        self.part(HASHES).write(offset::BODY + 4 * entry, hash);
+    }
+
+    fn has_room_for(self, key: Word) -> bool {
+        (self.is_direct(key) || self.0.get(INDEX) != 0) && self.used() < self.part(KEYS).length()
     }
 
     /// The key and value of an entry, unless it was removed.
@@ -52,16 +75,6 @@ impl Map {
     pub(crate) fn entries(self) -> impl Iterator<Item = (Word, Word)> {
         (0..self.used()).filter_map(move |entry| self.entry(entry))
     }
-
-    fn add_to_index(self, entry: usize, hash: u32) {
-        let (index, mask) = (self.part(INDEX), self.part(INDEX).length() - 1);
-        let mut at = hash as usize & mask;
-        while index.get(at) != 0 {
-            at = (at + 1) & mask;
-        }
-        index.init(at, Word::from(hash) << 32 | entry as Word);
-        self.part(HASHES).write(offset::BODY + 4 * entry, hash);
-    }
 }
 
 impl Runtime<'_> {
@@ -70,106 +83,105 @@ impl Runtime<'_> {
     }
 
     pub(crate) fn new_map(&mut self) -> Trapped<Word> {
-        let map = self.allocate(Header::new(Kind::Handle, 0, USED + 1), &mut [])?;
-        map.write(offset::BODY, [0, 0, 0, 0, 1 as Word]);
+        let map = self.allocate(Header::new(Kind::Handle, 0, DIRECT_END + 1), &mut [])?;
+        map.write(offset::BODY, [0, 0, 0, 0, 0, 1, 1 as Word]);
         Ok(map.0)
     }
 
     #[inline]
-    fn hash_key(&self, key_type: Type, key: Word) -> u32 {
+    fn hash_key(&self, is_text: bool, key: Word) -> u32 {
         let hasher = &self.image.constants.hasher;
-        if key_type == Type::STR { hasher.cached(key.into()) } else { hasher.scalar(key) }
+        if is_text { hasher.cached(key.into()) } else { hasher.scalar(key) }
+    }
+
+    /// The address of the value of `key`, or 0. `is_text` says whether the keys are strings.
+    #[inline(always)]
+    pub(crate) fn find(&mut self, is_text: bool, map: Word, key: Word) -> Trapped<Word> {
+        let last = &self.state.last_lookup;
+        if last.map == map && last.key == key {
+            return Ok(last.slot);
+        }
+        if is_text {
+            self.state.meter.note_bytes(Object(key).length())?;
+        }
+        let map = Map(Object(map));
+        let entry = match map.is_direct(key) {
+            true => map.find_direct(key),
+            false => map.find_hashed(self.hash_key(is_text, key), |found| {
+                found == key || (is_text && Str::from(key).equals(found.into()))
+            }),
+        };
+        let slot = entry.map_or(0, |entry| map.part(VALUES).slot(entry));
+        self.state.last_lookup = Lookup { map: map.0.0, key, slot };
+        Ok(slot)
     }
 
     /// The number of the entry that holds `key`.
-    #[inline]
-    pub(crate) fn find(&mut self, key_type: Type, map: Word, key: Word) -> Trapped<Option<usize>> {
-        let last = &self.state.last_lookup;
-        if last.map == map && last.key == key {
-            return Ok(Some(last.entry));
-        }
-        let map = Map(Object(map));
-        if map.0.length() == 0 {
-            return Ok(None);
-        }
-        if key_type == Type::STR {
-            self.state.meter.note_bytes(Object(key).length())?;
-        }
-        let hash = self.hash_key(key_type, key);
-        let (index, mask) = (map.part(INDEX), map.part(INDEX).length() - 1);
-        let mut at = hash as usize & mask;
-        while index.get(at) != 0 {
-            let entry = index.get(at) as u32 as usize;
-            if (index.get(at) >> 32) as u32 == hash {
-                // The value is likely to be wanted next, and can be fetched along with the key.
-                std::hint::black_box(map.part(VALUES).get(entry));
-                let (found, text) = (map.part(KEYS).get(entry), super::string::Str::from(key));
-                if found == key || (key_type == Type::STR && text.equals(found.into())) {
-                    self.state.last_lookup = Lookup { map: map.0.0, key, entry };
-                    return Ok(Some(entry));
-                }
-            }
-            at = (at + 1) & mask;
-        }
-        Ok(None)
+    pub(crate) fn find_entry(&mut self, ty: Type, map: Word, key: Word) -> Trapped<Option<usize>> {
+        let slot = self.find(ty == Type::STR, map, key)?;
+        Ok((slot != 0).then(|| (slot - Map(Object(map)).part(VALUES).slot(0)) as usize / 8))
     }
 
-    #[inline]
     pub(crate) fn map_get(&mut self, key_type: Type, map: Word, key: Word) -> Trapped<Word> {
-        match self.find(key_type, map, key)? {
-            Some(entry) => Ok(Map(Object(map)).part(VALUES).get(entry)),
-            None => Err(self.missing_key(key_type, key)),
-        }
-    }
-
-    #[cold]
-    fn missing_key(&mut self, key_type: Type, key: Word) -> Trap {
-        let key = self.describe(key_type, key);
-        Trap::new(ErrorKind::KeyNotFound, format!("the map has no key {key}"))
+        let Some(entry) = self.find_entry(key_type, map, key)? else {
+            let key = self.describe(key_type, key);
+            return Err(Trap::new(ErrorKind::KeyNotFound, format!("the map has no key {key}")));
+        };
+        Ok(Map(Object(map)).part(VALUES).get(entry))
     }
 
     /// `words` are the map, the key and the value.
-    #[inline]
     pub(crate) fn map_set(&mut self, types: (Type, Type), words: [Word; 3]) -> Trapped<()> {
-        match self.find(types.0, words[0], words[1])? {
+        match self.find_entry(types.0, words[0], words[1])? {
             Some(entry) => self.store(Map(Object(words[0])).part(VALUES), entry, types.1, words[2]),
             None => self.insert(types, words)?,
         }
         Ok(())
     }
 
-    fn insert(&mut self, types: (Type, Type), mut words: [Word; 3]) -> Trapped<()> {
-        if Map(Object(words[0])).used() == Map(Object(words[0])).capacity() {
+    /// Like `map_set`, for a key that the map lacks.
+    #[inline]
+    pub(crate) fn insert(&mut self, types: (Type, Type), mut words: [Word; 3]) -> Trapped<()> {
+        if !Map(Object(words[0])).has_room_for(words[1]) {
             self.rebuild(types, &mut words)?;
         }
         let [map, key, value] = words;
         let (map, entry) = (Map(Object(map)), Map(Object(map)).used());
         self.store(map.part(KEYS), entry, types.0, key);
         self.store(map.part(VALUES), entry, types.1, value);
-        map.add_to_index(entry, self.hash_key(types.0, key));
-        map.0.init(USED, map.0.get(USED) + 2);
+        map.link(entry, key, || self.hash_key(types.0 == Type::STR, key));
+        map.set_number(USED, entry + 1);
         map.0.set_header(map.0.header().with_length(map.0.length() + 1));
+        self.state.last_lookup = Lookup { map: map.0.0, key, slot: map.part(VALUES).slot(entry) };
         Ok(())
     }
 
-    /// Moves the entries to new arrays with room for at least half as many again.
+    /// Moves the entries to new arrays with room for at least half as many again, and gives the
+    /// map the tables that its keys and the coming one call for.
     #[cold]
     fn rebuild(&mut self, types: (Type, Type), words: &mut [Word; 3]) -> Trapped<()> {
-        let count = Object(words[0]).length();
+        const NANOSECONDS_PER_ENTRY: u64 = 15;
+        let (count, is_text) = (Object(words[0]).length(), types.0 == Type::STR);
         let capacity = (count + count / 2).max(4).next_power_of_two();
-        if 2 * capacity > MAX_LENGTH {
+        if DIRECT_SPAN * capacity > MAX_LENGTH {
             return Err(Trap::too_long());
         }
+        let keys = Map(Object(words[0])).entries().map(|(key, _)| key).chain([words[1]]);
+        let is_low = |key: &Word| *key < (DIRECT_SPAN * capacity) as Word;
+        let low_keys = if is_text { 0 } else { keys.filter(is_low).count() };
         let are_references = [types.0, types.1].map(|ty| self.image.layouts.is_reference(ty));
-        let column = |is_reference| match is_reference {
+        let [keys, values] = are_references.map(|is_reference| match is_reference {
             true => Header::new(Kind::References, capacity, 0),
             false => Header::new(Kind::Scalars, capacity, 3),
-        };
-        let [keys, values] = are_references.map(column);
+        });
         let hashes = Header::new(Kind::Scalars, capacity, 2);
-        let index = Header::new(Kind::Scalars, 2 * capacity, 3);
-        let mut keep = [words[0], words[1], words[2], 0, 0, 0, 0];
-        for (part, header) in [keys, values, hashes, index].into_iter().enumerate() {
+        let index = (low_keys <= count).then(|| Header::new(Kind::Scalars, 2 * capacity, 3));
+        let direct =
+            (low_keys > count / 8).then(|| Header::new(Kind::Scalars, DIRECT_SPAN * capacity, 2));
+        let mut keep = [words[0], words[1], words[2], 0, 0, 0, 0, 0];
+        for (part, header) in (KEYS..).zip([Some(keys), Some(values), Some(hashes), index, direct])
+        {
+            let Some(header) = header else { continue };
             let is_reference = |at: usize| !(1..3).contains(&at) || are_references[at - 1];
             let array = self.allocate_among(header, &mut keep, is_reference)?;
             if !array.header().has(Header::LARGE) {
@@ -177,41 +189,27 @@ impl Runtime<'_> {
             }
             keep[3 + part] = array.0;
         }
+        self.state.meter.expect(NANOSECONDS_PER_ENTRY * count as u64)?;
         words.copy_from_slice(&keep[..3]);
         let map = Map(Object(keep[0]));
         let [old_keys, old_values, old_hashes] = [KEYS, VALUES, HASHES].map(|part| map.part(part));
-        (KEYS..=INDEX).for_each(|part| self.state.heap.store(map.0, part, keep[3 + part]));
+        (KEYS..=DIRECT).for_each(|part| self.state.heap.store(map.0, part, keep[3 + part]));
+        map.set_number(DIRECT_END, direct.map_or(0, Header::length));
         let hashes = (0..map.used()).map(|old| (old, old_hashes.read(offset::BODY + 4 * old)));
         for (entry, (old, hash)) in hashes.filter(|&(_, hash)| hash != 0).enumerate() {
-            self.store(map.part(KEYS), entry, types.0, old_keys.get(old));
+            let key = old_keys.get(old);
+            self.store(map.part(KEYS), entry, types.0, key);
             self.store(map.part(VALUES), entry, types.1, old_values.get(old));
-            map.add_to_index(entry, hash);
+            map.link(entry, key, || if is_text { hash } else { self.hash_key(false, key) });
         }
-        map.0.init(USED, (count as Word) << 1 | 1);
-        self.state.last_lookup = Lookup::default();
+        map.set_number(USED, count);
         Ok(())
     }
 
     pub(crate) fn map_remove(&mut self, key_type: Type, map: Word, key: Word) -> Trapped<()> {
-        let Some(entry) = self.find(key_type, map, key)? else { return Ok(()) };
+        let Some(entry) = self.find_entry(key_type, map, key)? else { return Ok(()) };
         let map = Map(Object(map));
-        let (index, mask) = (map.part(INDEX), map.part(INDEX).length() - 1);
-        let mut gap = map.hash(entry) as usize & mask;
-        while index.get(gap) as u32 as usize != entry {
-            gap = (gap + 1) & mask;
-        }
-        // Later slots move up into the gap where they may, so that no search stops short.
-        let mut at = (gap + 1) & mask;
-        while index.get(at) != 0 {
-            let home = (index.get(at) >> 32) as usize;
-            if at.wrapping_sub(home) & mask >= at.wrapping_sub(gap) & mask {
-                index.init(gap, index.get(at));
-                gap = at;
-            }
-            at = (at + 1) & mask;
-        }
-        index.init(gap, 0);
-        map.part(HASHES).write(offset::BODY + 4 * entry, 0_u32);
+        map.unlink(entry, key);
         map.part(KEYS).init(entry, 0);
         map.part(VALUES).init(entry, 0);
         map.0.set_header(map.0.header().with_length(map.0.length() - 1));

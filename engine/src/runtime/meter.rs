@@ -57,6 +57,12 @@ impl Meter {
     /// Charges for work that cannot be interrupted, and refuses it if it would outlast the time.
     pub(crate) fn charge_ahead(&mut self, nanoseconds: u64) -> Trapped<()> {
         self.charge(nanoseconds / 4)?;
+        self.expect(nanoseconds)
+    }
+
+    /// Refuses work that cannot be interrupted, if it would outlast the time.
+    #[inline]
+    pub(crate) fn expect(&mut self, nanoseconds: u64) -> Trapped<()> {
         if nanoseconds < 1_000_000 { Ok(()) } else { self.poll(Duration::from_nanos(nanoseconds)) }
     }
 

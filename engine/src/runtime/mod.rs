@@ -11,15 +11,13 @@ pub(crate) mod heap;
 pub(crate) mod io;
 pub(crate) mod layout;
 mod limbs;
-mod map;
+pub(crate) mod map;
 pub(crate) mod marshal;
 pub(crate) mod meter;
 pub(crate) mod object;
 mod region;
 pub(crate) mod string;
 mod trap;
-
-use std::time::Duration;
 
 use fourc_common::ir::{FuncId, Module, Origin, Type};
 use rustc_hash::FxHashMap;
@@ -57,7 +55,7 @@ pub(crate) struct State {
     host_arguments: Vec<crate::Value>,
     /// References that the runtime itself holds across an allocation.
     pub(crate) pinned: Vec<Word>,
-    last_lookup: map::Lookup,
+    pub(crate) last_lookup: map::Lookup,
     scratch: String,
 }
 
@@ -147,14 +145,19 @@ impl Runtime<'_> {
         is_reference: &dyn Fn(usize) -> bool,
     ) -> Trapped<Object> {
         let State { heap, meter, globals, pinned, last_lookup, .. } = self.state;
-        meter.poll(Duration::ZERO)?;
         *last_lookup = map::Lookup::default();
-        heap.collect_and_allocate(header, self.stack.bytes(), &mut |visit| {
-            let kept = words.iter_mut().enumerate().filter(|(index, _)| is_reference(*index));
-            kept.map(|(_, word)| word).chain(pinned.iter_mut()).for_each(&mut *visit);
-            self.image.reference_globals.iter().for_each(|&index| visit(&mut globals[index]));
-            self.stack.visit_roots(self.image, visit);
-        })
+        let stack_bytes = self.stack.bytes();
+        let mut roots = heap::Roots {
+            globals: &mut |visit| {
+                self.image.reference_globals.iter().for_each(|&index| visit(&mut globals[index]));
+            },
+            of_call: &mut |visit| {
+                let kept = words.iter_mut().enumerate().filter(|(index, _)| is_reference(*index));
+                kept.map(|(_, word)| word).chain(pinned.iter_mut()).for_each(&mut *visit);
+                self.stack.visit_roots(self.image, visit);
+            },
+        };
+        heap.collect_and_allocate(header, stack_bytes, &mut roots, meter)
     }
 
     /// Stores a value of any type in an object that may be old.

@@ -66,7 +66,8 @@ impl Str {
         self.0 == other.0 || (self.len() == other.len() && same_bytes(self.bytes(), other.bytes()))
     }
 
-    pub(crate) fn compare(self, other: Str) -> Ordering {
+    #[inline]
+    fn compare(self, other: Str) -> Ordering {
         match self.is_wide() || other.is_wide() {
             true => self.chars().cmp(other.chars()),
             false => self.bytes().cmp(other.bytes()),
@@ -189,6 +190,18 @@ impl Runtime<'_> {
         let object = self.allocate(header_of(text), &mut [])?;
         fill(object, text);
         Ok(object.0)
+    }
+
+    #[inline]
+    pub(crate) fn equal_strings(&mut self, a: Word, b: Word) -> Trapped<bool> {
+        self.state.meter.note_bytes(Str::from(a).len())?;
+        Ok(Str::from(a).equals(b.into()))
+    }
+
+    #[inline]
+    pub(crate) fn order_strings(&mut self, a: Word, b: Word) -> Trapped<Ordering> {
+        self.state.meter.note_bytes(8 * Str::from(a).len())?;
+        Ok(Str::from(a).compare(b.into()))
     }
 
     #[inline]

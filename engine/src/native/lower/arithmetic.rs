@@ -21,7 +21,7 @@ pub(super) fn signed_condition(op: Op) -> IntCC {
     }
 }
 
-fn condition(op: Op, ty: Type) -> IntCC {
+pub(super) fn condition(op: Op, ty: Type) -> IntCC {
     let is_unsigned = ty.int().is_some_and(|int| !int.is_signed());
     if is_unsigned { signed_condition(op).unsigned() } else { signed_condition(op) }
 }
@@ -263,21 +263,7 @@ impl Lowering<'_> {
                 (answer, Some(slow)) => self.or_execute(slow, answer, &[a, b]),
                 (answer, None) => answer,
             },
-            Type::STR if matches!(op, Op::Eq | Op::Ne) => {
-                let (maybe_equal, different) = (self.b.create_block(), self.strings_differ(a, b));
-                self.continue_if(different, maybe_equal);
-                let answer = self.constant(Op::Const((op == Op::Ne).into()), Type::BOOL);
-                let merged = self.rejoin(maybe_equal, Some(answer), |this| {
-                    let (distinct, is_same) =
-                        (this.b.create_block(), this.b.ins().icmp(IntCC::Equal, a, b));
-                    this.continue_if(is_same, distinct);
-                    let answer = this.constant(Op::Const((op == Op::Eq).into()), Type::BOOL);
-                    this.rejoin(distinct, Some(answer), |this| {
-                        Some(this.execute_on(Helper::Any, &[a, b]))
-                    })
-                });
-                merged.expect("every path gave an answer")
-            }
+            Type::STR => self.compare_strings(a, b),
             _ if self.compares_as_word(ty) => self.b.ins().icmp(condition(op, ty), a, b),
             _ => self.execute(Helper::Any),
         }

@@ -77,12 +77,14 @@ impl Lowering<'_> {
         for (index, inst) in block.body.iter().enumerate() {
             self.go_to(id, index, inst);
             if is_fused && index + 1 == block.body.len() {
+                self.load_held();
                 let edges = self.edges();
                 return self.compare_and_branch(&edges);
             }
             self.instruction();
         }
         self.go_to(id, block.body.len(), &block.end);
+        self.load_held();
         self.terminator();
     }
 

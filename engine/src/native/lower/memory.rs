@@ -145,9 +145,7 @@ impl Lowering<'_> {
 
     /// The object that holds the elements of the first operand.
     pub(super) fn storage(&mut self) -> Register {
-        let [array] = self.operands();
-        let is_growable = self.layouts.is_growable(self.operand_type(0));
-        if is_growable { self.load(I64, array, offset::BODY) } else { array }
+        self.elements(self.layouts.is_growable(self.operand_type(0)))
     }
 
     /// The address of an element, less the offset of the first.

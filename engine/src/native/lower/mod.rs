@@ -8,9 +8,12 @@ mod arithmetic;
 mod big;
 mod calls;
 mod control;
+mod held;
+mod maps;
 mod memory;
 mod objects;
 mod runtime_calls;
+mod strings;
 
 use cranelift_codegen::ir::types::{F32, F64, I32, I64};
 use cranelift_codegen::ir::{
@@ -53,6 +56,8 @@ struct Lowering<'a> {
     function: &'a Function,
     ranges: Option<Ranges>,
     loops: Option<Loops>,
+    /// By loop.
+    held: Vec<Vec<held::Held>>,
     is_loop_test: Vec<bool>,
     /// A loop's test is being translated a second time.
     is_repeating: bool,
@@ -129,6 +134,7 @@ pub(super) fn function(
         ranges,
         is_loop_test: control::loop_tests(function, loops.as_ref()),
         is_repeating: false,
+        held: Vec::new(),
         loops,
         roots,
         sources,
@@ -143,6 +149,7 @@ pub(super) fn function(
         throws,
         locates_all,
     };
+    lowering.plan_held(&cfg);
     lowering.prologue(id, bound);
     lowering.body(&cfg);
     lowering.b.seal_all_blocks();
@@ -172,9 +179,10 @@ impl<'a> Lowering<'a> {
             }
             Op::Convert => Some(self.conversion()),
             Op::Concat => Some(self.execute(Helper::Concat)),
-            Op::MapGet => Some(self.execute(Helper::MapGet)),
-            Op::MapSet => Some(self.execute(Helper::MapSet)),
-            Op::MapHas => Some(self.execute(Helper::MapHas)),
+            Op::Print => Some(self.execute(Helper::Print)),
+            Op::MapGet => Some(self.map_get()),
+            Op::MapSet => return self.map_set(),
+            Op::MapHas => Some(self.map_has()),
             Op::CallImport(_) => Some(self.execute(Helper::Variadic)),
             _ => match self.arithmetic() {
                 Some(number) => Some(number),

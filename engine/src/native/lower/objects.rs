@@ -1,17 +1,21 @@
-//! Operations on strings, arrays, structs, optionals, closures and globals.
+//! Operations on arrays, structs, optionals, closures and globals.
 
 use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{I8, I32, I64};
+use cranelift_codegen::ir::types::I64;
 use fourc_common::ir::{Op, Type};
 
 use super::super::context;
 use super::super::helpers::Helper;
 use super::super::plan::Unit;
+use super::super::roots::LONGEST_INLINE_LIST;
 use super::{Lowering, Register};
-use crate::runtime::constants::CHARACTER_SIZE;
+use crate::runtime::array::LIST;
 use crate::runtime::layout::OptionalForm;
-use crate::runtime::object::{Header, offset};
+use crate::runtime::object::{Header, Kind, offset};
+
+/// An array that starts empty is about to be pushed to.
+const FIRST_CAPACITY: usize = 4;
 
 impl Lowering<'_> {
     pub(super) fn object_operation(&mut self) -> Option<Register> {
@@ -24,9 +28,11 @@ impl Lowering<'_> {
             }
             Op::StrGet => self.code_point(),
             Op::Format if self.operand_type(0) == Type::CHAR => self.character_string(),
+            Op::Format => self.execute(Helper::Format),
 
-            Op::ArrayNew if layouts.is_growable(result) => self.execute(Helper::Variadic),
-            Op::ArrayNew => self.new_array(),
+            Op::ArrayNew if !layouts.is_growable(result) => self.new_array(),
+            Op::ArrayNew if inst.args.len() <= LONGEST_INLINE_LIST => self.new_list(),
+            Op::ArrayNew => self.execute(Helper::Variadic),
             Op::ArrayGet => {
                 let (position, storage) = (self.checked_index(), self.storage());
                 let address = self.element_address(storage, position, result);
@@ -101,55 +107,46 @@ impl Lowering<'_> {
         offset::BODY + 8 * self.layouts.fields(self.operand_type(0)).slots[field as usize] as usize
     }
 
-    fn code_point(&mut self) -> Register {
-        let (position, [text]) = (self.checked_index(), self.operands());
-        let (owner, flags) = (self.load(I64, text, offset::BODY), self.load(I32, text, 0));
-        let (is_wide, wide) =
-            (self.b.ins().band_imm_u(flags, Header::WIDE as i64), self.cold_block());
-        self.continue_unless(is_wide, wide);
-        let address = self.b.ins().iadd(owner, position);
-        let byte = self.load(I8, address, offset::TEXT);
-        let narrow = self.b.ins().uextend(I32, byte);
-        let merged = self.rejoin(wide, Some(narrow), |this| {
-            let address = this.element_address(owner, position, Type::CHAR);
-            Some(this.load(I32, address, offset::TEXT))
-        });
-        merged.expect("both widths gave a code point")
-    }
-
-    /// The strings of one Latin-1 character are constants.
-    fn character_string(&mut self) -> Register {
-        let ([code], slow) = (self.operands(), self.cold_block());
-        let is_narrow = self.test(IntCC::UnsignedLessThanOrEqual, code, 0xff);
-        self.continue_if(is_narrow, slow);
-        let (index, table) =
-            (self.b.ins().uextend(I64, code), self.context_word(context::CONSTANTS));
-        let offset = self.b.ins().imul_imm_u(index, CHARACTER_SIZE as i64);
-        let text = self.b.ins().iadd(table, offset);
-        self.or_execute(slow, text, &[code])
-    }
-
-    /// Whether two strings are sure to differ, by their lengths or by hashes that both have.
-    pub(super) fn strings_differ(&mut self, a: Register, b: Register) -> Register {
-        let [lengths, hashes] =
-            [offset::LENGTH, offset::HASH].map(|at| [a, b].map(|it| self.load(I32, it, at)));
-        // A computed hash has its top bit set, so this is all ones if both are computed.
-        let both = self.b.ins().band(hashes[0], hashes[1]);
-        let are_hashed = self.b.ins().sshr_imm_u(both, 31);
-        let [in_length, in_hash] = [lengths, hashes].map(|[x, y]| self.b.ins().bxor(x, y));
-        let in_known_hash = self.b.ins().band(in_hash, are_hashed);
-        self.b.ins().bor(in_length, in_known_hash)
-    }
-
     fn new_array(&mut self) -> Register {
-        let element =
-            self.plan.image.module.types.element(self.result_type()).expect("it is an array");
-        let array = self.allocate(self.layouts.elements_header(element, self.inst.args.len()));
+        let array =
+            self.allocate(self.layouts.elements_header(self.element(), self.inst.args.len()));
+        self.store_operands(array);
+        array
+    }
+
+    /// A growable array. The handle and the storage are allocated as one block, and then told
+    /// apart by their headers, since a second allocation could move the first.
+    fn new_list(&mut self) -> Register {
+        let length = self.inst.args.len();
+        let capacity = if length == 0 { FIRST_CAPACITY } else { length };
+        let header = self.layouts.elements_header(self.element(), capacity);
+        let list =
+            self.allocate(Header::new(Kind::Scalars, (LIST.size() + header.size()) / 8 - 1, 3));
+        let storage = self.b.ins().iadd_imm_s(list, LIST.size() as i64);
+        for (object, header) in [(list, LIST.with_length(length)), (storage, header)] {
+            let word = self.word(header.0);
+            self.store(word, object, 0);
+        }
+        self.store(storage, list, offset::BODY);
+        self.store_operands(storage);
+        for spare in header.references().skip(length) {
+            let nothing = self.word(0);
+            self.store(nothing, storage, offset::BODY + 8 * spare);
+        }
+        list
+    }
+
+    /// The type of the elements of the array that is being made.
+    fn element(&self) -> Type {
+        self.plan.image.module.types.element(self.result_type()).expect("it is an array")
+    }
+
+    fn store_operands(&mut self, storage: Register) {
+        let shift = self.layouts.shift(self.element());
         for (index, &arg) in self.inst.args.iter().enumerate() {
             let value = self.get(arg);
-            self.store(value, array, offset::BODY + (index << self.layouts.shift(element)));
+            self.store(value, storage, offset::BODY + (index << shift));
         }
-        array
     }
 
     /// Stores the operand with this index.

@@ -90,19 +90,20 @@ impl Lowering<'_> {
     }
 
     pub(super) fn require_for(&mut self, condition: Register, task: Task, args: &[Register]) {
-        let (next, failed) = (self.b.create_block(), self.cold_block());
-        self.b.ins().brif(condition, next, &[], failed, &[]);
-        self.enter(failed);
-        self.last_call(task, args);
-        self.enter(next);
+        self.check((condition, true), task, args);
     }
 
     /// The opposite of `require`.
     pub(super) fn forbid(&mut self, condition: Register, args: &[Register]) {
+        self.check((condition, false), self.own_task(), args);
+    }
+
+    fn check(&mut self, (condition, must_hold): (Register, bool), task: Task, args: &[Register]) {
         let (next, failed) = (self.b.create_block(), self.cold_block());
-        self.b.ins().brif(condition, failed, &[], next, &[]);
+        let (yes, no) = if must_hold { (next, failed) } else { (failed, next) };
+        self.b.ins().brif(condition, yes, &[], no, &[]);
         self.enter(failed);
-        self.last_call(self.own_task(), args);
+        self.last_call(task, args);
         self.enter(next);
     }
 }
@@ -248,10 +249,11 @@ impl Lowering<'_> {
                 self.word(self.inst.args.len() as u64),
             ]);
         }
-        self.execute_on(helper, &words)
+        let word = self.call_helper(helper, &words);
+        self.narrow(word, self.result_type())
     }
 
-    pub(super) fn execute_on(&mut self, helper: Helper, words: &[Register]) -> Register {
+    pub(super) fn call_helper(&mut self, helper: Helper, words: &[Register]) -> Register {
         self.flush_fuel();
         let (roots, saved) = self.save_roots();
         let site = self.locate(self.own_task(), roots);
@@ -266,7 +268,7 @@ impl Lowering<'_> {
         let call = self.b.ins().call_indirect(signature, address, &args);
         self.reload_roots(&saved);
         self.reload_fuel();
-        self.narrow(self.b.inst_results(call)[0], self.result_type())
+        self.b.inst_results(call)[0]
     }
 
     /// Room in the frame for the operands of a variadic helper.
