@@ -3,6 +3,7 @@
 mod commands;
 mod explorer;
 mod input;
+mod interrupt;
 mod stages;
 mod terminal;
 

@@ -100,3 +100,31 @@ fn a_finding_is_saved_as_a_case_that_only_the_wrong_compiler_fails() {
     assert_eq!(fourc(folder.path(), &["test", "out"]).0, 0);
     assert_eq!(fourc(folder.path(), &[&["test", "out"][..], &against].concat()).0, 1);
 }
+
+/// The command holds a pipe open, and the reader sees its end only once all its processes are gone.
+#[cfg(unix)]
+#[test]
+fn an_interrupt_ends_a_hanging_command_too() {
+    use std::io::{BufRead, BufReader, Read};
+    let folder = tempfile::tempdir().unwrap();
+    let run = |program| {
+        let mut command = std::process::Command::new(program);
+        command.current_dir(folder.path());
+        command
+    };
+    assert!(run("mkfifo").arg("pipe").status().unwrap().success());
+    let against = r#"sh -c 'exec > pipe; echo "$0"; sleep 30; echo survived' {}"#;
+    let mut fuzz = run(env!("CARGO_BIN_EXE_fourc"))
+        .args(["fuzz", "--lang", "chimera", "--count", "1", "--against", against])
+        .spawn()
+        .unwrap();
+    let mut pipe = BufReader::new(fs::File::open(folder.path().join("pipe")).unwrap());
+    let (mut source, mut rest) = (String::new(), String::new());
+    pipe.read_line(&mut source).unwrap();
+    assert!(
+        run("sh").args(["-c", &format!("kill -INT {}", fuzz.id())]).status().unwrap().success()
+    );
+    pipe.read_to_string(&mut rest).unwrap();
+    assert_eq!((fuzz.wait().unwrap().code(), &*rest), (Some(130), ""));
+    assert!(!fs::exists(source.trim_end()).unwrap());
+}

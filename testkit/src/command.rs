@@ -1,5 +1,7 @@
 //! Runs another compiler, within limits of time and output.
 
+mod running;
+
 use std::ffi::OsString;
 use std::io::{self, Read, Seek, Write};
 use std::path::Path;
@@ -88,12 +90,17 @@ impl Command {
         let words: Vec<OsString> = self.words.iter().map(fill).collect();
         let mut command = std::process::Command::new(&words[0]);
         command.args(&words[1..]).stdin(stdin).stdout(Stdio::piped()).stderr(Stdio::null());
-        #[cfg(unix)]
-        std::os::unix::process::CommandExt::process_group(&mut command, 0);
-        let child = command
-            .spawn()
+        let child = running::start(&mut command, folder.path())
             .map_err(|error| CommandError::NotStarted(self.words[0].clone(), error))?;
         watch(child, limit).map_err(CommandError::Files)
+    }
+
+    /// Ends every command that this process is running, removes their files, and exits.
+    ///
+    /// Each command has a process group of its own, which Ctrl-C does not reach. A program that
+    /// handles that signal can call this, from any thread but not from within the handler itself.
+    pub fn end_all_and_exit(status: i32) -> ! {
+        running::end_all_and_exit(status)
     }
 }
 
@@ -134,7 +141,7 @@ fn watch(mut child: Child, limit: Duration) -> io::Result<Run> {
         }
         status = child.try_wait()?;
     }
-    end_group(&mut child);
+    running::end(&mut child);
     child.wait()?;
 
     let output = output.or_else(|| receiver.recv_timeout(Duration::from_secs(2)).ok());
@@ -144,16 +151,6 @@ fn watch(mut child: Child, limit: Duration) -> io::Result<Run> {
         None => Ending::Hung,
     };
     Ok(Run { stdout: String::from_utf8_lossy(&output.unwrap_or_default()).into_owned(), ending })
-}
-
-/// Ends a command and the processes in its group. That none is left to end is no error.
-fn end_group(child: &mut Child) {
-    #[cfg(unix)]
-    {
-        use rustix::process::{Pid, Signal, kill_process_group};
-        let _ = kill_process_group(Pid::from_child(child), Signal::KILL);
-    }
-    let _ = child.kill();
 }
 
 impl fmt::Display for Command {

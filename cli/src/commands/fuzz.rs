@@ -100,6 +100,7 @@ impl Args {
         let fuzzer = fuzzer.reduction_time(self.reduce_for).most_findings(self.max_findings.get());
         let fuzzer = self.jobs.map(usize::from).into_iter().fold(fuzzer, Fuzzer::threads);
         if let Some(command) = &self.against {
+            crate::interrupt::reach_commands();
             return Ok(fuzzer.against(command.clone()));
         }
         let itself = std::env::current_exe().ok();

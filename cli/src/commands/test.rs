@@ -59,6 +59,9 @@ impl Args {
         };
         let setup = Setup::new(engine, self.level.unwrap_or(OptLevel::O2));
         let grader = Grader::default().setup(setup).time_limit(self.timeout);
+        if self.against.is_some() {
+            crate::interrupt::reach_commands();
+        }
         let grader = self.against.into_iter().fold(grader, Grader::against);
         let grader = self.jobs.map(usize::from).into_iter().fold(grader, Grader::threads);
 
