@@ -12,7 +12,7 @@ fn main() {
         }
         [part] if part == "speed" => speed::report(),
         [part] if part == "sandbox" => sandbox::report(),
-        [engine, scenario] => sandbox::measure(engine, scenario),
+        [engine, scenario, threads] => sandbox::measure(engine, scenario, threads.parse().unwrap()),
         _ => eprintln!("usage: fourc-embedding-bench [speed | sandbox]"),
     }
 }

@@ -99,8 +99,8 @@ impl Args {
         let fuzzer = Fuzzer::new(self.programs.generator()?).time_limit(self.timeout);
         let fuzzer = fuzzer.reduction_time(self.reduce_for).most_findings(self.max_findings.get());
         let fuzzer = self.jobs.map(usize::from).into_iter().fold(fuzzer, Fuzzer::threads);
+        crate::interrupt::reach_commands();
         if let Some(command) = &self.against {
-            crate::interrupt::reach_commands();
             return Ok(fuzzer.against(command.clone()));
         }
         let itself = std::env::current_exe().ok();
