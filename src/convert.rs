@@ -30,6 +30,33 @@ fn mismatch<T>(value: &Value) -> Error {
     Error::Mismatch(format!("{} does not fit the Rust type `{name}`", value.describe()))
 }
 
+/// Out of line, so that `from_script` is not recursive and can be inlined.
+#[inline(never)]
+#[expect(clippy::boxed_local, reason = "freeing the box belongs out of line too")]
+fn from_content<T: FromScript>(content: Box<Value>) -> Result<T> {
+    T::from_script(*content)
+}
+
+/// Skips the destructor of a value that owns nothing. It is recursive, so it is never inlined.
+#[inline(always)]
+fn spent<T>(plain: Value, result: T) -> T {
+    std::mem::forget(plain);
+    result
+}
+
+/// Takes a value from its place. A number is read where it lies: moving a whole `Value` that was
+/// just written stalls the processor for as long as the rest of a call takes.
+#[inline(always)]
+pub(crate) fn take<T: FromScript>(place: &mut Value) -> Result<T> {
+    match *place {
+        Value::Int(number) => T::from_script(Value::Int(number)),
+        Value::Float(number) => T::from_script(Value::Float(number)),
+        Value::Bool(truth) => T::from_script(Value::Bool(truth)),
+        Value::Unit => T::from_script(Value::Unit),
+        _ => T::from_script(std::mem::take(place)),
+    }
+}
+
 /// Implements the three traits. An optional with a value in it is as good as that value, because
 /// some languages' strings and arrays can always be null.
 macro_rules! convert {
@@ -55,11 +82,11 @@ macro_rules! convert {
         }
 
         impl<$($taken)*> FromScript for $ty {
-            #[inline]
+            #[inline(always)]
             fn from_script(value: Value) -> Result<Self> {
                 match value {
                     $($pattern $(if $guard)? => $from,)+
-                    Value::Optional(Some(content)) => Self::from_script(*content),
+                    Value::Optional(Some(content)) => from_content(content),
                     other => Err(mismatch::<Self>(&other)),
                 }
             }
@@ -71,15 +98,18 @@ macro_rules! integers {
     ($($ty:ty),*) => {$(
         convert!([] $ty: Shape::Int { bits: <$ty>::BITS as u8, signed: <$ty>::MIN != 0 },
             |number| Value::Int(number as i128),
-            Value::Int(number) => number.try_into().map_err(|_| mismatch::<Self>(&Value::Int(number))));
+            plain @ Value::Int(number) =>
+                spent(plain, number.try_into().map_err(|_| mismatch::<Self>(&Value::Int(number)))));
     )*};
 }
 
 integers!(i8, i16, i32, i64, isize, u8, u16, u32, u64, usize);
 
-convert!([] (): Shape::Unit, |_nothing| Value::Unit, Value::Unit => Ok(()));
-convert!([] bool: Shape::Bool, |truth| Value::Bool(truth), Value::Bool(truth) => Ok(truth));
-convert!([] f64: Shape::Float { bits: 64 }, |it| Value::Float(it), Value::Float(it) => Ok(it));
+convert!([] (): Shape::Unit, |_nothing| Value::Unit, plain @ Value::Unit => spent(plain, Ok(())));
+convert!([] bool: Shape::Bool, |truth| Value::Bool(truth),
+    plain @ Value::Bool(truth) => spent(plain, Ok(truth)));
+convert!([] f64: Shape::Float { bits: 64 }, |number| Value::Float(number),
+    plain @ Value::Float(number) => spent(plain, Ok(number)));
 convert!([] f32: Shape::Float { bits: 32 }, |number| Value::Float(number.into()),
     Value::Float(number) if (number as f32).is_finite() || !number.is_finite() => Ok(number as f32));
 convert!([] char: Shape::Char, |c| Value::Char(c),
@@ -242,7 +272,7 @@ macro_rules! arguments {
                 vec![$($ty::shape()),*]
             }
 
-            #[inline]
+            #[inline(always)]
             fn into_values(self) -> Result<impl AsRef<[Value]>> {
                 let ($($value,)*) = self;
                 Ok([$($value.into_script()?),*])

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use fourc_engine::HostCall;
 
-use crate::convert::for_each_tuple;
+use crate::convert::{for_each_tuple, take};
 use crate::{FromScript, HostError, IntoScript, Shape, Value};
 
 /// What a host function returns: a value for the script, or a `Result` of one.
@@ -76,7 +76,7 @@ macro_rules! host_fn {
                 let [$($value),*] = args else {
                     return Err("it was given the wrong number of arguments".into());
                 };
-                let result = self($($passed)* $($ty::from_script(std::mem::take($value))?),*);
+                let result = self($($passed)* $(take::<$ty>($value)?),*);
                 Ok(result.into_result()?.into_script()?)
             }
         }

@@ -4,6 +4,7 @@ use std::io::{Cursor, Read, Write};
 
 use fourc_engine::{CallError, Machine};
 
+use crate::convert::take;
 use crate::ir::FuncId;
 use crate::{Arguments, CancelHandle, Error, FromScript, Limits, Profile, Program, Result};
 
@@ -76,7 +77,13 @@ impl Instance {
         if !self.has_run {
             self.run()?;
         }
-        R::from_script(self.machine.call(id, args.into_values()?.as_ref())?)
+        match args.into_values() {
+            Ok(ref values) => match self.machine.call(id, values.as_ref()) {
+                Ok(ref mut result) => take(result),
+                Err(error) => Err(error.into()),
+            },
+            Err(error) => Err(error),
+        }
     }
 
     /// Takes what the script has printed since this was last called.

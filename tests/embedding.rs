@@ -169,6 +169,27 @@ fn a_host_error_comes_back_with_the_call_stack_and_cannot_be_caught() {
 }
 
 #[test]
+fn calls_of_different_lengths_and_types_do_not_see_each_others_arguments() {
+    let compiler = Compiler::new()
+        .function("label", |name: String, n: i32, big: bool| format!("{name}{n}{big}"))
+        .function("half", |x: f64| x / 2.0)
+        .function("seven", || 7);
+    let source = "
+        func three(name: string, n: int, big: bool) -> string { return label(name, n + seven(), big) }
+        func one(x: float) -> float { return half(x) }
+        func none() -> int { return seven() }";
+    for program in on_both_engines(&compiler, Language::CSquared, source) {
+        let mut instance = program.instance();
+        for n in 0..3 {
+            let label = instance.call::<String>("three", ("é", n, n > 1)).unwrap();
+            assert_eq!(label, format!("é{}{}", n + 7, n > 1));
+            assert_eq!(instance.call::<f64>("one", (3.0,)).unwrap(), 1.5);
+            assert_eq!(instance.call::<i32>("none", ()).unwrap(), 7);
+        }
+    }
+}
+
+#[test]
 fn a_host_function_can_run_another_script() {
     let compiler = Compiler::new()
         .function("evaluate", |source: String| fourc::run(Language::Carlos, &source));

@@ -73,6 +73,7 @@ impl Limits {
     }
 
     /// The share of the memory that the call stack may take.
+    #[inline]
     pub(crate) fn stack_bytes(&self) -> usize {
         (self.memory / 2).min(1 << 30)
     }

@@ -5,7 +5,6 @@ use std::io::{Read, Write};
 
 use fourc_common::Report;
 use fourc_common::ir::{ErrorKind, FuncId, Type, TypeKind};
-use smallvec::SmallVec;
 
 use crate::interpreter::{self, Interpreter};
 use crate::runtime::object::Word;
@@ -33,6 +32,8 @@ pub struct Machine {
     executable: Executable,
     limits: Limits,
     has_globals: bool,
+    /// The arguments of the call under way, with room for a result and an exception.
+    words: Vec<Word>,
     profile: Option<Profile>,
     #[cfg(feature = "native")]
     stack: Option<crate::native::Stack>,
@@ -60,6 +61,7 @@ impl Machine {
             executable: executable.clone(),
             limits: Limits::default(),
             has_globals: false,
+            words: Vec::new(),
             profile: None,
             #[cfg(feature = "native")]
             stack: None,
@@ -144,21 +146,23 @@ impl Machine {
     pub fn call(&mut self, id: FuncId, args: &[Value]) -> Result<Value, CallError> {
         self.state.meter.start(&self.limits);
         self.state.pinned.clear();
-        let mut words = self.prepare(id, args).map_err(|trap| self.boundary_error(trap))?;
-        let outcome = self.enter(id, &mut words);
-        let flushed = self.state.streams.flush().map_err(|trap| Stop::trapped(trap, &NoFrames));
-        let word = match (outcome, flushed) {
-            (Ok(word), Ok(())) => word,
-            (Ok(_) | Err(Stop::Exited(_)), Err(stop)) | (Err(stop), _) => {
-                return Err(self.error(stop));
-            }
+        self.prepare(id, args).map_err(|trap| self.boundary_error(trap))?;
+        let word = match self.enter(id, args.len()) {
+            Ok(word) => word,
+            Err(stop) => return Err(self.flushed_error(stop)),
         };
+        if let Err(trap) = self.state.streams.flush() {
+            return Err(self.error(Stop::trapped(trap, &NoFrames)));
+        }
         let result = self.executable.module()[id].result;
-        // Native code leaves the upper bits of a narrow result zero, whatever its sign.
-        let word = result.int().map_or(word, |int| int.wrap(word.into()));
+        if let Some(int) = result.int() {
+            // Native code leaves the upper bits of a narrow result zero, whatever its sign.
+            return Ok(Value::Int(int.number(int.wrap(word.into()))));
+        }
         self.runtime().export(result, word).map_err(|trap| self.boundary_error(trap))
     }
 
+    #[inline]
     fn runtime(&mut self) -> Runtime<'_> {
         // An empty struct takes no memory, so this leaks none.
         let stack = Box::leak(Box::new(NoFrames));
@@ -166,11 +170,15 @@ impl Machine {
     }
 
     #[inline]
-    fn prepare(&mut self, id: FuncId, args: &[Value]) -> Trapped<SmallVec<[Word; 8]>> {
+    fn prepare(&mut self, id: FuncId, args: &[Value]) -> Trapped<()> {
         if !self.has_globals {
             self.start_globals()?;
         }
-        let mut runtime = self.runtime();
+        if self.words.len() < args.len() + 2 {
+            self.words.resize(args.len() + 2, 0);
+        }
+        let (image, state) = (&self.executable.0.image, &mut *self.state);
+        let mut runtime = Runtime { image, state, stack: &mut NoFrames };
         runtime.state.meter.check_cancelled()?;
         runtime.state.heap.resume_collection(&mut runtime.state.meter)?;
         let params = &runtime.image.module[id].params;
@@ -179,7 +187,7 @@ impl Machine {
                 format!("the function takes {} arguments, not {}", params.len(), args.len());
             return Err(Trap::new(ErrorKind::HostError, message));
         }
-        runtime.import_all(params.iter().copied().zip(args))
+        runtime.import_into(params.iter().copied().zip(args), &mut self.words)
     }
 
     fn start_globals(&mut self) -> Trapped<()> {
@@ -201,15 +209,15 @@ impl Machine {
     }
 
     #[inline]
-    fn enter(&mut self, id: FuncId, args: &mut SmallVec<[Word; 8]>) -> Result<Word, Stop> {
+    fn enter(&mut self, id: FuncId, count: usize) -> Result<Word, Stop> {
         let compiled = &*self.executable.0;
         #[cfg(feature = "native")]
         if let Some(code) = &compiled.code {
             let world = (&compiled.image, &mut *self.state);
-            return code.call(world, &self.limits, &mut self.stack, id, args);
+            return code.call(world, &self.limits, &mut self.stack, id, &mut self.words);
         }
         Interpreter::new(&compiled.image, &mut self.state, &self.limits, self.profile.as_mut())
-            .call(id, args)
+            .call(id, &self.words[..count])
     }
 
     #[cold]
@@ -217,6 +225,15 @@ impl Machine {
         match *trap.0 {
             (ErrorKind::HostError, message) => CallError::Misfit(message),
             _ => self.error(Stop::trapped(trap, &NoFrames)),
+        }
+    }
+
+    /// A failure to write the output is worse than an exit, but hides no earlier error.
+    #[cold]
+    fn flushed_error(&mut self, stop: Stop) -> CallError {
+        match (stop, self.state.streams.flush()) {
+            (Stop::Exited(_), Err(trap)) => self.error(Stop::trapped(trap, &NoFrames)),
+            (stop, _) => self.error(stop),
         }
     }
 

@@ -28,6 +28,14 @@ pub enum Value {
 }
 
 impl Value {
+    /// Frees what the value owns. A number is spared the destructor, which is never inlined.
+    #[inline(always)]
+    pub(crate) fn release(&mut self) {
+        if !matches!(self, Value::Unit | Value::Bool(_) | Value::Int(_) | Value::Float(_)) {
+            *self = Value::Unit;
+        }
+    }
+
     /// A few words that tell this value apart in a message.
     pub fn describe(&self) -> String {
         match self {

@@ -6,7 +6,6 @@
 use corosensei::stack::{DefaultStack, Stack as _};
 use corosensei::{Coroutine, CoroutineResult, Yielder};
 use fourc_common::ir::FuncId;
-use smallvec::SmallVec;
 
 use super::Code;
 use super::frames::SiteTable;
@@ -57,7 +56,7 @@ impl Code {
         limits: &Limits,
         kept_stack: &mut Option<Stack>,
         function: FuncId,
-        args: &mut SmallVec<[Word; 8]>,
+        args: &mut [Word],
     ) -> Result<Word, Stop> {
         let (stub, address) = self.entries[function.index()].expect("the function is exported");
         let wanted = limits.deepest().saturating_mul(self.largest_recursive_frame);
@@ -71,11 +70,12 @@ impl Code {
         state.native.stack_limit = stack.memory.base().get() - room;
         state.native.constants = image.constants.base();
         state.native.globals = state.globals.as_mut_ptr().expose_provenance();
-        args.extend([0, 0]);
+        assert!(args.len() >= 2, "there is room for the result and the exception");
         let (context, words) = (std::ptr::from_mut(state), args.as_mut_ptr());
         let depth = limits.deepest().min(isize::MAX as usize);
-        let body = |yielder: &Yielder<(), ()>, ()| {
-            let escape = Escape { image, sites: &self.sites, yielder };
+        let sites = &self.sites;
+        let body = move |yielder: &Yielder<(), ()>, ()| {
+            let escape = Escape { image, sites, yielder };
             // SAFETY: `stub` was compiled for this function's signature, `words` holds arguments
             // of its types, and nothing else uses the state until the coroutine is over.
             unsafe {

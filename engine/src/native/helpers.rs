@@ -3,10 +3,10 @@
 //! A helper that fails does not return: it records the error and leaves the script's stack
 //! altogether. So generated code checks no status, and nothing ever unwinds through it.
 
-use fourc_common::ir::{Op, Type, scalar};
+use fourc_common::ir::{ImportId, Op, Type, scalar};
 
 use super::frames::{Frames, SiteTable, Task};
-use crate::runtime::object::Word;
+use crate::runtime::object::{Object, Word};
 use crate::runtime::{Operation, Runtime, State, Stop, Trap, Trapped};
 
 /// Each takes the context, the caller's frame pointer, its site, and three words.
@@ -16,6 +16,8 @@ pub(super) enum Helper {
     Any,
     /// Executes the site's operation on the `b` words at address `a`.
     Variadic,
+    /// Calls host function `c` with the `b` words at address `a`.
+    CallHost,
     // These do what `Any` would, without its dispatch.
     Concat,
     Format,
@@ -41,6 +43,7 @@ pub(super) fn helper_addresses() -> [usize; HELPER_COUNT] {
     let helpers: [Entry; FIRST_MATH] = [
         any,
         variadic,
+        call_host,
         concat,
         format,
         print,
@@ -101,13 +104,12 @@ helper!(any, |runtime, task, mut args| match task.get() {
 });
 
 helper!(variadic, |runtime, task, [address, count, _]| {
-    let args = crate::runtime::object::Object(address).blank(0, count as usize);
-    match task.operation() {
-        Operation { op: Op::CallImport(id), .. } => runtime.call_host(id, args),
-        other => runtime.execute(other, args),
-    }
+    runtime.execute(task.operation(), Object(address).blank(0, count as usize))
 });
-
+helper!(call_host, |runtime, _, [address, count, import]| {
+    runtime
+        .call_host(ImportId::from_index(import as usize), Object(address).blank(0, count as usize))
+});
 helper!(concat, |runtime, _, [a, b, _]| runtime.concat(a, b));
 helper!(format, |runtime, task, [word, ..]| runtime.format(task.operation().first, word));
 helper!(print, |runtime, task, [word, ..]| runtime.print(task.operation().first, word).map(|()| 0));

@@ -4,6 +4,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
 use fourc_common::ir::{ErrorKind, ImportId, Op, Type, TypeKind, scalar};
+use smallvec::{SmallVec, smallvec};
 
 use super::equality::unbox;
 use super::map::Map;
@@ -16,22 +17,45 @@ use crate::Value;
 /// safe on a small stack, and turns a cycle into an error.
 const DEEPEST: usize = 64;
 
+/// Values of the host's, each with the type that it is to have.
+pub(crate) trait Typed<'v>:
+    DoubleEndedIterator<Item = (Type, &'v Value)> + ExactSizeIterator + Clone
+{
+}
+
+impl<'v, I: DoubleEndedIterator<Item = (Type, &'v Value)> + ExactSizeIterator + Clone> Typed<'v>
+    for I
+{
+}
+
 fn misfit(message: String) -> Trap {
     Trap::new(ErrorKind::HostError, message)
 }
 
 impl Runtime<'_> {
     /// A copy of a value for the host.
-    #[inline]
     pub(crate) fn export(&mut self, ty: Type, word: Word) -> Trapped<Value> {
-        Ok(match (ty, ty.int()) {
-            (_, Some(int)) => Value::Int(int.number(word)),
-            (Type::BIG, _) if let Some(number) = big::as_small(word) => Value::Int(number.into()),
-            (Type::UNIT, _) => Value::Unit,
-            (Type::BOOL, _) => Value::Bool(word != 0),
-            (Type::F32 | Type::F64, _) => Value::Float(scalar::read_float(ty, word)),
-            _ => self.export_part(ty, word, 0, &mut 0)?,
-        })
+        let mut value = Value::Unit;
+        self.export_into(ty, word, &mut value)?;
+        Ok(value)
+    }
+
+    /// Writes the copy over a value that owns nothing. Moving a `Value` that was just written
+    /// stalls the processor for as long as the rest of a call takes.
+    #[inline(always)]
+    fn export_into(&mut self, ty: Type, word: Word, place: &mut Value) -> Trapped<()> {
+        let mut put = |value| std::mem::forget(std::mem::replace(place, value));
+        match (ty, ty.int()) {
+            (_, Some(int)) => put(Value::Int(int.number(word))),
+            (Type::BIG, _) if let Some(small) = big::as_small(word) => {
+                put(Value::Int(small.into()))
+            }
+            (Type::UNIT, _) => put(Value::Unit),
+            (Type::BOOL, _) => put(Value::Bool(word != 0)),
+            (Type::F32 | Type::F64, _) => put(Value::Float(scalar::read_float(ty, word))),
+            _ => put(self.export_part(ty, word, 0, &mut 0)?),
+        }
+        Ok(())
     }
 
     /// `bytes` is the size of the copy so far: shared parts are copied once for each path to them.
@@ -97,7 +121,7 @@ impl Runtime<'_> {
 
     /// A copy of a host's value as type `ty`. Nothing is truncated or rounded to make it fit,
     /// except that a float becomes the nearest `f32`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn import(&mut self, ty: Type, value: &Value) -> Trapped<Word> {
         match (value, ty) {
             (&Value::Int(number), _)
@@ -109,8 +133,13 @@ impl Runtime<'_> {
             (&Value::Float(number), Type::F64) => Ok(number.to_bits()),
             (&Value::Bool(truth), Type::BOOL) => Ok(truth.into()),
             (Value::Unit, Type::UNIT) => Ok(0),
-            _ => stacker::maybe_grow(32 << 10, 1 << 20, || self.import_other(ty, value)),
+            _ => self.import_with_room(ty, value),
         }
+    }
+
+    #[inline(never)]
+    fn import_with_room(&mut self, ty: Type, value: &Value) -> Trapped<Word> {
+        stacker::maybe_grow(32 << 10, 1 << 20, || self.import_other(ty, value))
     }
 
     fn import_other(&mut self, ty: Type, value: &Value) -> Trapped<Word> {
@@ -196,59 +225,76 @@ impl Runtime<'_> {
         }
     }
 
-    /// Imports several values, keeping the earlier ones alive while the later ones allocate.
-    #[inline]
-    pub(crate) fn import_all<'v>(
-        &mut self,
-        values: impl DoubleEndedIterator<Item = (Type, &'v Value)> + ExactSizeIterator + Clone,
-    ) -> Trapped<smallvec::SmallVec<[Word; 8]>> {
-        let layouts = &self.image.layouts;
-        let mut words = smallvec::SmallVec::new();
-        for (ty, value) in values.clone() {
-            let word = self.import(ty, value)?;
-            words.push(word);
-            if layouts.is_reference(ty) {
-                self.state.pinned.push(word);
-            }
-        }
-        for (index, (ty, _)) in values.enumerate().rev() {
-            if layouts.is_reference(ty) {
-                words[index] = self.state.pinned.pop().expect("it was pinned above");
-            }
-        }
+    fn import_all<'v>(&mut self, values: impl Typed<'v>) -> Trapped<SmallVec<[Word; 8]>> {
+        let mut words = smallvec![0; values.len()];
+        self.import_into(values, &mut words)?;
         Ok(words)
     }
 
+    /// Imports several values, keeping the earlier values alive while the later ones allocate.
     #[inline]
+    pub(crate) fn import_into<'v>(
+        &mut self,
+        values: impl Typed<'v>,
+        words: &mut [Word],
+    ) -> Trapped<()> {
+        let (layouts, pinned_before) = (&self.image.layouts, self.state.pinned.len());
+        for ((ty, value), word) in values.clone().zip(&mut *words) {
+            *word = self.import(ty, value)?;
+            if layouts.is_reference(ty) {
+                self.state.pinned.push(*word);
+            }
+        }
+        if self.state.pinned.len() > pinned_before {
+            for (index, (ty, _)) in values.enumerate().rev() {
+                if layouts.is_reference(ty) {
+                    words[index] = self.state.pinned.pop().expect("it was pinned above");
+                }
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
     pub(crate) fn call_host(&mut self, id: ImportId, args: &[Word]) -> Trapped<Word> {
         let import = &self.image.module[id];
         let within = |mut trap: Trap| {
             trap.0.1 = format!("in a call of the host function `{}`: {}", import.name, trap.0.1);
             trap
         };
+        // The list is kept between calls, when none of its values owns anything.
         let mut values = std::mem::take(&mut self.state.host_arguments);
-        for (&ty, &word) in import.params.iter().zip(args) {
-            values.push(self.export(ty, word).map_err(within)?);
+        if values.len() < args.len() {
+            values.resize_with(args.len(), Value::default);
         }
-        let host = &mut self.state.hosts[id.index()];
-        let outcome = catch_unwind(AssertUnwindSafe(|| host.call(&mut values)));
-        values.clear();
+        let given = &mut values[..args.len()];
+        for ((&ty, &word), place) in import.params.iter().zip(args).zip(&mut *given) {
+            self.export_into(ty, word, place).map_err(within)?;
+        }
+        let outcome = catch_unwind(AssertUnwindSafe(|| {
+            // The result is read where it lies, for the reason that `export_into` gives.
+            let mut outcome = self.state.hosts[id.index()].call(given);
+            let result = match outcome {
+                Ok(ref mut result) => result,
+                Err(error) => {
+                    let trap = within(misfit(error.to_string()));
+                    self.state.host_error = Some(error);
+                    return Err(trap);
+                }
+            };
+            // The host used no fuel, so nothing else would notice how long it took.
+            let polled = self.state.meter.poll(Duration::ZERO);
+            let word = polled.and_then(|()| self.import(import.result, result).map_err(within));
+            result.release();
+            std::mem::forget(outcome);
+            word
+        }));
+        given.iter_mut().for_each(Value::release);
         self.state.host_arguments = values;
-        let result = match outcome {
-            Ok(Ok(result)) => result,
-            Ok(Err(error)) => {
-                let trap = within(misfit(error.to_string()));
-                self.state.host_error = Some(error);
-                return Err(trap);
-            }
-            Err(panic) => {
-                let text = panic.downcast_ref::<String>().map(String::as_str);
-                let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
-                return Err(within(misfit(format!("it panicked: {text}"))));
-            }
-        };
-        // However long the host took, it used no fuel, so nothing else would notice the time.
-        self.state.meter.poll(Duration::ZERO)?;
-        self.import(import.result, &result).map_err(within)
+        outcome.unwrap_or_else(|panic| {
+            let text = panic.downcast_ref::<String>().map(String::as_str);
+            let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
+            Err(within(misfit(format!("it panicked: {text}"))))
+        })
     }
 }

@@ -29,6 +29,7 @@ pub(crate) struct Meter {
 
 impl Meter {
     /// Starts a call with the whole of each limit.
+    #[inline]
     pub(crate) fn start(&mut self, limits: &Limits) {
         self.allowance = limits.fuel.unwrap_or(u64::MAX);
         self.slice = self.allowance.min(SLICE) as i64;

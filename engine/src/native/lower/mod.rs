@@ -183,7 +183,7 @@ impl<'a> Lowering<'a> {
             Op::MapGet => Some(self.map_get()),
             Op::MapSet => return self.map_set(),
             Op::MapHas => Some(self.map_has()),
-            Op::CallImport(_) => Some(self.execute(Helper::Variadic)),
+            Op::CallImport(_) => Some(self.execute(Helper::CallHost)),
             _ => match self.arithmetic() {
                 Some(number) => Some(number),
                 None => self.object_operation(),

@@ -233,7 +233,8 @@ impl Lowering<'_> {
 
     /// Has the runtime do the instruction.
     pub(super) fn execute(&mut self, helper: Helper) -> Register {
-        let area = (helper == Helper::Variadic).then(|| self.argument_area(self.inst.args.len()));
+        let is_variadic = matches!(helper, Helper::Variadic | Helper::CallHost);
+        let area = is_variadic.then(|| self.argument_area(self.inst.args.len()));
         let mut words = SmallVec::<[Register; 3]>::new();
         for (index, &arg) in self.inst.args.iter().enumerate() {
             let register = self.get(arg);
@@ -248,6 +249,9 @@ impl Lowering<'_> {
                 self.b.ins().stack_addr(I64, area, 0),
                 self.word(self.inst.args.len() as u64),
             ]);
+        }
+        if let Op::CallImport(import) = self.inst.op {
+            words.push(self.word(import.index() as u64));
         }
         let word = self.call_helper(helper, &words);
         self.narrow(word, self.result_type())
