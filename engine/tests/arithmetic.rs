@@ -37,7 +37,8 @@ fn edges(ty: Type) -> Vec<Value> {
         return numbers.map(Value::Float).into();
     }
     let (min, max) = ty.int().map_or((-(1 << 62), (1 << 62) - 1), |int| (int.min(), int.max()));
-    let numbers = [min - 1, min, -7, -1, 0, 1, 2, 63, max / 3, max, max + 1, 1 << 100];
+    let numbers =
+        [min - 1, min, -7, -2, -1, 0, 1, 2, 3, 7, 31, 62, 63, 64, max / 3, max, max + 1, 1 << 100];
     numbers
         .into_iter()
         .filter(|&n| ty.int().is_none_or(|int| int.holds(n)))

@@ -9,8 +9,9 @@ type Outcome = Option<Result<u64, ErrorKind>>;
 /// A unary operation ignores `b`, and only `convert` looks at `result`. The answer is `None`
 /// unless `op` is arithmetic, logic, comparison or conversion on machine integers, floats, `bool`
 /// or `char`.
+#[inline(always)]
 pub fn evaluate(op: Op, ty: Type, result: Type, a: u64, b: u64) -> Option<Result<u64, ErrorKind>> {
-    if op == Op::Convert {
+    if matches!(op, Op::Convert) {
         return convert(ty, result, a);
     }
     match (ty, ty.int()) {
@@ -91,6 +92,7 @@ fn power(base: i128, exponent: u64) -> (i128, bool) {
 }
 
 /// An `f32` sum, difference, product or quotient rounds the same by way of `f64`.
+#[inline(always)]
 fn float(op: Op, ty: Type, a: f64, b: f64) -> Option<u64> {
     let number = match op {
         Op::Add => a + b,
@@ -98,6 +100,8 @@ fn float(op: Op, ty: Type, a: f64, b: f64) -> Option<u64> {
         Op::Mul => a * b,
         Op::Div => a / b,
         Op::Rem => a % b,
+        // A maths library may round a square the wrong way, and the optimizer multiplies.
+        Op::Pow if b == 2.0 => a * a,
         Op::Pow => a.powf(b),
         Op::Neg => -a,
         Op::Sqrt => a.sqrt(),

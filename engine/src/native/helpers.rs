@@ -87,7 +87,12 @@ macro_rules! helper {
     };
 }
 
-helper!(any, |runtime, task, mut args| match task.get() {
+helper!(any, |runtime, task, mut args| match *task.get() {
+    Task::Execute(Operation {
+        op: op @ (Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Rem),
+        first: Type::BIG,
+        ..
+    }) => runtime.big_arithmetic(op, args[0], args[1]),
     Task::Execute(operation) => runtime.execute(operation, &mut args),
     Task::Allocate(header) => runtime.allocate(header, &mut []).map(|object| object.0),
     Task::Remember => {
@@ -128,15 +133,15 @@ struct Pending<'a> {
     site: Word,
 }
 
-impl Pending<'_> {
+impl<'a> Pending<'a> {
     #[inline]
-    fn get(self) -> Task {
-        self.table.get(self.site).1.task
+    fn get(self) -> &'a Task {
+        &self.table.get(self.site).1.task
     }
 
     #[inline]
     fn operation(self) -> Operation {
-        let Task::Execute(operation) = self.get() else { unreachable!("it has no operation") };
+        let Task::Execute(operation) = *self.get() else { unreachable!("it has no operation") };
         operation
     }
 }

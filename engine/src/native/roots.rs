@@ -58,7 +58,7 @@ pub(super) fn collects(image: &Image, function: &Function, inst: &Inst) -> Colle
         }
         Op::ArrayNew if !image.layouts.is_growable(result) => Collects::Rarely,
         Op::ArrayNew if inst.args.len() <= LONGEST_INLINE_LIST => Collects::Rarely,
-        _ if result == Type::BIG && inst.op != Op::Pow => Collects::Rarely,
+        _ if result == Type::BIG => Collects::Rarely,
         _ => Collects::Maybe,
     }
 }

@@ -81,15 +81,57 @@ pub(crate) fn to_ibig(word: Word) -> IBig {
     IBig::from_sign_words(sign, parts.limbs())
 }
 
+/// A number of at most two limbs, on which the processor computes quicker than any library.
+#[derive(Clone, Copy)]
+struct Wide {
+    is_negative: bool,
+    magnitude: u128,
+}
+
+impl Wide {
+    #[inline(always)]
+    fn of(word: Word) -> Option<Wide> {
+        if let Some(number) = as_small(word) {
+            return Some(i128::from(number).into());
+        }
+        let object = Object(word);
+        let magnitude = match *object.slice::<u64>(offset::BODY, object.length()) {
+            [] => 0,
+            [low] => u128::from(low),
+            [low, high] => u128::from(high) << 64 | u128::from(low),
+            _ => return None,
+        };
+        Some(Wide { is_negative: object.header().has(Header::NEGATIVE), magnitude })
+    }
+
+    /// The answer, if it is such a number too.
+    #[inline(always)]
+    fn apply(self, op: Op, other: Wide) -> Option<Wide> {
+        let (a, b) = (self.magnitude, other.magnitude);
+        let signs_differ = self.is_negative != other.is_negative;
+        let (is_negative, magnitude) = match op {
+            Op::Add | Op::Sub if signs_differ == matches!(op, Op::Sub) => {
+                (self.is_negative, a.checked_add(b)?)
+            }
+            Op::Add | Op::Sub => (self.is_negative != (a < b), a.abs_diff(b)),
+            Op::Mul => (signs_differ, a.checked_mul(b)?),
+            Op::Div => (signs_differ, a.checked_div(b)?),
+            Op::Rem => (self.is_negative, a.checked_rem(b)?),
+            _ => return None,
+        };
+        Some(Wide { is_negative, magnitude })
+    }
+}
+
+impl From<i128> for Wide {
+    fn from(number: i128) -> Wide {
+        Wide { is_negative: number < 0, magnitude: number.unsigned_abs() }
+    }
+}
+
 pub(crate) fn to_i128(word: Word) -> Option<i128> {
-    let parts = Parts::of(word);
-    let magnitude = match *parts.limbs() {
-        [] => 0,
-        [low] => u128::from(low),
-        [low, high] => u128::from(high) << 64 | u128::from(low),
-        _ => return None,
-    };
-    match parts.is_negative {
+    let Wide { is_negative, magnitude } = Wide::of(word)?;
+    match is_negative {
         true => 0_i128.checked_sub_unsigned(magnitude),
         false => magnitude.try_into().ok(),
     }
@@ -126,14 +168,9 @@ fn product_time(a: usize, b: usize) -> u64 {
     long.saturating_mul(short.min(6 * short.isqrt()).min(60 * u64::from(short.ilog2() + 1)))
 }
 
-/// The answer for small operands, when 128 bits are sure to hold it.
+/// A power or a bitwise operation on small operands, when 128 bits are sure to hold it.
 fn small_arithmetic(op: Op, a: i128, b: i128) -> Option<i128> {
     Some(match op {
-        Op::Add => a + b,
-        Op::Sub => a - b,
-        Op::Mul => a * b,
-        Op::Div => (a as i64).checked_div(b as i64)?.into(),
-        Op::Rem => (a as i64).checked_rem(b as i64)?.into(),
         Op::Pow => a.checked_pow(b.try_into().ok()?)?,
         Op::And => a & b,
         Op::Or => a | b,
@@ -145,13 +182,24 @@ fn small_arithmetic(op: Op, a: i128, b: i128) -> Option<i128> {
 }
 
 impl Runtime<'_> {
+    #[inline]
     pub(crate) fn new_big(&mut self, number: i128) -> Trapped<Word> {
-        if let Some(word) = small(number) {
+        small(number).map_or_else(|| self.new_wide(number.into()), Ok)
+    }
+
+    #[inline(always)]
+    fn new_wide(&mut self, Wide { is_negative, magnitude }: Wide) -> Trapped<Word> {
+        let (low, high) = (magnitude as u64, (magnitude >> 64) as u64);
+        let signed = if is_negative { -i128::from(low) } else { i128::from(low) };
+        if let Some(word) = small(signed).filter(|_| high == 0) {
             return Ok(word);
         }
-        let object = self.allocate(header(2, number < 0), &mut [])?;
-        object.write(offset::BODY, [0, 64].map(|shift| (number.unsigned_abs() >> shift) as u64));
-        Ok(normalized(object))
+        let object = self.allocate(header(1 + usize::from(high != 0), is_negative), &mut [])?;
+        object.write(offset::BODY, low);
+        if high != 0 {
+            object.write(offset::BODY + 8, high);
+        }
+        Ok(object.0)
     }
 
     pub(crate) fn new_big_from(&mut self, number: &IBig) -> Trapped<Word> {
@@ -162,14 +210,24 @@ impl Runtime<'_> {
 
     /// Any arithmetic or bitwise operation; a unary one ignores `b`. It uses fuel only when an
     /// operand or the result is beyond 128 bits or an operand is not small.
+    #[inline(always)]
     pub(crate) fn big_arithmetic(&mut self, op: Op, a: Word, b: Word) -> Trapped<Word> {
+        if matches!(op, Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Rem)
+            && let (Some(a), Some(b)) = (Wide::of(a), Wide::of(b))
+            && let Some(number) = a.apply(op, b)
+        {
+            return self.new_wide(number);
+        }
+        self.long_arithmetic(op, a, b)
+    }
+
+    #[inline(never)]
+    fn long_arithmetic(&mut self, op: Op, a: Word, b: Word) -> Trapped<Word> {
         const ZERO: Word = 1;
         const MINUS_ONE: Word = Word::MAX;
-        let (op, a, b) = match op {
-            Op::Neg => (Op::Sub, ZERO, a),
-            Op::Not => (Op::Sub, MINUS_ONE, a),
-            _ => (op, a, b),
-        };
+        if let Op::Neg | Op::Not = op {
+            return self.big_arithmetic(Op::Sub, if op == Op::Neg { ZERO } else { MINUS_ONE }, a);
+        }
         if let (Some(a), Some(b)) = (as_small(a), as_small(b))
             && let Some(number) = small_arithmetic(op, a.into(), b.into())
         {

@@ -162,7 +162,9 @@ impl Runtime<'_> {
     fn rebuild(&mut self, types: (Type, Type), words: &mut [Word; 3]) -> Trapped<()> {
         const NANOSECONDS_PER_ENTRY: u64 = 15;
         let (count, is_text) = (Object(words[0]).length(), types.0 == Type::STR);
-        let capacity = (count + count / 2).max(4).next_power_of_two();
+        // A map that loses keys as it gains them fills up with gaps, so it gets more room.
+        let room = if Map(Object(words[0])).used() > count { count } else { count / 2 };
+        let capacity = (count + room).max(4).next_power_of_two();
         if DIRECT_SPAN * capacity > MAX_LENGTH {
             return Err(Trap::too_long());
         }

@@ -140,6 +140,10 @@ impl Simplifier<'_> {
 
     fn arithmetic(&mut self, inst: &Inst, ty: Type) -> Option<Simpler> {
         let (a, b) = (inst.args[0], inst.args[1]);
+        if ty.is_float() && inst.op == Op::Pow {
+            let is_square = scalar::read_float(ty, self.constant(b)?) == 2.0;
+            return other(Op::Mul, &[a, a]).filter(|_| is_square);
+        }
         if ty == Type::F64 && inst.op == Op::Div {
             // The reciprocal of a power of two is exact, and multiplying is much the quicker.
             let divisor = f64::from_bits(self.constant(b)?);

@@ -1,4 +1,4 @@
-// A known closure is called directly, and what was wrapped is used as it is.
+// A known closure is called directly, what was wrapped is used as it is, and a square is a product.
 fourc-ir 1
 
 func @add(a: i32, b: i32) -> i32 {
@@ -19,6 +19,15 @@ start:
     rest: i32 = rem sum, eight
     divides: bool = eq rest, zero
     return divides
+}
+
+func @powers(x: f64) -> f64 {
+start:
+    two: f64 = const 2.0
+    three: f64 = const 3.0
+    square: f64 = pow x, two
+    cube: f64 = pow square, three
+    return cube
 }
 
 func @main() {
@@ -49,6 +58,15 @@ b0:
     v8: i32 = and v5, v7
     v9: bool = eq v8, v1
     return v9
+}
+
+func @powers(v0: f64) -> f64 {
+b0:
+    v1: f64 = const 2.0
+    v2: f64 = const 3.0
+    v3: f64 = mul v0, v0
+    v4: f64 = pow v3, v2
+    return v4
 }
 
 func @main() {

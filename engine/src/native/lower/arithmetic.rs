@@ -46,7 +46,7 @@ impl Lowering<'_> {
         let b = self.inst.args.get(1).map_or(a, |&second| self.get(second));
         Some(match ty {
             Type::F32 | Type::F64 => self.float_arithmetic(op, a, b),
-            _ if op.unchecked() == Pow => self.execute(Helper::Any),
+            _ if op.unchecked() == Pow => self.power(a, b),
             Type::BIG => self.big_arithmetic(op, a, b),
             Type::BOOL if op == Not => self.test(IntCC::Equal, a, 0),
             _ => match (op, ty.int()) {
@@ -85,8 +85,12 @@ impl Lowering<'_> {
             Op::Div => emit.fdiv(a, b),
             Op::Neg => emit.fneg(a),
             Op::Sqrt => emit.sqrt(a),
-            _ if self.result_type() == Type::F32 => self.execute(Helper::Any),
-            _ => self.math(op, [a, b]).expect("the other operations on floats are in the table"),
+            _ if self.result_type() == Type::F32 => {
+                let args = [a, b].map(|it| self.b.ins().fpromote(F64, it));
+                let result = self.math(op, args);
+                self.b.ins().fdemote(F32, result)
+            }
+            _ => self.math(op, [a, b]),
         }
     }
 

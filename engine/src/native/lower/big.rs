@@ -9,8 +9,8 @@ use fourc_opt::analysis::Interval;
 use super::arithmetic::signed_condition;
 use super::{Lowering, Register};
 
-const LEAST: i128 = -(1 << 62);
-const GREATEST: i128 = (1 << 62) - 1;
+pub(super) const LEAST: i128 = -(1 << 62);
+pub(super) const GREATEST: i128 = (1 << 62) - 1;
 
 pub(super) fn is_small(interval: Interval) -> bool {
     LEAST <= interval.low && interval.high <= GREATEST
@@ -53,7 +53,7 @@ impl Lowering<'_> {
         self.b.ins().sshr_imm_u(small, 1)
     }
 
-    fn tag(&mut self, number: Register) -> Register {
+    pub(super) fn tag(&mut self, number: Register) -> Register {
         let doubled = self.b.ins().ishl_imm_u(number, 1);
         self.b.ins().iadd_imm_s(doubled, 1)
     }

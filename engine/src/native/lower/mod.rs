@@ -12,6 +12,7 @@ mod held;
 mod maps;
 mod memory;
 mod objects;
+mod power;
 mod runtime_calls;
 mod strings;
 

@@ -285,14 +285,15 @@ impl Lowering<'_> {
         area
     }
 
-    /// Calls one of the functions of [`MATH`], if `op` is one.
-    pub(super) fn math(&mut self, op: Op, args: [Register; 2]) -> Option<Register> {
-        let index = FIRST_MATH + MATH.iter().position(|&known| known == op)?;
+    /// Calls one of the functions of [`MATH`].
+    pub(super) fn math(&mut self, op: Op, args: [Register; 2]) -> Register {
+        let place = MATH.iter().position(|&known| known == op);
+        let index = FIRST_MATH + place.expect("what has no instruction is in the table");
         let (params, returns) = (vec![AbiParam::new(F64); 2], vec![AbiParam::new(F64)]);
         let call_conv = self.host.default_call_conv;
         let signature = self.b.import_signature(clif::Signature { params, returns, call_conv });
         let address = self.context_word(context::HELPERS + 8 * index);
         let call = self.b.ins().call_indirect(signature, address, &args);
-        Some(self.b.inst_results(call)[0])
+        self.b.inst_results(call)[0]
     }
 }
