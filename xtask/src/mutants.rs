@@ -178,6 +178,16 @@ mod tests {
     use super::*;
 
     #[test]
+    fn every_listed_bug_still_has_its_place_in_the_source() {
+        let list: List = toml::from_str(include_str!("../mutants.toml")).unwrap();
+        assert!(list.mutant.len() >= FEWEST_PLANTED);
+        for mutant in list.mutant {
+            let source = fs::read_to_string(root().join(&mutant.file)).unwrap();
+            assert!(mutant.plant(&source).is_some(), "update {} in mutants.toml", mutant.name);
+        }
+    }
+
+    #[test]
     fn the_marked_expression_goes_behind_the_switch_however_it_is_laid_out() {
         let table = "name = 'm'\narea = ''\nlanguage = ''\nfile = ''\ncode = 'f(«a + b», c)'\nbug = 'a - b'";
         let mutant: Mutant = toml::from_str(table).unwrap();
