@@ -16,6 +16,19 @@ use crate::Job;
 /// Output beyond this many bytes is a flood.
 const MOST_OUTPUT: u64 = 16 << 20;
 
+/// How long a command may run and how much it may print, before it counts as hung or flooding.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Patience {
+    pub(crate) time: Duration,
+    pub(crate) bytes: u64,
+}
+
+impl From<Duration> for Patience {
+    fn from(time: Duration) -> Patience {
+        Patience { time, bytes: MOST_OUTPUT }
+    }
+}
+
 /// A command line that compiles and runs the file that `{}` stands for.
 ///
 /// It is split into words as a POSIX shell would, but no shell runs it.
@@ -78,7 +91,7 @@ impl Command {
     }
 
     /// Writes a job's files into a new folder, runs the command, and ends all that it started.
-    pub(crate) fn run(&self, job: &Job, limit: Duration) -> Result<Run, CommandError> {
+    pub(crate) fn run(&self, job: &Job, limit: Patience) -> Result<Run, CommandError> {
         let folder =
             tempfile::Builder::new().prefix("fourc-").tempdir().map_err(CommandError::Files)?;
         let stdin = write_files(job, folder.path()).map_err(CommandError::Files)?;
@@ -117,13 +130,13 @@ fn write_files(job: &Job, folder: &Path) -> io::Result<fs::File> {
     Ok(stdin)
 }
 
-fn watch(mut child: Child, limit: Duration) -> io::Result<Run> {
+fn watch(mut child: Child, limit: Patience) -> io::Result<Run> {
     let (sender, receiver) = mpsc::channel();
     let pipe = child.stdout.take().ok_or(io::ErrorKind::BrokenPipe)?;
     thread::spawn(move || {
         let mut bytes = Vec::new();
         // What came before a failed read is still the command's output.
-        let _ = pipe.take(MOST_OUTPUT + 1).read_to_end(&mut bytes);
+        let _ = pipe.take(limit.bytes + 1).read_to_end(&mut bytes);
         sender.send(bytes)
     });
 
@@ -131,10 +144,10 @@ fn watch(mut child: Child, limit: Duration) -> io::Result<Run> {
     // behind may keep the pipe open, and it may close the pipe and go on.
     let (start, mut output) = (Instant::now(), None::<Vec<u8>>);
     let is_flood = |output: &Option<Vec<u8>>| {
-        output.as_ref().is_some_and(|bytes| bytes.len() as u64 > MOST_OUTPUT)
+        output.as_ref().is_some_and(|bytes| bytes.len() as u64 > limit.bytes)
     };
     let mut status = None;
-    while status.is_none() && !is_flood(&output) && start.elapsed() < limit {
+    while status.is_none() && !is_flood(&output) && start.elapsed() < limit.time {
         match output {
             None => output = receiver.recv_timeout(Duration::from_millis(10)).ok(),
             Some(_) => thread::sleep((start.elapsed() / 20).min(Duration::from_millis(10))),
@@ -205,7 +218,7 @@ mod tests {
         let mut job = Job::new(Language::CSquared, "main;");
         job.stdin = "input;".to_owned();
         job.files.insert("lib/a b.c2p".to_owned(), "other;".to_owned());
-        line.parse::<Command>().unwrap().run(&job, limit).unwrap()
+        line.parse::<Command>().unwrap().run(&job, limit.into()).unwrap()
     }
 
     #[test]
@@ -234,6 +247,9 @@ mod tests {
         assert!(matches!("cc".parse::<Command>(), Err(CommandError::NoPlaceholder)));
         let missing: Command = "./no-such-compiler {}".parse().unwrap();
         let job = Job::new(Language::Carlos, "");
-        assert!(matches!(missing.run(&job, Duration::MAX), Err(CommandError::NotStarted(..))));
+        assert!(matches!(
+            missing.run(&job, Duration::MAX.into()),
+            Err(CommandError::NotStarted(..))
+        ));
     }
 }

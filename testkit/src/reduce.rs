@@ -51,7 +51,7 @@ pub(crate) fn is_valid(program: &Program) -> bool {
 type Edit = Vec<(u32, Option<Node>)>;
 
 const PASSES: &[fn(&Program, &Node, &mut Vec<Edit>)] =
-    &[print_alone, drop_statements, hoist, simplify, isolate];
+    &[print_alone, drop_statements, hoist, simplify, isolate, print_as_it_is];
 
 pub(crate) struct Reducer {
     pub(crate) best: Program,
@@ -150,17 +150,34 @@ fn outermost_blocks(tree: &Node) -> impl Iterator<Item = &Node> {
 
 /// Tries each operation on its own, on the simplest operands: a wrong one often needs no more.
 fn print_alone(program: &Program, tree: &Node, edits: &mut Vec<Edit>) {
-    let mut seen = HashSet::new();
-    for node in tree.descendants() {
-        let Role::Value(kind) = node.role else { continue };
+    let operations = tree.descendants().into_iter().filter_map(|node| {
+        let Role::Value(_) = node.role else { return None };
         let (mut operation, simpler) = (node.clone(), simplest_operands(program, node));
         apply(&mut operation, &simpler);
-        let is_new = !simpler.is_empty() && seen.insert(operation.text());
-        if let Some(printer) = program.kind(kind).printer.as_ref().filter(|_| is_new) {
-            let mut alone = Node::block([printer.clone()]);
-            apply(&mut alone, &vec![(HOLE, Some(operation))]);
-            edits.extend(outermost_blocks(tree).map(|block| vec![(block.id, Some(alone.clone()))]));
-        }
+        (!simpler.is_empty()).then_some(operation)
+    });
+    print_each(program, operations, edits);
+}
+
+/// Once few are left, tries each expression on its own, with the operands that it has.
+fn print_as_it_is(program: &Program, tree: &Node, edits: &mut Vec<Edit>) {
+    let mut expressions = tree.descendants();
+    expressions.retain(|node| matches!(node.role, Role::Value(_)));
+    if expressions.len() < 100 {
+        print_each(program, expressions.into_iter().cloned(), edits);
+    }
+}
+
+/// Replaces all top-level statements by one that prints an expression.
+fn print_each(program: &Program, expressions: impl Iterator<Item = Node>, edits: &mut Vec<Edit>) {
+    let mut seen = HashSet::new();
+    for expression in expressions.filter(|it| seen.insert(it.text())) {
+        let Role::Value(kind) = expression.role else { continue };
+        let Some(printer) = &program.kind(kind).printer else { continue };
+        let mut alone = Node::block([printer.clone()]);
+        apply(&mut alone, &vec![(HOLE, Some(expression))]);
+        let blocks = outermost_blocks(program.tree());
+        edits.extend(blocks.map(|block| vec![(block.id, Some(alone.clone()))]));
     }
 }
 

@@ -80,3 +80,14 @@ fn a_changed_operator_is_found_and_reduced_to_a_few_lines() {
         assert!(differs(&small) && small.source().lines().count() <= 15, "{small}");
     }
 }
+
+#[test]
+fn an_operation_that_needs_unequal_operands_is_lifted_out_of_its_procedure() {
+    let differs = |program: &Program| {
+        let mut changed = program.job();
+        changed.source = changed.source.replace(" and ", " or ");
+        Setup::REFERENCE.run(&changed).stdout != Setup::REFERENCE.run(&program.job()).stdout
+    };
+    let small = reduce(&Generator::new(Language::Chimera).program(1), Duration::MAX, differs);
+    assert_eq!(small.source().lines().count(), 3, "{small}");
+}

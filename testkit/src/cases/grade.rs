@@ -59,7 +59,9 @@ impl Grader {
         let grades = parallel::map(self.threads, cases.iter(), |case| {
             let start = Instant::now();
             let faults = match &self.command {
-                Some(command) => case.judge_command(&command.run(&case.job, self.time_limit)?),
+                Some(command) => {
+                    case.judge_command(&command.run(&case.job, self.time_limit.into())?)
+                }
                 None => case.judge(&self.setup.time_limit(self.time_limit).run(&case.job)),
             };
             let grade = Grade { case, faults, time: start.elapsed() };

@@ -1,11 +1,10 @@
 //! Runs one program on the reference and on its opponent.
 
 use std::io::{self, Write};
-use std::time::Duration;
 
 use fourc::Language;
 
-use crate::command::Ending;
+use crate::command::{Ending, Patience};
 use crate::outcome::diff;
 use crate::{Command, CommandError, Job, Outcome, Program, Setup, Stage};
 
@@ -76,7 +75,7 @@ impl Opponent {
     pub(super) fn compare(
         &self,
         program: &Program,
-        limit: Duration,
+        limit: Patience,
     ) -> Result<Verdict, CommandError> {
         let job = program.job();
         Ok(match self {

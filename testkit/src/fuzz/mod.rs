@@ -21,11 +21,15 @@ pub use self::compare::write_outcomes;
 use self::compare::{Opponent, Verdict};
 pub use self::finding::Finding;
 pub use self::summary::Summary;
+use crate::command::Patience;
 use crate::reduce::reduce_unchecked;
 use crate::{Command, CommandError, Generator, Program, parallel};
 
 /// The least time after which a program that is being reduced counts as hanging.
 const SHORTEST_WAIT: Duration = Duration::from_millis(400);
+
+/// The bytes of surplus output after which a program that is being reduced counts as flooding.
+const SMALLEST_FLOOD: u64 = 1 << 20;
 
 /// What a [`Fuzzer`] has just done.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -128,7 +132,7 @@ impl Fuzzer {
         };
         parallel::map(self.threads, seeds.take_while(goes_on), |seed| {
             let (program, start) = (self.generator.program(seed), Instant::now());
-            let verdict = self.opponent.compare(&program, self.time_limit);
+            let verdict = self.opponent.compare(&program, self.time_limit.into());
             let time = Some(start.elapsed()).filter(|&time| time < self.time_limit);
             lock().record(program, verdict, time);
             progress(Progress::Ran);
@@ -140,8 +144,8 @@ impl Fuzzer {
         error.map_or(Ok((summary, findings, slowest)), Err)
     }
 
-    /// Waiting out the whole time limit for each program that still hangs would leave room for
-    /// few steps. So the steps get a few times the `slowest` run, and only the result gets all.
+    /// Waiting out the whole limit for each program that still hangs or floods would leave room
+    /// for few steps. So a step gets a few times the `slowest` run, and only the result gets all.
     fn reduce(&self, finding: Finding, slowest: Duration) -> Finding {
         let try_with = |program: &Program, limit| {
             let Verdict { expected, difference } = self.opponent.compare(program, limit).ok()?;
@@ -152,11 +156,18 @@ impl Fuzzer {
         if !finding.difference.is_reducible() || self.reduction_time.is_zero() {
             return finding;
         }
-        let hasty = (3 * slowest).max(SHORTEST_WAIT).min(self.time_limit);
-        let small = reduce_unchecked(&finding.program, self.reduction_time, |it| {
-            try_with(it, hasty).is_some()
+        let mut hasty = Patience::from((3 * slowest).max(SHORTEST_WAIT).min(self.time_limit));
+        if let Opponent::Compiler(_) = self.opponent {
+            hasty.bytes = hasty.bytes.min(finding.expected.stdout.len() as u64 + SMALLEST_FLOOD);
+        }
+        let mut steps = Vec::new();
+        reduce_unchecked(&finding.program, self.reduction_time, |it| {
+            try_with(it, hasty).map(|step| steps.push(step.program)).is_some()
         });
-        try_with(&small, self.time_limit).unwrap_or(finding)
+        // Haste can take a slow program for a hanging one, and then an earlier step must do.
+        let mut candidates = [steps.last(), steps.get(steps.len() / 2)].into_iter().flatten();
+        let confirmed = candidates.find_map(|it| try_with(it, self.time_limit.into()));
+        confirmed.unwrap_or(finding)
     }
 }
 
