@@ -107,9 +107,16 @@ pub fn pipeline(level: OptLevel) -> Vec<&'static dyn Pass> {
     steps(level).iter().map(|&pass| pass as _).collect()
 }
 
-/// Optimizes a module that passes the verifier.
+/// Optimizes a module that passes the verifier. A large one in which all code runs once is only
+/// pruned.
 pub fn optimize(module: &mut Module, level: OptLevel) {
-    run(module, steps(level));
+    let steps = steps(level);
+    let runs_once = || {
+        let graph = CallGraph::new(module);
+        !module.function_ids().any(|id| graph.repays_tuning(id))
+    };
+    let is_futile = !steps.is_empty() && size(module) >= LARGE_PROGRAM && runs_once();
+    run(module, if is_futile { &[PRUNE] } else { steps });
 }
 
 /// Drops the blocks and functions that cannot be reached.
@@ -126,6 +133,10 @@ pub fn meter(module: &mut Module) {
 /// Cuts huge functions into pieces, which a native back end compiles in linear time.
 pub fn split(module: &mut Module) {
     SPLIT.run(module);
+}
+
+fn size(module: &Module) -> usize {
+    module.functions.iter().map(Function::size).sum()
 }
 
 fn steps(level: OptLevel) -> &'static [&'static BuiltIn] {
@@ -153,7 +164,7 @@ fn run(module: &mut Module, steps: &[&BuiltIn]) {
 fn run_on_functions(module: &mut Module, steps: &[&BuiltIn]) {
     let graph = CallGraph::new(module);
     let effects = Effects::new(module, &graph);
-    let size: usize = module.functions.iter().map(Function::size).sum();
+    let size = size(module);
     let ids = module.function_ids();
     let mut functions = std::mem::take(&mut module.functions);
     let context = Context { module, effects: &effects };

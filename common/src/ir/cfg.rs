@@ -44,21 +44,32 @@ impl Cfg {
     }
 
     pub(super) fn reverse_postorder(function: &Function) -> Vec<BlockId> {
-        let mut seen = vec![false; function.blocks.len()];
-        let mut order = Vec::with_capacity(function.blocks.len());
-        let mut path = vec![(BlockId::ENTRY, function[BlockId::ENTRY].targets.len())];
+        // The search jumps about, so it reads a compact copy of the edges: the blocks of a huge
+        // function are far too large for the cache.
+        let count = function.blocks.len();
+        let (mut edges, mut starts) =
+            (Vec::with_capacity(2 * count), Vec::with_capacity(count + 1));
+        for block in &function.blocks {
+            starts.push(edges.len());
+            edges.extend(block.successors());
+        }
+        starts.push(edges.len());
+        let step =
+            |block: BlockId| (block, &edges[starts[block.index()]..starts[block.index() + 1]]);
+
+        let mut seen = vec![false; count];
+        let mut order = Vec::with_capacity(count);
+        let mut path = vec![step(BlockId::ENTRY)];
         seen[0] = true;
         while let Some((block, unvisited)) = path.last_mut() {
-            if *unvisited == 0 {
+            // Last target first, so that a `then` comes out before its `else`.
+            let Some(&next) = unvisited.split_off_last() else {
                 order.push(*block);
                 path.pop();
                 continue;
-            }
-            // Last target first, so that a `then` comes out before its `else`.
-            *unvisited -= 1;
-            let next = function[*block].targets[*unvisited].block;
+            };
             if !std::mem::replace(&mut seen[next.index()], true) {
-                path.push((next, function[next].targets.len()));
+                path.push(step(next));
             }
         }
         order.reverse();

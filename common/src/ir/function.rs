@@ -248,7 +248,10 @@ impl Function {
         for (index, old) in order.iter().enumerate() {
             new_blocks[old.index()] = BlockId::from_index(index);
         }
-        self.blocks = order.iter().map(|&old| std::mem::take(&mut self[old])).collect();
+        let keeps_blocks = new_blocks.iter().enumerate().all(|(old, new)| new.index() == old);
+        if !keeps_blocks {
+            self.blocks = order.iter().map(|&old| std::mem::take(&mut self[old])).collect();
+        }
         let old_types = std::mem::take(&mut self.value_types);
         let mut new_values = vec![Value(u32::MAX); old_types.len()];
         for block in &mut self.blocks {
@@ -257,6 +260,9 @@ impl Function {
                 self.value_types.push(old_types[old.index()]);
                 new_values[old.index()]
             });
+        }
+        if keeps_blocks && new_values.iter().enumerate().all(|(old, new)| new.index() == old) {
+            return;
         }
         for block in &mut self.blocks {
             // An undefined value stays undefined, for the verifier to report.

@@ -16,8 +16,9 @@ index_type! {
 #[derive(Clone, Debug, Default)]
 pub struct Variables {
     types: Vec<Type>,
-    /// What each variable holds at the point that recording has reached in a block.
-    latest: FxHashMap<(BlockId, Variable), Value>,
+    /// By block, what each variable holds at the point that recording has reached. One map for
+    /// all blocks would miss the cache at every step in a huge function.
+    latest: Vec<FxHashMap<Variable, Value>>,
     writes: Vec<(BlockId, Variable)>,
     /// Reads that no write precedes in their block, each with the value that stands in for it.
     open_reads: Vec<(BlockId, Variable, Value)>,
@@ -43,13 +44,13 @@ impl Variables {
 
     /// Records a write.
     pub fn set(&mut self, block: BlockId, variable: Variable, value: Value) {
-        self.latest.insert((block, variable), value);
+        latest_in(&mut self.latest, block).insert(variable, value);
         self.writes.push((block, variable));
     }
 
     /// Records a read, and gives the value to use for it.
     pub fn get(&mut self, function: &mut Function, block: BlockId, variable: Variable) -> Value {
-        *self.latest.entry((block, variable)).or_insert_with(|| {
+        *latest_in(&mut self.latest, block).entry(variable).or_insert_with(|| {
             let stand_in = function.new_value(self.types[variable.index()]);
             self.open_reads.push((block, variable, stand_in));
             stand_in
@@ -123,7 +124,7 @@ impl Variables {
                 reaching[stand_in.index()] = current[variable.index()];
             }
             for &variable in &writes[block.index()] {
-                let written = reaching[self.latest[&(block, variable)].index()];
+                let written = reaching[self.latest[block.index()][&variable].index()];
                 let old = std::mem::replace(&mut current[variable.index()], written);
                 undo.push((block, variable, old));
             }
@@ -136,6 +137,13 @@ impl Variables {
         }
         reaching
     }
+}
+
+fn latest_in<T: Default>(latest: &mut Vec<T>, block: BlockId) -> &mut T {
+    if latest.len() <= block.index() {
+        latest.resize_with(block.index() + 1, T::default);
+    }
+    &mut latest[block.index()]
 }
 
 fn by_block<T: Clone>(count: usize, items: impl Iterator<Item = (BlockId, T)>) -> Vec<Vec<T>> {
