@@ -124,8 +124,13 @@ impl Lowering<'_> {
             self.b.ins().brif(condition, yes.0, &yes.1, no.0, &no.1);
             return;
         }
+        let opposite = self.opposite(condition);
+        self.b.ins().brif(opposite, no.0, &no.1, yes.0, &yes.1);
+    }
+
+    pub(super) fn opposite(&mut self, condition: Register) -> Register {
         let graph = &self.b.func.dfg;
-        let opposite = match graph.value_def(condition).inst().map(|inst| graph.insts[inst]) {
+        match graph.value_def(condition).inst().map(|inst| graph.insts[inst]) {
             Some(InstructionData::IntCompare { args: [a, b], cond, .. }) => {
                 self.b.ins().icmp(cond.complement(), a, b)
             }
@@ -135,8 +140,7 @@ impl Lowering<'_> {
                 self.b.ins().fcmp(cond.complement(), a, b)
             }
             _ => self.test(IntCC::Equal, condition, 0),
-        };
-        self.b.ins().brif(opposite, no.0, &no.1, yes.0, &yes.1);
+        }
     }
 
     fn terminator(&mut self) {

@@ -91,6 +91,13 @@ impl Lowering<'_> {
         if is_indirect { self.load(I64, sequence, offset::BODY) } else { sequence }
     }
 
+    pub(super) fn is_in_inner_loop(&self) -> bool {
+        let (Some(loops), Some(index)) = (&self.loops, self.loop_of(self.at.0)) else {
+            return false;
+        };
+        loops.all()[index].children.is_empty()
+    }
+
     fn loop_of(&self, block: BlockId) -> Option<usize> {
         self.loops.as_ref()?.innermost(block)
     }

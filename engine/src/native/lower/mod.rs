@@ -259,6 +259,12 @@ impl<'a> Lowering<'a> {
                 let base = self.context_word(context::CONSTANTS);
                 self.b.ins().iadd_imm_s(base, offset as i64)
             }
+            // Cranelift builds a float constant anew in each block that uses it, but it moves a
+            // cast out of the loop.
+            (Err(bits), F32 | F64) if bits != 0 && self.is_in_inner_loop() => {
+                let word = self.word(bits);
+                self.narrow(word, ty)
+            }
             (Err(bits), F32) => {
                 self.b.ins().f32const(clif::immediates::Ieee32::with_bits(bits as u32))
             }

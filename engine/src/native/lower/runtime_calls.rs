@@ -100,8 +100,10 @@ impl Lowering<'_> {
 
     fn check(&mut self, (condition, must_hold): (Register, bool), task: Task, args: &[Register]) {
         let (next, failed) = (self.b.create_block(), self.cold_block());
-        let (yes, no) = if must_hold { (next, failed) } else { (failed, next) };
-        self.b.ins().brif(condition, yes, &[], no, &[]);
+        // Cranelift visits the second target first, and hoists nothing more out of a loop once
+        // it has visited a way out.
+        let fails = if must_hold { self.opposite(condition) } else { condition };
+        self.b.ins().brif(fails, failed, &[], next, &[]);
         self.enter(failed);
         self.last_call(task, args);
         self.enter(next);
