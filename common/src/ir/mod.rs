@@ -27,6 +27,8 @@ pub use form::{JSON_SCHEMA, ReadError, read};
 pub use function::{Args, Block, BlockId, Function, InlinedCall, Inst, Origin, Target, Value};
 pub use module::{Export, FuncId, Global, GlobalId, Import, ImportId, Module, TextId, shown_name};
 pub use op::Op;
+#[doc(hidden)]
+pub use op::OpKind;
 pub use ssa::{Variable, Variables};
 pub use style::{FloatStyle, ObjectStyle, Style};
 pub use types::{EnumDef, Field, IntType, StructDef, Type, TypeKind, Types};

@@ -11,7 +11,25 @@ macro_rules! operations {
             $($(#[$doc])* $variant $(($immediate))?,)*
         }
 
+        /// An [`Op`] without what it names. A `match` on an `Op` needs a wildcard outside this
+        /// crate; one on this does not, so a new operation cannot slip through a decision that
+        /// memory safety rests on. It gains variants, and is for fourc's own crates.
+        #[doc(hidden)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum OpKind {
+            $($(#[$doc])* $variant,)*
+        }
+
         impl Op {
+            /// Which operation this is, for a `match` that lists them all.
+            #[doc(hidden)]
+            #[inline]
+            pub fn kind(self) -> OpKind {
+                match self {
+                    $(Op::$variant { .. } => OpKind::$variant,)*
+                }
+            }
+
             /// One of each operation, with a placeholder for what it names.
             const ALL: &[Op] = &[$(Op::$variant $((<$immediate>::PLACEHOLDER))?,)*];
 
