@@ -1,17 +1,31 @@
 //! Runs another compiler, within limits of time and output.
 
+mod group;
 mod running;
+mod words;
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::io::{self, Read, Seek, Write};
 use std::path::Path;
-use std::process::{Child, ExitStatus, Stdio};
+use std::process::{ChildStdout, ExitStatus, Stdio};
 use std::str::FromStr;
-use std::sync::mpsc;
+use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 use std::{fmt, fs, thread};
 
+use self::group::Group;
+use self::words::Quoting;
 use crate::Job;
+use crate::outcome::{diff, with_lf};
+
+/// What stands for the source file's path in a command.
+const PLACEHOLDER: &str = "{}";
+
+/// The longest wait between two looks at whether a command has ended.
+const LONGEST_NAP: Duration = Duration::from_millis(10);
+
+/// How long an ended command's pipe may stay open, held by a process that left its group.
+const LAST_WORDS: Duration = Duration::from_secs(2);
 
 /// Output beyond this many bytes is a flood.
 const MOST_OUTPUT: u64 = 16 << 20;
@@ -31,7 +45,8 @@ impl From<Duration> for Patience {
 
 /// A command line that compiles and runs the file that `{}` stands for.
 ///
-/// It is split into words as a POSIX shell would, but no shell runs it.
+/// It is split into words as a POSIX shell would, but no shell runs it. On Windows a backslash is
+/// an ordinary character, so that paths can be written as they are there.
 ///
 /// ```
 /// let command: fourc_testkit::Command = "python3 'my compiler.py' {}".parse()?;
@@ -71,11 +86,29 @@ pub(crate) struct Run {
     pub(crate) ending: Ending,
 }
 
+impl Run {
+    /// How the output differs from the expected one, if it does.
+    ///
+    /// A compiler on Windows may end its lines with CRLF, which is no fault. If the program
+    /// itself prints a CR before a line's end, such a compiler prints two.
+    pub(crate) fn output_fault(&self, expected: &str) -> Option<String> {
+        let found = with_lf(&self.stdout);
+        if found == expected {
+            return None;
+        }
+        let expected = with_lf(expected);
+        if found == expected {
+            return None;
+        }
+        Some(diff(&expected, &found))
+    }
+}
+
 impl FromStr for Command {
     type Err = CommandError;
 
     fn from_str(line: &str) -> Result<Command, CommandError> {
-        Command::new(shlex::split(line).ok_or(CommandError::Malformed)?)
+        Command::new(Quoting::HERE.split(line).ok_or(CommandError::Malformed)?)
     }
 }
 
@@ -83,29 +116,32 @@ impl Command {
     /// A command from its words, the program's name first.
     pub fn new(words: impl IntoIterator<Item: Into<String>>) -> Result<Command, CommandError> {
         let words: Vec<String> = words.into_iter().map(Into::into).collect();
-        match words.iter().any(|word| word.contains("{}")) {
-            true => Ok(Command { words }),
-            false if words.is_empty() => Err(CommandError::Malformed),
-            false => Err(CommandError::NoPlaceholder),
+        if words.is_empty() {
+            return Err(CommandError::Malformed);
         }
+        if !words.iter().any(|word| word.contains(PLACEHOLDER)) {
+            return Err(CommandError::NoPlaceholder);
+        }
+        Ok(Command { words })
     }
 
     /// Writes a job's files into a new folder, runs the command, and ends all that it started.
     pub(crate) fn run(&self, job: &Job, limit: Patience) -> Result<Run, CommandError> {
         let folder =
             tempfile::Builder::new().prefix("fourc-").tempdir().map_err(CommandError::Files)?;
-        let stdin = write_files(job, folder.path()).map_err(CommandError::Files)?;
+        write_files(job, folder.path()).map_err(CommandError::Files)?;
+        let stdin = input_file(job).map_err(CommandError::Files)?;
+
         let path = folder.path().join(job.file_name());
-        let fill = |word: &String| {
-            let pieces: Vec<&std::ffi::OsStr> = word.split("{}").map(AsRef::as_ref).collect();
-            pieces.join(path.as_os_str())
-        };
-        let words: Vec<OsString> = self.words.iter().map(fill).collect();
-        let mut command = std::process::Command::new(&words[0]);
-        command.args(&words[1..]).stdin(stdin).stdout(Stdio::piped()).stderr(Stdio::null());
-        let child = running::start(&mut command, folder.path())
+        let mut command = std::process::Command::new(fill_in(&self.words[0], &path));
+        for word in &self.words[1..] {
+            command.arg(fill_in(word, &path));
+        }
+        command.stdin(stdin).stdout(Stdio::piped()).stderr(Stdio::null());
+
+        let group = running::start(command, folder.path())
             .map_err(|error| CommandError::NotStarted(self.words[0].clone(), error))?;
-        watch(child, limit).map_err(CommandError::Files)
+        watch(group, limit).map_err(CommandError::Files)
     }
 
     /// Ends every command that this process is running, removes their files, and exits.
@@ -117,63 +153,81 @@ impl Command {
     }
 }
 
-/// Gives the job's input as a file, which unlike a pipe never blocks its writer.
-fn write_files(job: &Job, folder: &Path) -> io::Result<fs::File> {
-    for (name, text) in job.files.iter().chain([(&job.file_name(), &job.source)]) {
+/// The word with the path in place of each `{}`.
+fn fill_in(word: &str, path: &Path) -> OsString {
+    let pieces: Vec<&OsStr> = word.split(PLACEHOLDER).map(OsStr::new).collect();
+    pieces.join(path.as_os_str())
+}
+
+fn write_files(job: &Job, folder: &Path) -> io::Result<()> {
+    for (name, text) in &job.files {
         let path = folder.join(name);
         fs::create_dir_all(path.parent().unwrap_or(folder))?;
         fs::write(path, text)?;
     }
-    let mut stdin = tempfile::tempfile()?;
-    stdin.write_all(job.stdin.as_bytes())?;
-    stdin.rewind()?;
-    Ok(stdin)
+    fs::write(folder.join(job.file_name()), &job.source)
 }
 
-fn watch(mut child: Child, limit: Patience) -> io::Result<Run> {
-    let (sender, receiver) = mpsc::channel();
-    let pipe = child.stdout.take().ok_or(io::ErrorKind::BrokenPipe)?;
-    thread::spawn(move || {
-        let mut bytes = Vec::new();
-        // What came before a failed read is still the command's output.
-        let _ = pipe.take(limit.bytes + 1).read_to_end(&mut bytes);
-        sender.send(bytes)
-    });
+/// The job's input as a file, which unlike a pipe never blocks its writer.
+fn input_file(job: &Job) -> io::Result<fs::File> {
+    let mut file = tempfile::tempfile()?;
+    file.write_all(job.stdin.as_bytes())?;
+    file.rewind()?;
+    Ok(file)
+}
 
-    // The end of the output is the usual sign that it has finished, but a process that it left
-    // behind may keep the pipe open, and it may close the pipe and go on.
-    let (start, mut output) = (Instant::now(), None::<Vec<u8>>);
-    let is_flood = |output: &Option<Vec<u8>>| {
-        output.as_ref().is_some_and(|bytes| bytes.len() as u64 > limit.bytes)
-    };
+/// Waits until a command ends, floods or runs out of time, and then ends its whole group.
+///
+/// The end of the output is the usual sign that it has finished, but not a sure one: a process
+/// that it left behind may keep the pipe open, and it may close the pipe and go on.
+fn watch(mut group: Group, limit: Patience) -> io::Result<Run> {
+    let pipe = group.take_stdout().ok_or(io::ErrorKind::BrokenPipe)?;
+    // One byte more than is allowed shows a flood.
+    let reader = read_in_background(pipe, limit.bytes + 1);
+    let is_flood = |bytes: &Vec<u8>| bytes.len() as u64 > limit.bytes;
+
+    let start = Instant::now();
+    let mut output = None;
     let mut status = None;
-    while status.is_none() && !is_flood(&output) && start.elapsed() < limit.time {
-        match output {
-            None => output = receiver.recv_timeout(Duration::from_millis(10)).ok(),
-            Some(_) => thread::sleep((start.elapsed() / 20).min(Duration::from_millis(10))),
+    while status.is_none() && start.elapsed() < limit.time {
+        match &output {
+            None => output = reader.recv_timeout(LONGEST_NAP).ok(),
+            Some(bytes) if is_flood(bytes) => break,
+            // It is about to exit, most likely. Short naps keep a quick command quick.
+            Some(_) => thread::sleep((start.elapsed() / 20).min(LONGEST_NAP)),
         }
-        status = child.try_wait()?;
+        status = group.leader_status()?;
     }
-    running::end(&mut child);
-    child.wait()?;
+    running::end(group)?;
 
-    let output = output.or_else(|| receiver.recv_timeout(Duration::from_secs(2)).ok());
+    let output = match output {
+        Some(bytes) => bytes,
+        None => reader.recv_timeout(LAST_WORDS).unwrap_or_default(),
+    };
     let ending = match status {
         _ if is_flood(&output) => Ending::Flooded,
         Some(status) => status.code().map_or(Ending::Crashed(status), Ending::Exited),
         None => Ending::Hung,
     };
-    Ok(Run { stdout: String::from_utf8_lossy(&output.unwrap_or_default()).into_owned(), ending })
+    Ok(Run { stdout: String::from_utf8_lossy(&output).into_owned(), ending })
+}
+
+/// The receiver gets one message: all that was read, once the pipe closes or `most` bytes came.
+fn read_in_background(pipe: ChildStdout, most: u64) -> Receiver<Vec<u8>> {
+    let (sender, receiver) = mpsc::channel();
+    thread::spawn(move || {
+        let mut bytes = Vec::new();
+        // What came before a failed read is still the command's output.
+        let _ = pipe.take(most).read_to_end(&mut bytes);
+        sender.send(bytes)
+    });
+    receiver
 }
 
 impl fmt::Display for Command {
     /// Writes it so that it reads back as the same words.
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let quoted = self.words.iter().map(|word| match word.as_str() {
-            "{}" => word.into(),
-            _ => shlex::try_quote(word).unwrap_or(word.into()),
-        });
-        formatter.write_str(&quoted.collect::<Vec<_>>().join(" "))
+        formatter.write_str(&Quoting::HERE.join(&self.words))
     }
 }
 
@@ -208,6 +262,37 @@ impl fmt::Display for CommandError {
 }
 
 impl std::error::Error for CommandError {}
+
+#[cfg(test)]
+mod output_tests {
+    use super::*;
+
+    fn fault(expected: &str, stdout: &str) -> Option<String> {
+        Run { stdout: stdout.to_owned(), ending: Ending::Exited(0) }.output_fault(expected)
+    }
+
+    #[test]
+    fn either_line_end_is_right() {
+        for expected in ["a\nb\n", "a\r\nb\n"] {
+            assert_eq!(fault(expected, expected), None);
+            assert_eq!(fault(expected, "a\nb\n"), None);
+            assert_eq!(fault(expected, &expected.replace('\n', "\r\n")), None);
+        }
+    }
+
+    #[test]
+    fn any_other_carriage_return_counts() {
+        assert!(fault("a\rb", "ab").is_some());
+        assert!(fault("a\n", "a\r").is_some());
+        assert!(fault("a\n", "a\r\r\n").is_some());
+    }
+
+    #[test]
+    fn a_diff_shows_only_the_lines_that_are_wrong() {
+        let diff = fault("1\n2\n", "1\r\n3\r\n").unwrap();
+        assert!(diff.ends_with("\n 1\n-2\n+3"), "{diff}");
+    }
+}
 
 #[cfg(all(test, unix))]
 mod tests {

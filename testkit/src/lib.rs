@@ -24,6 +24,7 @@ mod program;
 mod random;
 mod reduce;
 mod setup;
+#[cfg(not(target_family = "wasm"))]
 mod strategy;
 mod tree;
 
@@ -35,4 +36,5 @@ pub use outcome::{Failure, Job, Outcome, Stage};
 pub use program::Program;
 pub use reduce::reduce;
 pub use setup::{Route, Setup};
+#[cfg(not(target_family = "wasm"))]
 pub use strategy::{Shrinking, program};

@@ -26,6 +26,16 @@ impl Job {
         Job { language, source: source.into(), stdin: String::new(), files: BTreeMap::new() }
     }
 
+    /// Whether it compiles and does so little work that it can run under collector stress, which
+    /// takes quadratic time. Only for our own crates.
+    #[doc(hidden)]
+    pub fn is_light(&self) -> bool {
+        const MOST_FUEL: u64 = 50_000;
+        let (outcome, fuel) = crate::Setup::REFERENCE.run_counting(self);
+        let compiles = outcome.error.is_none_or(|error| error.stage == Stage::Runtime);
+        compiles && fuel <= MOST_FUEL
+    }
+
     pub(crate) fn file_name(&self) -> String {
         format!("program.{}", self.language.extension())
     }
@@ -84,8 +94,13 @@ impl fmt::Display for Failure {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let article = if self.stage == Stage::Internal { "an" } else { "a" };
         write!(formatter, "{article} {} error", self.stage)?;
-        self.kind.iter().try_for_each(|kind| write!(formatter, " ({kind})"))?;
-        self.line.iter().try_for_each(|line| write!(formatter, " on line {line}"))
+        if let Some(kind) = &self.kind {
+            write!(formatter, " ({kind})")?;
+        }
+        if let Some(line) = self.line {
+            write!(formatter, " on line {line}")?;
+        }
+        Ok(())
     }
 }
 
@@ -109,10 +124,9 @@ impl Outcome {
     pub fn is_defined(&self) -> bool {
         const LIMITS: &[&str] =
             &["stack-overflow", "out-of-memory", "out-of-fuel", "timeout", "output-limit"];
-        self.error.as_ref().is_none_or(|error| {
-            error.stage == Stage::Runtime
-                && !LIMITS.contains(&error.kind.as_deref().unwrap_or_default())
-        })
+        let Some(error) = &self.error else { return true };
+        let kind = error.kind.as_deref().unwrap_or_default();
+        error.stage == Stage::Runtime && !LIMITS.contains(&kind)
     }
 
     /// Whether a command that runs the program exits with status 0.
@@ -122,26 +136,50 @@ impl Outcome {
 
     /// How it ended, in a few words.
     pub(crate) fn ending(&self) -> String {
-        self.error.as_ref().map_or_else(|| format!("status {}", self.status), Failure::to_string)
+        match &self.error {
+            Some(error) => error.to_string(),
+            None => format!("status {}", self.status),
+        }
     }
 }
 
-/// The lines in which two outputs differ, with a little context. Control characters are escaped.
+/// The text with each CRLF read as LF.
+pub(crate) fn with_lf(text: &str) -> String {
+    text.replace("\r\n", "\n")
+}
+
+/// The lines in which two outputs differ, with a little context.
 pub(crate) fn diff(expected: &str, found: &str) -> String {
     const MOST_LINES: usize = 40;
-    const LONGEST_LINE: usize = 200;
-    let limit = std::time::Duration::from_secs(1);
-    let lines = similar::TextDiff::configure().timeout(limit).diff_lines(expected, found);
+    let mut settings = similar::TextDiff::configure();
+    // `similar` reads the clock for this, and WebAssembly has none of its own.
+    if !cfg!(target_family = "wasm") {
+        settings.timeout(std::time::Duration::from_secs(1));
+    }
+    let lines = settings.diff_lines(expected, found);
     let whole = lines.unified_diff().context_radius(2).header("expected", "found").to_string();
-    let visible = |c: char| {
-        if c.is_control() && c != '\t' { c.escape_debug().to_string() } else { c.to_string() }
-    };
-    let shown = whole
-        .split_terminator('\n')
-        .map(|line| line.chars().take(LONGEST_LINE).map(visible).collect());
-    let mut shown: Vec<String> = shown.take(MOST_LINES + 1).collect();
-    if shown.len() > MOST_LINES {
-        shown[MOST_LINES] = "…".to_owned();
+
+    let mut shown = Vec::new();
+    for line in whole.split_terminator('\n') {
+        if shown.len() == MOST_LINES {
+            shown.push("…".to_owned());
+            break;
+        }
+        shown.push(printable(line));
     }
     shown.join("\n")
+}
+
+/// The start of a line, with its control characters escaped.
+fn printable(line: &str) -> String {
+    const LONGEST_LINE: usize = 200;
+    let mut text = String::new();
+    for character in line.chars().take(LONGEST_LINE) {
+        if character.is_control() && character != '\t' {
+            text.extend(character.escape_debug());
+        } else {
+            text.push(character);
+        }
+    }
+    text
 }

@@ -15,17 +15,27 @@ pub(crate) fn map<T, R: Send>(
     items: impl Iterator<Item = T> + Send,
     work: impl Fn(T) -> R + Sync,
 ) -> Vec<R> {
-    let items = Mutex::new(items.enumerate());
-    let next = || items.lock().ok()?.next();
-    let mut results: Vec<(usize, R)> = std::thread::scope(|scope| {
-        let worker = || {
-            std::iter::from_fn(next).map(|(index, item)| (index, work(item))).collect::<Vec<_>>()
-        };
-        let workers: Vec<_> = (0..threads.max(1)).map(|_| scope.spawn(worker)).collect();
-        let joined = workers.into_iter().map(|worker| worker.join());
-        joined
-            .flat_map(|done| done.unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-            .collect()
+    let queue = Mutex::new(items.enumerate());
+    // The lock is held only while an item is drawn.
+    let draw = || queue.lock().ok()?.next();
+    let work_through_queue = || {
+        let mut done = Vec::new();
+        while let Some((index, item)) = draw() {
+            done.push((index, work(item)));
+        }
+        done
+    };
+
+    let mut results: Vec<(usize, R)> = Vec::new();
+    std::thread::scope(|scope| {
+        let workers: Vec<_> =
+            (0..threads.max(1)).map(|_| scope.spawn(work_through_queue)).collect();
+        for worker in workers {
+            match worker.join() {
+                Ok(done) => results.extend(done),
+                Err(panic) => std::panic::resume_unwind(panic),
+            }
+        }
     });
     results.sort_by_key(|&(index, _)| index);
     results.into_iter().map(|(_, result)| result).collect()

@@ -35,19 +35,21 @@ pub(crate) struct Settings {
 pub(crate) fn page(analysis: &Analysis, settings: Settings) -> fourc::Result<String> {
     // With no `<` in it, nothing in the data can end its element or open a comment.
     let data = data::gather(analysis, settings)?.to_string().replace('<', "\\u003c");
+    // A checkout with CRLF line ends must give the same page.
+    let page = TEMPLATE.replacen("/* style */", STYLE, 1).replace("\r\n", "\n");
+    let page = page.replacen("/* script */", &script(), 1);
     // The data goes in last, so that it is never searched for a placeholder.
-    Ok(TEMPLATE.replacen("/* style */", STYLE, 1).replacen("/* script */", &script(), 1).replacen(
-        "/* data */",
-        &data,
-        1,
-    ))
+    Ok(page.replacen("/* data */", &data, 1))
 }
 
 /// The modules as one, since a script inside a page cannot import another.
 fn script() -> String {
-    let lines = MODULES
-        .iter()
-        .flat_map(|module| module.lines())
-        .filter(|line| !line.starts_with("import "));
-    lines.flat_map(|line| [line.strip_prefix("export ").unwrap_or(line), "\n"]).collect()
+    let mut script = String::new();
+    for line in MODULES.iter().flat_map(|module| module.lines()) {
+        if !line.starts_with("import ") {
+            script += line.strip_prefix("export ").unwrap_or(line);
+            script.push('\n');
+        }
+    }
+    script
 }

@@ -6,16 +6,73 @@ use super::toml_file::problem_with;
 use super::{Case, CaseError};
 use crate::{Failure, Job, Outcome, Stage};
 
-/// The directive in a line's comment, if it has one, and the text after its colon.
-fn directive(language: Language, line: &str) -> Option<(&str, &str)> {
-    let (opener, closer) = if language == Language::Carthage { ("? ", " ?") } else { ("// ", "") };
-    line.match_indices(opener).find_map(|(at, _)| {
-        let comment = line[at + opener.len()..].strip_suffix(closer)?;
-        let (key, text) = comment.split_once(':').unwrap_or((comment, ""));
-        let is_phrase = key.starts_with("expect ") && key.split(' ').count() <= 3;
-        let is_directive = key == "stdin" || key == "expect" || is_phrase;
-        is_directive.then(|| (key, text.strip_prefix(' ').unwrap_or(text)))
-    })
+/// A comment such as `// expect status: 3`, split at its colon.
+struct Directive<'a> {
+    key: &'a str,
+    text: &'a str,
+}
+
+impl<'a> Directive<'a> {
+    /// The directive in a line's comment, if it has one.
+    fn find(language: Language, line: &'a str) -> Option<Directive<'a>> {
+        let (opener, closer) = match language {
+            Language::Carthage => ("? ", " ?"),
+            _ => ("// ", ""),
+        };
+        // The first opener may lie in a string, so each is tried.
+        for (start, _) in line.match_indices(opener) {
+            let Some(comment) = line[start + opener.len()..].strip_suffix(closer) else { continue };
+            let (key, text) = comment.split_once(':').unwrap_or((comment, ""));
+            let is_phrase = key.starts_with("expect ") && key.split(' ').count() <= 3;
+            if key == "stdin" || key == "expect" || is_phrase {
+                return Some(Directive { key, text: text.strip_prefix(' ').unwrap_or(text) });
+            }
+        }
+        None
+    }
+
+    /// Adds what it says to the case, and tells whether that was an expectation.
+    fn apply(&self, case: &mut Case, line: u32) -> Result<bool, String> {
+        let Directive { key, text } = *self;
+        let expected = &mut case.expected;
+        match key.trim_end() {
+            "stdin" => {
+                case.job.stdin += &format!("{text}\n");
+                return Ok(false);
+            }
+            "expect" => expected.stdout += &format!("{text}\n"),
+            "expect text" => expected.stdout += text,
+            "expect warning" => expected.warned = true,
+            "expect status" => match text.trim().parse() {
+                Ok(status) => expected.status = status,
+                Err(_) => return Err("a status is a number from 0 to 255".to_owned()),
+            },
+            "expect syntax error" => self.expect_error(expected, Stage::Syntax, line)?,
+            "expect semantic error" => self.expect_error(expected, Stage::Semantic, line)?,
+            "expect runtime error" => self.expect_error(expected, Stage::Runtime, line)?,
+            // Prose, such as `// expect no surprises`.
+            _ if text.is_empty() => return Ok(false),
+            _ => return Err(format!("`{key}` is not something that a case can expect")),
+        }
+        Ok(true)
+    }
+
+    /// Only a program's first error is judged, so a later one is passed over.
+    fn expect_error(&self, expected: &mut Outcome, stage: Stage, line: u32) -> Result<(), String> {
+        if expected.error.is_some() {
+            return Ok(());
+        }
+        let kind = match self.text.trim() {
+            "" => None,
+            kind => Some(kind.to_owned()),
+        };
+        let failure = Failure { stage, kind, line: Some(line) };
+        if let Some(problem) = problem_with(&failure) {
+            return Err(problem);
+        }
+        expected.error = Some(failure);
+        Ok(())
+    }
 }
 
 impl Case {
@@ -36,45 +93,20 @@ impl Case {
         source: &str,
         name: &str,
     ) -> Result<Option<Case>, CaseError> {
-        let (mut job, mut expected, mut expects) =
-            (Job::new(language, source), Outcome::default(), false);
+        let mut case = Case {
+            suite: name.to_owned(),
+            name: name.to_owned(),
+            job: Job::new(language, source),
+            expected: Outcome::default(),
+        };
+        let mut expects_something = false;
         for (number, line) in (1..).zip(source.lines()) {
-            let Some((key, text)) = directive(language, line) else { continue };
-            let malformed = |message: String| CaseError::new(name, Some(number as usize), message);
-            let kind = Some(text.trim().to_owned()).filter(|kind| !kind.is_empty());
-            let failure = |stage| Some(Failure { stage, kind, line: Some(number) });
-            match key.trim_end() {
-                "stdin" => job.stdin += &format!("{text}\n"),
-                "expect" => expected.stdout += &format!("{text}\n"),
-                "expect text" => expected.stdout += text,
-                "expect warning" => expected.warned = true,
-                "expect status" => {
-                    let status = text
-                        .trim()
-                        .parse()
-                        .map_err(|_| malformed("a status is a number from 0 to 255".to_owned()));
-                    expected.status = status?;
-                }
-                "expect syntax error" => expected.error = expected.error.or(failure(Stage::Syntax)),
-                "expect semantic error" => {
-                    expected.error = expected.error.or(failure(Stage::Semantic))
-                }
-                "expect runtime error" => {
-                    expected.error = expected.error.or(failure(Stage::Runtime))
-                }
-                _ if text.is_empty() => continue,
-                _ => {
-                    return Err(malformed(format!(
-                        "`{key}` is not something that a case can expect"
-                    )));
-                }
+            if let Some(directive) = Directive::find(language, line) {
+                let malformed = |message| CaseError::new(name, Some(number as usize), message);
+                expects_something |= directive.apply(&mut case, number).map_err(malformed)?;
             }
-            if let Some(problem) = expected.error.as_ref().and_then(problem_with) {
-                return Err(malformed(problem));
-            }
-            expects |= key != "stdin";
         }
-        Ok(expects.then(|| Case { suite: name.to_owned(), name: name.to_owned(), job, expected }))
+        Ok(if expects_something { Some(case) } else { None })
     }
 }
 
@@ -88,6 +120,13 @@ mod tests {
         let case = Case::from_comments(Language::Chimera, source, "t").unwrap().unwrap();
         assert_eq!((case.job.stdin.as_str(), case.expected.stdout.as_str()), ("1\n", "x: y\nz"));
         assert_eq!(case.expected.ending(), "a run-time error (overflow) on line 4");
+    }
+
+    #[test]
+    fn line_ends_are_no_part_of_an_expectation() {
+        let source = "? stdin: 1 ?\r\n? expect: 2 ?\r\n? expect text: 3 ?\r\n";
+        let case = Case::from_comments(Language::Carthage, source, "t").unwrap().unwrap();
+        assert_eq!((case.job.stdin.as_str(), case.expected.stdout.as_str()), ("1\n", "2\n3"));
     }
 
     #[test]

@@ -1,10 +1,12 @@
 //! Finds the cases in files and folders.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 
 use fourc::Language;
 
+use super::toml_file::stays_inside;
 use super::{Case, CaseError};
 
 /// Reads a case file, a source file with expectations, or all of both kinds below a folder.
@@ -20,7 +22,8 @@ pub fn find(path: &Path, language: Option<Language>) -> Result<Vec<Case>, CaseEr
             _ => CaseError::new(&name, None, &error),
         })?;
         if entry.path().is_file() {
-            cases.extend(read(entry.path(), language, entry.depth() == 0)?);
+            let file = File { path: entry.path(), language, was_named: entry.depth() == 0 };
+            cases.extend(file.cases()?);
         }
     }
     cases.retain(|case| language.is_none_or(|language| case.job.language == language));
@@ -34,63 +37,109 @@ pub(super) fn language_in_name(name: &str) -> Option<Language> {
     starting.max_by_key(|language| language.name().len())
 }
 
-/// A file that is no case is an error only if it was `named`, rather than met in a folder.
-fn read(path: &Path, language: Option<Language>, named: bool) -> Result<Vec<Case>, CaseError> {
-    let name = path.display().to_string();
-    let refuse = |message: &str| {
-        if named { Err(CaseError::new(&name, None, message)) } else { Ok(Vec::new()) }
-    };
-    let text = || fs::read_to_string(path).map_err(|error| CaseError::new(&name, None, error));
-    let extension = path.extension().unwrap_or_default();
+/// A file that may hold cases.
+struct File<'a> {
+    path: &'a Path,
+    /// The language that the user gave.
+    language: Option<Language>,
+    /// Whether the user named this very file, rather than a folder above it.
+    was_named: bool,
+}
 
-    if extension.eq_ignore_ascii_case("toml") {
-        let text = text()?;
-        let stem = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-        return match language_in_name(&stem).or(language) {
-            Some(language) if named || text.contains("[[case") => {
-                Case::from_toml(language, &text, &name)
-            }
-            None if named || text.contains("[[case") => Err(CaseError::new(
-                &name,
-                None,
+impl File<'_> {
+    fn cases(&self) -> Result<Vec<Case>, CaseError> {
+        if self.has_extension("toml") { self.read_case_file() } else { self.read_program() }
+    }
+
+    fn read_case_file(&self) -> Result<Vec<Case>, CaseError> {
+        let text = self.text()?;
+        // A folder may hold other TOML, such as a `Cargo.toml`.
+        if !self.was_named && !text.contains("[[case") {
+            return Ok(Vec::new());
+        }
+        let file_name = self.path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+        match language_in_name(&file_name).or(self.language) {
+            Some(language) => Case::from_toml(language, &text, &self.name()),
+            None => Err(self.error(
                 "its language is not known: start its name with one, as in `chimera.toml`, or give `--lang`",
             )),
-            _ => Ok(Vec::new()),
+        }
+    }
+
+    fn read_program(&self) -> Result<Vec<Case>, CaseError> {
+        let given = if self.was_named { self.language } else { None };
+        let by_extension =
+            Language::ALL.iter().copied().find(|language| self.has_extension(language.extension()));
+        let Some(mut language) = given.or(by_extension) else {
+            return self.no_case("this is neither a case file nor a program in a known language");
         };
+        let text = self.text()?;
+        if given.is_none()
+            && language == Language::Carlos
+            && fourc::carlos::AnyCarlos::is_classic(&text)
+        {
+            language = Language::CarlosClassic;
+        }
+        let Some(mut case) = Case::from_comments(language, &text, &self.name())? else {
+            return self
+                .no_case("this program expects nothing: add a comment such as `// expect: 42`");
+        };
+        case.job.files = imported_files(&text, self.path.parent().unwrap_or(Path::new("")));
+        Ok(vec![case])
     }
-    let has_extension = |language: &Language| extension.eq_ignore_ascii_case(language.extension());
-    let given = language.filter(|_| named);
-    let Some(mut language) = given.or(Language::ALL.iter().copied().find(has_extension)) else {
-        return refuse("this is neither a case file nor a program in a known language");
-    };
-    let text = text()?;
-    if given.is_none()
-        && language == Language::Carlos
-        && fourc::carlos::AnyCarlos::is_classic(&text)
-    {
-        language = Language::CarlosClassic;
+
+    /// A file that is no case is an error only if the user named it.
+    fn no_case(&self, why: &str) -> Result<Vec<Case>, CaseError> {
+        if self.was_named { Err(self.error(why)) } else { Ok(Vec::new()) }
     }
-    match Case::from_comments(language, &text, &name)? {
-        Some(case) => Ok(vec![with_imports(case, path)]),
-        None => refuse("this program expects nothing: add a comment such as `// expect: 42`"),
+
+    fn has_extension(&self, extension: &str) -> bool {
+        self.path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+    }
+
+    fn text(&self) -> Result<String, CaseError> {
+        fs::read_to_string(self.path).map_err(|error| self.error(error))
+    }
+
+    fn name(&self) -> String {
+        self.path.display().to_string()
+    }
+
+    fn error(&self, message: impl ToString) -> CaseError {
+        CaseError::new(&self.name(), None, message)
     }
 }
 
-/// Gives a program the files in and below its folder that it could import.
-fn with_imports(mut case: Case, path: &Path) -> Case {
-    let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
-    let mut waiting = vec![(Path::new("").to_owned(), case.job.source.clone())];
-    while let Some((base, text)) = waiting.pop() {
-        let quoted =
-            text.lines().filter_map(|line| line.split_once("import ")?.1.split(['"', '\'']).nth(1));
-        for imported in quoted.filter(|name| Path::new(name).is_relative() && !name.contains(".."))
+/// The files in and below `folder` that a program there imports, and those that they import.
+/// Their paths are written with `/` on every system, as imports are.
+fn imported_files(program: &str, folder: &Path) -> BTreeMap<String, String> {
+    let mut files = BTreeMap::new();
+    let mut waiting = imports_of(program, "");
+    while let Some(path) = waiting.pop() {
+        if files.contains_key(&path) {
+            continue;
+        }
+        // A missing file is for the compiler to report.
+        let Ok(text) = fs::read_to_string(folder.join(&path)) else { continue };
+        let own_folder = path.rfind('/').map_or("", |slash| &path[..=slash]);
+        waiting.extend(imports_of(&text, own_folder));
+        files.insert(path, text);
+    }
+    files
+}
+
+/// The quoted paths after each `import`, with `prefix` before them, less those that lead outside.
+fn imports_of(text: &str, prefix: &str) -> Vec<String> {
+    let mut paths = Vec::new();
+    for line in text.lines() {
+        if let Some((_, rest)) = line.split_once("import ")
+            && let Some(quoted) = rest.split(['"', '\'']).nth(1)
+            && stays_inside(quoted)
         {
-            let relative = base.join(imported.trim_start_matches("./"));
-            let Ok(text) = fs::read_to_string(folder.join(&relative)) else { continue };
-            if case.job.files.insert(relative.display().to_string(), text.clone()).is_none() {
-                waiting.push((relative.parent().unwrap_or(&base).to_owned(), text));
-            }
+            let parts: Vec<&str> =
+                quoted.split('/').filter(|&part| part != "." && !part.is_empty()).collect();
+            paths.push(format!("{prefix}{}", parts.join("/")));
         }
     }
-    case
+    paths
 }

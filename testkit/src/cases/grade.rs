@@ -58,17 +58,21 @@ impl Grader {
     ) -> Result<Report<'a>, CommandError> {
         let grades = parallel::map(self.threads, cases.iter(), |case| {
             let start = Instant::now();
-            let faults = match &self.command {
-                Some(command) => {
-                    case.judge_command(&command.run(&case.job, self.time_limit.into())?)
-                }
-                None => case.judge(&self.setup.time_limit(self.time_limit).run(&case.job)),
-            };
+            let faults = self.faults_of(case)?;
             let grade = Grade { case, faults, time: start.elapsed() };
             progress(&grade);
             Ok(grade)
         });
         Ok(Report::new(grades.into_iter().collect::<Result<_, _>>()?))
+    }
+
+    fn faults_of(&self, case: &Case) -> Result<Vec<String>, CommandError> {
+        if let Some(command) = &self.command {
+            let run = command.run(&case.job, self.time_limit.into())?;
+            return Ok(case.judge_command(&run));
+        }
+        let outcome = self.setup.time_limit(self.time_limit).run(&case.job);
+        Ok(case.judge(&outcome))
     }
 }
 
@@ -81,10 +85,17 @@ impl Case {
             (None, None) => expected.status == found.status,
             _ => false,
         };
-        let ending = (!ends_right)
-            .then(|| format!("expected {}, but found {}", expected.ending(), found.ending()));
-        let silence = (expected.warned && !found.warned).then(|| "expected a warning".to_owned());
-        ending.into_iter().chain(silence).chain(self.judge_output(&found.stdout)).collect()
+        let mut faults = Vec::new();
+        if !ends_right {
+            faults.push(format!("expected {}, but found {}", expected.ending(), found.ending()));
+        }
+        if expected.warned && !found.warned {
+            faults.push("expected a warning".to_owned());
+        }
+        if found.stdout != expected.stdout {
+            faults.push(diff(&expected.stdout, &found.stdout));
+        }
+        faults
     }
 
     fn judge_command(&self, run: &Run) -> Vec<String> {
@@ -96,15 +107,13 @@ impl Case {
             (Ending::Crashed(_), error) => error.is_some(),
             (Ending::Hung | Ending::Flooded, _) => false,
         };
-        let ending = (!ends_right)
-            .then(|| format!("expected {}, but the command {}", expected.ending(), run.ending));
-        ending
-            .into_iter()
-            .chain(self.judge_output(&run.stdout).filter(|_| run.ending != Ending::Flooded))
-            .collect()
-    }
-
-    fn judge_output(&self, stdout: &str) -> Option<String> {
-        (stdout != self.expected.stdout).then(|| diff(&self.expected.stdout, stdout))
+        let mut faults = Vec::new();
+        if !ends_right {
+            faults.push(format!("expected {}, but the command {}", expected.ending(), run.ending));
+        }
+        if run.ending != Ending::Flooded {
+            faults.extend(run.output_fault(&expected.stdout));
+        }
+        faults
     }
 }

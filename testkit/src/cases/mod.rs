@@ -54,8 +54,10 @@ impl CaseError {
 
 impl fmt::Display for CaseError {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let line = self.line.map_or(String::new(), |line| format!(":{line}"));
-        write!(formatter, "{}{line}: {}", self.file, self.message)
+        match self.line {
+            Some(line) => write!(formatter, "{}:{line}: {}", self.file, self.message),
+            None => write!(formatter, "{}: {}", self.file, self.message),
+        }
     }
 }
 
@@ -73,9 +75,12 @@ const SUITES: &[(&str, &str)] =
 
 /// The built-in conformance suite of a language.
 pub fn suite(language: Language) -> Vec<Case> {
-    let files = SUITES.iter().filter(|(name, _)| find::language_in_name(name) == Some(language));
-    let read = |&(name, text)| {
-        Case::from_toml(language, text, name).expect("the built-in suites are well formed")
-    };
-    files.flat_map(read).collect()
+    let mut cases = Vec::new();
+    for (name, text) in SUITES {
+        if find::language_in_name(name) == Some(language) {
+            let read = Case::from_toml(language, text, name);
+            cases.extend(read.expect("the built-in suites are well formed"));
+        }
+    }
+    cases
 }

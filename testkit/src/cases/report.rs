@@ -65,35 +65,13 @@ impl<'a> Report<'a> {
     }
 
     fn write_junit(&self, xml: &mut String) -> fmt::Result {
-        let totals = |grades: &[Grade<'_>]| {
-            let time = grades.iter().map(|grade| grade.time).sum::<Duration>().as_secs_f64();
-            format!(
-                r#"tests="{}" failures="{}" errors="0" time="{time:.3}""#,
-                grades.len(),
-                count_failures(grades)
-            )
-        };
         writeln!(xml, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
         writeln!(xml, "<testsuites {}>", totals(&self.grades))?;
         for grades in self.grades.chunk_by(|a, b| a.case.suite == b.case.suite) {
             let suite = escape(&grades[0].case.suite);
             writeln!(xml, r#"  <testsuite name="{suite}" {}>"#, totals(grades))?;
-            for Grade { case, faults, time } in grades {
-                let (name, time) = (escape(&case.name), time.as_secs_f64());
-                write!(
-                    xml,
-                    r#"    <testcase name="{name}" classname="{suite}" time="{time:.3}">"#
-                )?;
-                if let Some(first) = faults.first() {
-                    let message = if first.contains('\n') { "the output differs" } else { first };
-                    write!(
-                        xml,
-                        r#"<failure message="{}">{}</failure>"#,
-                        escape(message),
-                        escape(&faults.join("\n"))
-                    )?;
-                }
-                writeln!(xml, "</testcase>")?;
+            for grade in grades {
+                write_test_case(xml, grade, &suite)?;
             }
             writeln!(xml, "  </testsuite>")?;
         }
@@ -101,34 +79,66 @@ impl<'a> Report<'a> {
     }
 }
 
+/// The attributes that sum up some grades.
+fn totals(grades: &[Grade<'_>]) -> String {
+    let tests = grades.len();
+    let failures = count_failures(grades);
+    let time = grades.iter().map(|grade| grade.time).sum::<Duration>().as_secs_f64();
+    format!(r#"tests="{tests}" failures="{failures}" errors="0" time="{time:.3}""#)
+}
+
+fn write_test_case(xml: &mut String, grade: &Grade<'_>, suite: &str) -> fmt::Result {
+    let name = escape(&grade.case.name);
+    let time = grade.time.as_secs_f64();
+    write!(xml, r#"    <testcase name="{name}" classname="{suite}" time="{time:.3}">"#)?;
+    if let Some(first) = grade.faults.first() {
+        // Only a diff has several lines.
+        let message = escape(if first.contains('\n') { "the output differs" } else { first });
+        let details = escape(&grade.faults.join("\n"));
+        write!(xml, r#"<failure message="{message}">{details}</failure>"#)?;
+    }
+    writeln!(xml, "</testcase>")
+}
+
 /// Text as XML. Characters that XML has no way to write are spelt out.
 fn escape(text: &str) -> String {
-    let escaped = text.chars().map(|c| match c {
-        '&' | '<' | '>' | '"' => format!("&#{};", u32::from(c)),
-        '\n' | '\t' => c.to_string(),
-        '\0'..' ' | '\u{fffe}' | '\u{ffff}' => c.escape_unicode().to_string(),
-        _ => c.to_string(),
-    });
-    escaped.collect()
+    let mut escaped = String::new();
+    for character in text.chars() {
+        match character {
+            '&' | '<' | '>' | '"' => escaped += &format!("&#{};", u32::from(character)),
+            '\n' | '\t' => escaped.push(character),
+            '\0'..' ' | '\u{fffe}' | '\u{ffff}' => escaped.extend(character.escape_unicode()),
+            _ => escaped.push(character),
+        }
+    }
+    escaped
+}
+
+fn write_failure(out: &mut fmt::Formatter<'_>, grade: &Grade<'_>) -> fmt::Result {
+    let Case { suite, name, .. } = grade.case;
+    if suite == name {
+        writeln!(out, "FAIL {}", name.escape_debug())?;
+    } else {
+        writeln!(out, "FAIL {suite}: {}", name.escape_debug())?;
+    }
+    for line in grade.faults.iter().flat_map(|fault| fault.lines()) {
+        writeln!(out, "    {line}")?;
+    }
+    writeln!(out)
 }
 
 impl fmt::Display for Report<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for Grade { case, faults, .. } in
-            self.grades.iter().filter(|grade| !grade.faults.is_empty())
-        {
-            let suite =
-                if case.suite == case.name { String::new() } else { format!("{}: ", case.suite) };
-            writeln!(out, "FAIL {suite}{}", case.name.escape_debug())?;
-            faults
-                .iter()
-                .flat_map(|fault| fault.lines())
-                .try_for_each(|line| writeln!(out, "    {line}"))?;
-            writeln!(out)?;
+        for grade in &self.grades {
+            if !grade.faults.is_empty() {
+                write_failure(out, grade)?;
+            }
         }
         for (stage, (passed, total)) in self.scores() {
-            let title =
-                stage.map_or("valid programs".to_owned(), |stage| format!("{stage} errors"));
+            let title = match stage {
+                Some(stage) => format!("{stage} errors"),
+                None => "valid programs".to_owned(),
+            };
             writeln!(out, "{title:<16} {passed:>4} of {total:<4} {:>3}%", 100 * passed / total)?;
         }
         let failed = count_failures(&self.grades);

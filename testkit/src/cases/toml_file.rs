@@ -8,6 +8,7 @@ use serde::Deserialize;
 use toml::{Spanned, Value};
 
 use super::{Case, CaseError};
+use crate::outcome::with_lf;
 use crate::{Failure, Job, Outcome, Stage};
 
 #[derive(Deserialize)]
@@ -46,65 +47,93 @@ pub(super) fn problem_with(error: &Failure) -> Option<String> {
     }
 }
 
+/// What is wrong with a case file, and at which byte.
+struct Mistake {
+    offset: usize,
+    message: String,
+}
+
+impl Entry {
+    fn into_case(self, language: Language, suite: &str) -> Result<Case, Mistake> {
+        if let Some(error) = &self.error
+            && let Some(message) = problem_with(error.get_ref())
+        {
+            return Err(Mistake { offset: error.span().start, message });
+        }
+        let mut files = BTreeMap::new();
+        for (name, text) in self.files {
+            if !stays_inside(&name) {
+                let message = format!("{name:?} is not a path inside the case's folder");
+                return Err(Mistake { offset: text.span().start, message });
+            }
+            files.insert(name, text.into_inner());
+        }
+        let job = Job { language, source: self.source, stdin: self.stdin, files };
+        let expected = Outcome {
+            stdout: self.stdout,
+            status: self.status,
+            error: self.error.map(Spanned::into_inner),
+            warned: self.warns,
+        };
+        Ok(Case { suite: suite.to_owned(), name: self.name, job, expected })
+    }
+}
+
+/// Whether a path leads to somewhere below the folder that it starts from.
+pub(super) fn stays_inside(path: &str) -> bool {
+    let leads_down = |part| matches!(part, Component::Normal(_) | Component::CurDir);
+    !path.is_empty() && Path::new(path).components().all(leads_down)
+}
+
+fn read_cases(language: Language, text: &str, suite: &str) -> Result<Vec<Case>, Mistake> {
+    let file: File = toml::from_str(text).map_err(|error| Mistake {
+        offset: error.span().map_or(0, |span| span.start),
+        message: error.message().to_owned(),
+    })?;
+    file.case.into_iter().map(|entry| entry.into_case(language, suite)).collect()
+}
+
 impl Case {
     /// Reads the text of a case file, which messages call `suite`.
+    ///
+    /// How the file ends its lines makes no difference. A case that needs a CR writes `\r`.
     pub fn from_toml(language: Language, text: &str, suite: &str) -> Result<Vec<Case>, CaseError> {
-        let error = |offset: usize, message: &str| {
-            let breaks = text.bytes().take(offset).filter(|&byte| byte == b'\n');
-            CaseError::new(suite, Some(breaks.count() + 1), message)
-        };
-        let file: File = toml::from_str(text)
-            .map_err(|e| error(e.span().map_or(0, |span| span.start), e.message()))?;
-        let read = |entry: Entry| {
-            if let Some(expected) = &entry.error
-                && let Some(problem) = problem_with(expected.get_ref())
-            {
-                return Err(error(expected.span().start, &problem));
-            }
-            let mut files = BTreeMap::new();
-            for (name, text) in entry.files {
-                let stays_inside = |part| matches!(part, Component::Normal(_) | Component::CurDir);
-                if name.is_empty() || !Path::new(&name).components().all(stays_inside) {
-                    return Err(error(
-                        text.span().start,
-                        &format!("{name:?} is not a path inside the case's folder"),
-                    ));
-                }
-                files.insert(name, text.into_inner());
-            }
-            let error = entry.error.map(Spanned::into_inner);
-            Ok(Case {
-                suite: suite.to_owned(),
-                name: entry.name,
-                job: Job { language, source: entry.source, stdin: entry.stdin, files },
-                expected: Outcome {
-                    stdout: entry.stdout,
-                    status: entry.status,
-                    error,
-                    warned: entry.warns,
-                },
-            })
-        };
-        file.case.into_iter().map(read).collect()
+        let text = with_lf(text);
+        read_cases(language, &text, suite).map_err(|mistake| {
+            let before = text.bytes().take(mistake.offset);
+            let line = before.filter(|&byte| byte == b'\n').count() + 1;
+            CaseError::new(suite, Some(line), mistake.message)
+        })
     }
 
     /// The case as a table of a case file.
     pub fn to_toml(&self) -> String {
         let Case { name, job, expected, .. } = self;
-        let text = |text: &String| Some(Value::from(text.as_str())).filter(|_| !text.is_empty());
-        let entries = [
-            ("name", Some(name.as_str().into())),
-            ("source", Some(job.source.as_str().into())),
-            ("stdin", text(&job.stdin)),
-            ("files", (!job.files.is_empty()).then(|| job.files.clone().into())),
-            ("stdout", text(&expected.stdout)),
-            ("status", (expected.status != 0).then(|| expected.status.into())),
-            ("warns", expected.warned.then(|| true.into())),
-            ("error", expected.error.as_ref().and_then(|error| Value::try_from(error).ok())),
-        ];
-        let lines =
-            entries.into_iter().filter_map(|(key, value)| Some(format!("{key} = {}\n", value?)));
-        format!("[[case]]\n{}", lines.collect::<String>())
+        let mut table = String::from("[[case]]\n");
+        let mut add = |key: &str, value: Value| table += &format!("{key} = {value}\n");
+        add("name", name.as_str().into());
+        add("source", job.source.as_str().into());
+        if !job.stdin.is_empty() {
+            add("stdin", job.stdin.as_str().into());
+        }
+        if !job.files.is_empty() {
+            add("files", job.files.clone().into());
+        }
+        if !expected.stdout.is_empty() {
+            add("stdout", expected.stdout.as_str().into());
+        }
+        if expected.status != 0 {
+            add("status", expected.status.into());
+        }
+        if expected.warned {
+            add("warns", true.into());
+        }
+        if let Some(error) = &expected.error
+            && let Ok(error) = Value::try_from(error)
+        {
+            add("error", error);
+        }
+        table
     }
 }
 
@@ -118,6 +147,23 @@ mod tests {
             let read = Case::from_toml(Language::CSquared, &case.to_toml(), &case.suite);
             assert_eq!(read, Ok(vec![case]));
         }
+    }
+
+    #[test]
+    fn a_file_saved_with_crlf_holds_the_same_cases() {
+        for (name, text) in crate::cases::SUITES {
+            let read = |text: &str| Case::from_toml(Language::Carlos, text, name).unwrap();
+            let text = with_lf(text);
+            assert_eq!(read(&text.replace('\n', "\r\n")), read(&text));
+        }
+    }
+
+    #[test]
+    fn a_case_can_still_expect_a_carriage_return() {
+        let text = "[[case]]\r\nname = 'a'\r\nsource = ''\r\nstdout = \"1\\r\\n2\\n\"\r\n";
+        let cases = Case::from_toml(Language::Carlos, text, "t").unwrap();
+        assert_eq!(cases[0].expected.stdout, "1\r\n2\n");
+        assert_eq!(Case::from_toml(Language::Carlos, &cases[0].to_toml(), "t"), Ok(cases));
     }
 
     #[test]

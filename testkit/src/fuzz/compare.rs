@@ -137,7 +137,7 @@ fn judge_engines(outcomes: Vec<Outcome>, ending: Ending) -> Verdict {
 }
 
 fn judge_compiler(expected: &Outcome, run: crate::command::Run) -> Option<Difference> {
-    let details = || diff(&expected.stdout, &run.stdout);
+    let fault = run.output_fault(&expected.stdout);
     match (run.ending, expected.succeeded()) {
         (Ending::Hung | Ending::Flooded | Ending::Crashed(_), _) => {
             Difference::new(format!("the command {}", run.ending), "")
@@ -148,11 +148,8 @@ fn judge_compiler(expected: &Outcome, run: crate::command::Run) -> Option<Differ
         ),
         (Ending::Exited(status), true) if status != 0 => Difference::new(
             format!("the command {}, but the program is right", run.ending),
-            details(),
+            fault.unwrap_or_default(),
         ),
-        _ if run.stdout != expected.stdout => {
-            Difference::new("the command prints something else", details())
-        }
-        _ => None,
+        _ => Difference::new("the command prints something else", fault?),
     }
 }
