@@ -6,9 +6,11 @@ mod lint;
 mod lint_page;
 mod mutants;
 mod package;
+mod platforms;
+mod wheel;
 
 use std::path::Path;
-use std::process::Command;
+use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
 use clap::Parser;
@@ -22,6 +24,10 @@ enum Task {
     Lint,
     /// Install the command and build a host, from the packages and from git
     Package,
+    /// Build the Python wheel, and try it in a new virtual environment
+    Wheel(wheel::Args),
+    /// Run the conformance suite and generated programs on other platforms
+    Platforms(platforms::Args),
     /// Drive the explorer's page in Chromium
     BrowserTest(browser_test::Args),
     /// Check the explorer's script with Prettier, ESLint and TypeScript
@@ -35,6 +41,8 @@ fn main() -> Result<()> {
         Task::Bench(args) => args.run(),
         Task::Lint => lint::run(),
         Task::Package => package::run(),
+        Task::Wheel(args) => args.run(),
+        Task::Platforms(args) => args.run(),
         Task::BrowserTest(args) => args.run(),
         Task::LintPage => lint_page::run(),
         Task::Mutants(args) => args.run(),
@@ -57,4 +65,13 @@ fn run(command: &mut Command) -> Result<()> {
     let status = command.status().with_context(|| format!("cannot start {command:?}"))?;
     ensure!(status.success(), "{command:?} failed with {status}");
     Ok(())
+}
+
+/// Runs a command, which must succeed, and gives what it printed.
+fn output_of(command: &mut Command) -> Result<String> {
+    let output = command.stderr(Stdio::inherit()).output();
+    let output = output.with_context(|| format!("cannot start {command:?}"))?;
+    let printed = String::from_utf8_lossy(&output.stdout).into_owned();
+    ensure!(output.status.success(), "{printed}{command:?} failed with {}", output.status);
+    Ok(printed)
 }
