@@ -10,6 +10,7 @@ mod dominators;
 mod error_kind;
 mod form;
 mod function;
+mod maths;
 mod module;
 mod op;
 pub mod scalar;

@@ -1,7 +1,11 @@
 //! What the operations on machine numbers compute. Interpreting and constant folding share it.
+//!
+//! An integer operation is done on `i128`, which has room for the sum or difference of any two
+//! machine integers. The exact answer is then wrapped into its type, or refused as an overflow.
 
-use super::{ErrorKind, IntType, Op, Type};
+use super::{ErrorKind, IntType, Op, Type, maths};
 
+/// The bits of a result, or the error that stops the program. `None` is "not such an operation".
 type Outcome = Option<Result<u64, ErrorKind>>;
 
 /// Applies `op` to operands of type `ty`, given and returned as the bits of [`Op::Const`].
@@ -14,17 +18,25 @@ pub fn evaluate(op: Op, ty: Type, result: Type, a: u64, b: u64) -> Option<Result
     if matches!(op, Op::Convert) {
         return convert(ty, result, a);
     }
-    match (ty, ty.int()) {
-        (_, Some(int)) => integer(op, int, int.number(a), int.number(b)),
-        (Type::F32 | Type::F64, _) => float(op, ty, read_float(ty, a), read_float(ty, b)).map(Ok),
-        (Type::BOOL | Type::CHAR, _) => Some(Ok(match op {
-            Op::And => a & b,
-            Op::Or => a | b,
-            Op::Xor => a ^ b,
-            Op::Not => a ^ 1,
-            _ => op.compare(a, b)?.into(),
-        })),
+    if let Some(int) = ty.int() {
+        return integer(op, int, int.number(a), int.number(b));
+    }
+    match ty {
+        Type::F32 | Type::F64 => float(op, ty, read_float(ty, a), read_float(ty, b)).map(Ok),
+        Type::BOOL | Type::CHAR => logic(op, a, b).map(Ok),
         _ => None,
+    }
+}
+
+/// Logic on two truths, or a comparison of two truths or characters.
+#[inline(always)]
+fn logic(op: Op, a: u64, b: u64) -> Option<u64> {
+    match op {
+        Op::And => Some(a & b),
+        Op::Or => Some(a | b),
+        Op::Xor => Some(a ^ b),
+        Op::Not => Some(a ^ 1),
+        _ => op.compare(a, b).map(u64::from),
     }
 }
 
@@ -57,7 +69,7 @@ impl Op {
 }
 
 fn integer(op: Op, int: IntType, a: i128, b: i128) -> Outcome {
-    let count = b as u32 % int.bits();
+    let shift = b as u32 % int.bits();
     let (number, overflowed) = match op.unchecked() {
         Op::Div | Op::Rem if b == 0 => return Some(Err(ErrorKind::DivisionByZero)),
         Op::Pow if b < 0 => return Some(Err(ErrorKind::InvalidArgument)),
@@ -72,23 +84,33 @@ fn integer(op: Op, int: IntType, a: i128, b: i128) -> Outcome {
         Op::Or => (a | b, false),
         Op::Xor => (a ^ b, false),
         Op::Not => (!a, false),
-        Op::Shl => (a << count, false),
-        Op::Shr => (a >> count, false),
+        Op::Shl => (a << shift, false),
+        Op::Shr => (a >> shift, false),
         _ => return Some(Ok(op.compare(a, b)?.into())),
     };
-    let fails = op != op.unchecked() && (overflowed || !int.holds(number));
-    Some(if fails { Err(ErrorKind::Overflow) } else { Ok(int.wrap(number)) })
+    let is_checked = op != op.unchecked();
+    if is_checked && (overflowed || !int.holds(number)) {
+        return Some(Err(ErrorKind::Overflow));
+    }
+    Some(Ok(int.wrap(number)))
 }
 
 /// The power modulo 2^128, and whether that lost anything.
+///
+/// It reads the exponent from its highest bit down, squares at each bit, and multiplies by the
+/// base at each 1. So `x^5`, with the bits 101, is `((1² · x)²)² · x`.
 fn power(base: i128, exponent: u64) -> (i128, bool) {
-    let bits = (0..u64::BITS - exponent.leading_zeros()).rev();
-    bits.fold((1, false), |(so_far, lost): (i128, bool), bit| {
-        let (squared, lost_squaring) = so_far.overflowing_mul(so_far);
-        let (next, lost_now) =
-            squared.overflowing_mul(if exponent >> bit & 1 == 1 { base } else { 1 });
-        (next, lost || lost_squaring || lost_now)
-    })
+    let bit_count = u64::BITS - exponent.leading_zeros();
+    let mut result: i128 = 1;
+    let mut overflowed = false;
+    for bit in (0..bit_count).rev() {
+        let factor = if (exponent >> bit) & 1 == 1 { base } else { 1 };
+        let (square, square_overflowed) = result.overflowing_mul(result);
+        let (product, product_overflowed) = square.overflowing_mul(factor);
+        result = product;
+        overflowed |= square_overflowed || product_overflowed;
+    }
+    (result, overflowed)
 }
 
 /// An `f32` sum, difference, product or quotient rounds the same by way of `f64`.
@@ -100,18 +122,12 @@ fn float(op: Op, ty: Type, a: f64, b: f64) -> Option<u64> {
         Op::Mul => a * b,
         Op::Div => a / b,
         Op::Rem => a % b,
-        // A maths library may round a square the wrong way, and the optimizer multiplies.
-        Op::Pow if b == 2.0 => a * a,
-        Op::Pow => a.powf(b),
         Op::Neg => -a,
         Op::Sqrt => a.sqrt(),
-        Op::Sin => a.sin(),
-        Op::Cos => a.cos(),
-        Op::Exp => a.exp(),
-        Op::Ln => a.ln(),
-        Op::Hypot => a.hypot(b),
-        Op::Atan2 => a.atan2(b),
-        _ => return op.compare(a, b).map(u64::from),
+        Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge => {
+            return op.compare(a, b).map(u64::from);
+        }
+        _ => maths::apply(op, a, b)?,
     };
     Some(float_bits(ty, number))
 }
@@ -120,16 +136,37 @@ fn convert(from: Type, to: Type, bits: u64) -> Outcome {
     if from == Type::BIG || to == Type::BIG {
         return None;
     }
-    let whole = from.int().map_or(i128::from(bits), |int| int.number(bits));
-    Some(Ok(match (from.is_float(), to.int()) {
-        (true, Some(int)) => int.wrap((read_float(from, bits) as i128).clamp(int.min(), int.max())),
-        (true, None) => float_bits(to, read_float(from, bits)),
-        (false, Some(int)) => int.wrap(whole),
-        (false, None) if to == Type::F32 => (whole as f32).to_bits().into(),
-        (false, None) if to == Type::F64 => (whole as f64).to_bits(),
-        _ if u32::try_from(whole).ok().and_then(char::from_u32).is_some() => bits,
-        _ => return Some(Err(ErrorKind::InvalidArgument)),
-    }))
+    if from.is_float() {
+        return Some(Ok(convert_float(read_float(from, bits), to)));
+    }
+    let number = match from.int() {
+        Some(int) => int.number(bits),
+        // The bits of a `bool`, a `char` or an enum member are its number.
+        None => i128::from(bits),
+    };
+    Some(convert_integer(number, to))
+}
+
+fn convert_float(number: f64, to: Type) -> u64 {
+    match to.int() {
+        // `as` truncates toward zero, and makes 0 of a NaN.
+        Some(int) => int.wrap((number as i128).clamp(int.min(), int.max())),
+        None => float_bits(to, number),
+    }
+}
+
+fn convert_integer(number: i128, to: Type) -> Result<u64, ErrorKind> {
+    if let Some(int) = to.int() {
+        return Ok(int.wrap(number));
+    }
+    match to {
+        Type::F32 => Ok((number as f32).to_bits().into()),
+        Type::F64 => Ok((number as f64).to_bits()),
+        _ => match u32::try_from(number).ok().and_then(char::from_u32) {
+            Some(character) => Ok(character.into()),
+            None => Err(ErrorKind::InvalidArgument),
+        },
+    }
 }
 
 /// The number that the bits of an `f32` or `f64` constant stand for.
