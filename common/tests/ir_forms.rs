@@ -13,9 +13,15 @@ fn read(text: &str) -> Module {
 
 #[test]
 fn both_stored_forms_are_the_same_module_and_print_as_they_were_read() {
-    for stored in [TEXT, JSON] {
-        assert_eq!(read(stored).to_text(), TEXT);
-        assert_eq!(read(stored).to_json(), JSON);
+    // Git may have given the stored files either kind of line end.
+    let text = TEXT.replace("\r\n", "\n");
+    let json = JSON.replace("\r\n", "\n");
+    for stored in [&text, &json] {
+        for line_end in ["\n", "\r\n"] {
+            let module = read(&stored.replace('\n', line_end));
+            assert_eq!(module.to_text(), text);
+            assert_eq!(module.to_json(), json);
+        }
     }
 }
 

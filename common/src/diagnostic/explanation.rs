@@ -34,22 +34,58 @@ impl<'a> Explanation<'a> {
         Explanation::read_all(include_str!("explanations.md"))
     }
 
-    /// Reads every section of a file.
+    /// Reads every section of a file, whose lines may end in LF or in CRLF.
     pub fn read_all(markdown: &'a str) -> impl Iterator<Item = Explanation<'a>> {
         markdown.split("\n## ").skip(1).map(Explanation::read)
     }
 
     fn read(section: &'a str) -> Explanation<'a> {
         let (heading, body) = section.split_once('\n').unwrap_or((section, ""));
+        let heading = heading.trim_end();
         let (code, title) = heading.split_once(' ').unwrap_or((heading, ""));
-        let block = |fence| Some(body.split_once(fence)?.1.split_once("```")?.0);
-        let blocks = block("```wrong\n").zip(block("```right\n"));
-        let text = body.split_once("```").map_or(body, |(text, _)| text).trim();
-        Explanation {
-            code,
-            title,
-            text,
-            example: blocks.map(|(wrong, right)| Example { wrong, right }),
+        let text = match body.split_once(FENCE) {
+            Some((before_blocks, _)) => before_blocks,
+            None => body,
+        };
+        let example = match (fenced_block(body, "wrong"), fenced_block(body, "right")) {
+            (Some(wrong), Some(right)) => Some(Example { wrong, right }),
+            _ => None,
+        };
+        Explanation { code, title, text: text.trim(), example }
+    }
+}
+
+const FENCE: &str = "```";
+
+/// The lines of the first block whose opening fence has this mark.
+fn fenced_block<'a>(markdown: &'a str, mark: &str) -> Option<&'a str> {
+    // Cut at each fence, every second piece is the inside of a block.
+    for block in markdown.split(FENCE).skip(1).step_by(2) {
+        if let Some((first_line, lines)) = block.split_once('\n')
+            && first_line.trim_end() == mark
+        {
+            return Some(lines);
+        }
+    }
+    None
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Explanation;
+
+    #[test]
+    fn a_file_with_crlf_has_the_same_sections() {
+        let file = "# Codes\n\n## E1 A title\nWhy.\n```wrong\na\n```\n```right\nb\n```\n\n## E2\n";
+        for line_end in ["\n", "\r\n"] {
+            let saved = file.replace('\n', line_end);
+            let sections: Vec<_> = Explanation::read_all(&saved).collect();
+            let [first, second] = sections[..] else { panic!("{sections:?}") };
+            assert_eq!((first.code, first.title, first.text), ("E1", "A title", "Why."));
+            let example = first.example.unwrap();
+            assert_eq!(example.wrong, format!("a{line_end}"));
+            assert_eq!(example.right, format!("b{line_end}"));
+            assert_eq!((second.code, second.title, second.example), ("E2", "", None));
         }
     }
 }
