@@ -5,6 +5,7 @@ use fourc_common::ir::{
 };
 
 use crate::analysis::Flow;
+pub(crate) use crate::analysis::homes;
 
 /// Values that are to be used in place of others.
 pub(crate) struct Replacements {
@@ -93,15 +94,6 @@ pub(crate) fn mirror_globals(
         inst.result.is_none()
     });
     function[id].body = body;
-}
-
-/// By value, the block that defines it.
-pub(crate) fn homes(function: &Function) -> Vec<BlockId> {
-    let mut homes = vec![BlockId::ENTRY; function.value_count()];
-    for block in function.block_ids() {
-        function[block].definitions().for_each(|value| homes[value.index()] = block);
-    }
-    homes
 }
 
 /// Drops the block parameters that `keep` refuses, and the arguments for them. The parameters of

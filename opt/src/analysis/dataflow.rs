@@ -1,4 +1,17 @@
-//! The classic iterative solver, for analyses of your own.
+//! A solver for analyses of your own (iterative data-flow analysis).
+//!
+//! Many questions have one shape. Something is known at each point; a block changes it; where
+//! paths meet, what they bring is merged. A loop makes the answer depend on itself, so the solver
+//! starts from knowing nothing, and sweeps over the blocks until a sweep changes nothing. For
+//! "which globals may have been set?", with union as the merge:
+//!
+//! ```text
+//!                                    comes in: sweep 1    sweep 2    sweep 3
+//! b0:  global.set @a; jump -> b1               {}         {}         no change
+//! b1:  branch c -> b2, b3                      {a}        {a, b}
+//! b2:  global.set @b; jump -> b1               {a}        {a, b}
+//! b3:  return                                  {a}        {a, b}
+//! ```
 
 use fourc_common::ir::{BlockId, Cfg, Function};
 
@@ -39,21 +52,28 @@ pub trait Dataflow {
         if Self::DIRECTION == Direction::Backward {
             order.reverse();
         }
-        let mut has_changed = true;
-        while std::mem::take(&mut has_changed) {
+        loop {
+            let mut has_changed = false;
             for &block in &order {
                 let sources = match Self::DIRECTION {
                     Direction::Forward => cfg.predecessors(block).to_vec(),
                     Direction::Backward => function[block].successors().collect(),
                 };
-                let mut before = if sources.is_empty() { self.boundary() } else { self.neutral() };
-                sources.iter().for_each(|source| self.merge(&mut before, &facts[source.index()].1));
-                let mut after = before.clone();
-                self.transfer(function, block, &mut after);
-                has_changed |= after != facts[block.index()].1;
-                facts[block.index()] = (before, after);
+                let mut inflow = if sources.is_empty() { self.boundary() } else { self.neutral() };
+                for source in sources {
+                    let (_, from_source) = &facts[source.index()];
+                    self.merge(&mut inflow, from_source);
+                }
+                let mut outflow = inflow.clone();
+                self.transfer(function, block, &mut outflow);
+
+                let (_, old_outflow) = &facts[block.index()];
+                has_changed |= outflow != *old_outflow;
+                facts[block.index()] = (inflow, outflow);
+            }
+            if !has_changed {
+                return facts;
             }
         }
-        facts
     }
 }

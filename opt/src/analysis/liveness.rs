@@ -1,7 +1,19 @@
-//! Which values may still be used.
+//! Which values may still be used (liveness, by path exploration).
 //!
-//! In SSA there is no need to iterate: a value is live on every path from a use back up to its
-//! one definition, so the work is the size of the answer.
+//! The collector must know of every reference that a function will use again, and should not
+//! know of the others. The textbook way iterates over sets until nothing changes. SSA has a
+//! shorter one: a value has one definition, and is live on exactly the paths from there to its
+//! uses. So it walks up from each use, marking blocks, and stops at the definition:
+//!
+//! ```text
+//! b0:  s = text "hi"               out: s
+//!      branch c -> b1, b2
+//! b1:  jump -> b3           in: s  out: s
+//! b2:  return
+//! b3:  print s              in: s
+//! ```
+//!
+//! No block is marked twice for one value, so the work is the size of the answer.
 
 use fourc_common::ir::{BlockId, Cfg, Function, Value};
 
@@ -15,27 +27,40 @@ pub struct Liveness {
 impl Liveness {
     /// Follows the values that `is_tracked` picks.
     pub fn new(function: &Function, cfg: &Cfg, is_tracked: impl Fn(Value) -> bool) -> Liveness {
-        let mut homes = vec![BlockId::ENTRY; function.value_count()];
-        let mut uses = Vec::new();
+        let homes = homes(function);
+        let mut distant_uses = Vec::new();
         for &block in cfg.order() {
-            function[block].definitions().for_each(|value| homes[value.index()] = block);
-            let tracked = function[block].uses().filter(|&value| is_tracked(value));
-            uses.extend(tracked.filter(|it| homes[it.index()] != block).map(|it| (it, block)));
-        }
-        uses.sort_unstable();
-        let mut live_in = vec![Vec::new(); function.blocks.len()];
-        let mut live_out = live_in.clone();
-        let mut pending = Vec::new();
-        for (value, user) in uses {
-            pending.push(user);
-            while let Some(block) = pending.pop() {
-                if block != homes[value.index()] && add(&mut live_in[block.index()], value) {
-                    let above = cfg.predecessors(block).iter();
-                    pending.extend(above.filter(|it| add(&mut live_out[it.index()], value)));
+            for value in function[block].uses() {
+                if is_tracked(value) && homes[value.index()] != block {
+                    distant_uses.push((value, block));
                 }
             }
         }
-        Liveness { live_in, live_out }
+        // Taking one value after another keeps each block's list in order.
+        distant_uses.sort_unstable();
+
+        let empty = vec![Vec::new(); function.blocks.len()];
+        let mut liveness = Liveness { live_in: empty.clone(), live_out: empty };
+        let mut pending = Vec::new();
+        for (value, user) in distant_uses {
+            pending.push(user);
+            liveness.mark_upward(value, homes[value.index()], cfg, &mut pending);
+        }
+        liveness
+    }
+
+    /// Marks a value as live into the pending blocks, and on every path to them from its home.
+    fn mark_upward(&mut self, value: Value, home: BlockId, cfg: &Cfg, pending: &mut Vec<BlockId>) {
+        while let Some(block) = pending.pop() {
+            if block == home || !add(&mut self.live_in[block.index()], value) {
+                continue;
+            }
+            for &above in cfg.predecessors(block) {
+                if add(&mut self.live_out[above.index()], value) {
+                    pending.push(above);
+                }
+            }
+        }
     }
 
     /// What a block or one after it uses and it does not define, in order.
@@ -50,9 +75,23 @@ impl Liveness {
     }
 }
 
-/// Values are handled one at a time, so one that is in a set is its last.
-fn add(set: &mut Vec<Value>, value: Value) -> bool {
-    let is_new = set.last() != Some(&value);
-    set.extend(is_new.then_some(value));
-    is_new
+/// Adds a value to a list, and says whether it is new there. Values are handled one at a time, so
+/// one that is in a list is its last.
+fn add(list: &mut Vec<Value>, value: Value) -> bool {
+    if list.last() == Some(&value) {
+        return false;
+    }
+    list.push(value);
+    true
+}
+
+/// By value, the block that defines it.
+pub(crate) fn homes(function: &Function) -> Vec<BlockId> {
+    let mut homes = vec![BlockId::ENTRY; function.value_count()];
+    for block in function.block_ids() {
+        for value in function[block].definitions() {
+            homes[value.index()] = block;
+        }
+    }
+    homes
 }

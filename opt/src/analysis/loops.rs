@@ -1,4 +1,16 @@
-//! Natural loops: a header, and the blocks that it dominates and that lead back to it.
+//! Finds loops, and how they nest (natural loops, and their forest).
+//!
+//! The IR has only jumps. A jump to a block that dominates it, a *back edge*, closes a loop: that
+//! block is the *header*, and the jump's own is a *latch*. The loop is the header and all that can
+//! reach a latch without passing the header, so it is found by walking backward from the latches:
+//!
+//! ```text
+//! b0 → b1 → b2 → b3 → b4 → b5       b3 → b2 closes the loop {b2, b3}
+//!      ↑    ↑____|    |             b4 → b1 closes the loop {b1, b4}, and the first lies in it
+//!      |______________|
+//! ```
+//!
+//! Inner loops are found first. A walk that meets one adopts it, and goes on from its header.
 
 use fourc_common::ir::{BlockId, Cfg, Dominators, Function};
 
@@ -28,50 +40,58 @@ pub struct Loops {
 impl Loops {
     /// Finds the loops of `function`.
     pub fn new(function: &Function, cfg: &Cfg, dominators: &Dominators) -> Loops {
-        let mut loops: Vec<Loop> = Vec::new();
-        let mut innermost: Vec<Option<usize>> = vec![None; function.blocks.len()];
-        // Inner headers come later in reverse postorder, so inner loops are found first.
+        let mut found = Loops { loops: Vec::new(), innermost: vec![None; function.blocks.len()] };
+        // Inner headers come later in reverse postorder.
         for &header in cfg.order().iter().rev() {
-            let latches = cfg.predecessors(header).iter().copied();
-            let mut pending: Vec<_> =
-                latches.filter(|&it| dominators.dominates(header, it)).collect();
-            if pending.is_empty() {
-                continue;
-            }
-            let index = loops.len();
-            loops.push(Loop {
-                header,
-                parent: None,
-                depth: 1,
-                own_blocks: vec![],
-                children: vec![],
-            });
-            innermost[header.index()] = Some(index);
-            while let Some(block) = pending.pop() {
-                let Some(mut inner) = innermost[block.index()] else {
-                    innermost[block.index()] = Some(index);
-                    pending.extend(cfg.predecessors(block));
-                    continue;
-                };
-                while let Some(parent) = loops[inner].parent {
-                    inner = parent;
-                }
-                if inner != index {
-                    loops[inner].parent = Some(index);
-                    loops[index].children.push(inner);
-                    pending.extend(cfg.predecessors(loops[inner].header));
-                }
+            let predecessors = cfg.predecessors(header).iter().copied();
+            let latches: Vec<BlockId> =
+                predecessors.filter(|&from| dominators.dominates(header, from)).collect();
+            if !latches.is_empty() {
+                found.add_loop(header, latches, cfg);
             }
         }
-        for index in (0..loops.len()).rev() {
-            loops[index].depth += loops[index].parent.map_or(0, |parent| loops[parent].depth);
+        // From the outside in, so that a parent's depth is known.
+        for index in (0..found.loops.len()).rev() {
+            if let Some(parent) = found.loops[index].parent {
+                found.loops[index].depth = found.loops[parent].depth + 1;
+            }
         }
         for &block in cfg.order() {
-            if let Some(index) = innermost[block.index()] {
-                loops[index].own_blocks.push(block);
+            if let Some(index) = found.innermost(block) {
+                found.loops[index].own_blocks.push(block);
             }
         }
-        Loops { loops, innermost }
+        found
+    }
+
+    /// Walks backward from the latches, and claims all that it meets for a new loop.
+    fn add_loop(&mut self, header: BlockId, latches: Vec<BlockId>, cfg: &Cfg) {
+        let index = self.loops.len();
+        let new = Loop { header, parent: None, depth: 1, own_blocks: vec![], children: vec![] };
+        self.loops.push(new);
+        // The header is claimed first, so the walk stops there.
+        self.innermost[header.index()] = Some(index);
+        let mut pending = latches;
+        while let Some(block) = pending.pop() {
+            let Some(owner) = self.innermost(block) else {
+                self.innermost[block.index()] = Some(index);
+                pending.extend(cfg.predecessors(block));
+                continue;
+            };
+            let inner = self.outermost_around(owner);
+            if inner != index {
+                self.loops[inner].parent = Some(index);
+                self.loops[index].children.push(inner);
+                pending.extend(cfg.predecessors(self.loops[inner].header));
+            }
+        }
+    }
+
+    fn outermost_around(&self, mut index: usize) -> usize {
+        while let Some(parent) = self.loops[index].parent {
+            index = parent;
+        }
+        index
     }
 
     /// Every loop, each after those inside it. Positions here are what the indices mean.
@@ -91,14 +111,20 @@ impl Loops {
 
     /// Whether the loop with this index holds `block`, directly or in an inner loop.
     pub fn contains(&self, index: usize, block: BlockId) -> bool {
-        std::iter::successors(self.innermost(block), |&inner| self.loops[inner].parent)
-            .find(|&inner| inner >= index)
-            == Some(index)
+        let mut around = self.innermost(block);
+        // Indices rise on the way out, so there is no need to go past the one that is sought.
+        while let Some(inner) = around
+            && inner < index
+        {
+            around = self.loops[inner].parent;
+        }
+        around == Some(index)
     }
 
     /// Every block of the loop with this index, those of inner loops included.
     pub fn blocks(&self, index: usize) -> Vec<BlockId> {
-        let (mut blocks, mut pending) = (Vec::new(), vec![index]);
+        let mut blocks = Vec::new();
+        let mut pending = vec![index];
         while let Some(next) = pending.pop() {
             blocks.extend(&self.loops[next].own_blocks);
             pending.extend(&self.loops[next].children);

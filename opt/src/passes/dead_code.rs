@@ -7,7 +7,6 @@
 use fourc_common::ir::{BlockId, Cfg, Function, Inst, Type, Value};
 
 use super::Context;
-use crate::analysis::Purity;
 use crate::edit::{Constants, retain_params};
 
 #[derive(Clone, Copy)]
@@ -48,8 +47,7 @@ fn mark(function: &Function, context: &Context<'_>) -> Vec<bool> {
             };
             definitions[result.index()] = Definition::Result(inst);
             let purity = context.effects.purity(function, inst, |value| constants.get(value));
-            pending
-                .extend(matches!(purity, Purity::Fallible | Purity::Effectful).then_some(result));
+            pending.extend((!purity.can_be_dropped()).then_some(result));
         }
     }
     let mut is_needed = vec![false; function.value_count()];

@@ -100,8 +100,10 @@ fn unfold(function: &mut Function, id: FuncId, effects: &Effects) {
 fn base_case(function: &Function, effects: &Effects) -> Option<BlockId> {
     let entry = &function[BlockId::ENTRY];
     let is_charged = entry.body.first().is_some_and(|inst| matches!(inst.op, Op::Fuel(_)));
-    let worst = if is_charged { Purity::Costly } else { Purity::Fallible };
-    let is_harmless = |inst: &Inst| effects.purity(function, inst, |_| None) <= worst;
+    let is_harmless = |inst: &Inst| {
+        let purity = effects.purity(function, inst, |_| None);
+        purity.can_be_reused() && !(is_charged && purity == Purity::Fallible)
+    };
     let test = &entry.body[usize::from(is_charged)..];
     let is_test = entry.end.op == Op::Branch && test.iter().all(is_harmless);
     entry.successors().filter(|_| is_test).find(|&exit| {

@@ -38,7 +38,7 @@ pub(crate) fn run(function: &mut Function, context: &Context<'_>) {
             stores.filter(|it| matches!(it.op, Op::GlobalSet(_))).cloned().collect();
         for store in stores {
             let Op::GlobalSet(global) = store.op else { continue };
-            let is_safe = !call_writes[index].meets(Places::global(global.index()));
+            let is_safe = !call_writes[index].meets(Places::global(global));
             if is_safe && own.len() < room && !own.contains_key(&global) {
                 let ty = context.module[global].ty;
                 let (variable, value) = (variables.declare(ty), function.new_value(ty));

@@ -8,7 +8,7 @@ use fourc_common::ir::{Args, BlockId, Function, Inst, Op, Type, Value};
 use rustc_hash::FxHashMap;
 
 use super::Context;
-use crate::analysis::{Flow, Places, Purity};
+use crate::analysis::{Flow, Places};
 use crate::edit::{Constants, Replacements, rewrite};
 
 /// How far back the pass looks for stores, which keeps it linear.
@@ -62,7 +62,7 @@ pub(crate) fn run(function: &mut Function, context: &Context<'_>) {
             replacements.update(inst);
             known.write(effects.writes(function, inst));
             let is_repeatable =
-                effects.purity(function, inst, |it| constants.get(it)) <= Purity::Fallible;
+                effects.purity(function, inst, |it| constants.get(it)).can_be_reused();
             let Some(result) = inst.result.filter(|_| is_repeatable) else {
                 known.learn(function, inst);
                 return true;
