@@ -1,4 +1,8 @@
-//! The built-in passes, and the order in which each level runs them.
+//! The built-in passes, and the order in which each level runs them (phase ordering).
+//!
+//! Passes feed each other: inlining shows constants, constants decide branches, and decided
+//! branches leave dead code. No order is best for every program, and repeating all until nothing
+//! changes would take too long. So each level has a fixed list, in which cheap passes come again.
 
 use std::sync::Mutex;
 
@@ -14,7 +18,7 @@ use crate::{Pass, on_cores};
 pub enum OptLevel {
     /// Not at all: the code follows the source.
     O0,
-    /// Within each function, without copying code.
+    /// By a few quick passes that copy no code.
     O1,
     /// Fully.
     #[default]
@@ -42,6 +46,7 @@ enum Scope {
     Loops(FunctionPass),
 }
 
+/// Makes a constant for each row of the table below, and `ALL`, which lists them.
 macro_rules! built_in {
     ($($constant:ident $name:literal $scope:ident($module:ident) $summary:literal)*) => {
         $(const $constant: &BuiltIn =
@@ -111,12 +116,13 @@ pub fn pipeline(level: OptLevel) -> Vec<&'static dyn Pass> {
 /// pruned.
 pub fn optimize(module: &mut Module, level: OptLevel) {
     let steps = steps(level);
-    let runs_once = || {
-        let graph = CallGraph::new(module);
-        !module.function_ids().any(|id| graph.repays_tuning(id))
-    };
-    let is_futile = !steps.is_empty() && size(module) >= LARGE_PROGRAM && runs_once();
+    let is_futile = !steps.is_empty() && size(module) >= LARGE_PROGRAM && all_runs_once(module);
     run(module, if is_futile { &[PRUNE] } else { steps });
+}
+
+fn all_runs_once(module: &Module) -> bool {
+    let graph = CallGraph::new(module);
+    !module.function_ids().any(|id| graph.repays_tuning(id))
 }
 
 /// Drops the blocks and functions that cannot be reached.
@@ -149,8 +155,11 @@ fn steps(level: OptLevel) -> &'static [&'static BuiltIn] {
 
 /// Each pass finds every function [renumbered](Function::renumber), and leaves it so.
 fn run(module: &mut Module, steps: &[&BuiltIn]) {
-    module.functions.iter_mut().for_each(Function::renumber);
+    for function in &mut module.functions {
+        function.renumber();
+    }
     let is_local = |step: &BuiltIn| !matches!(step.scope, Scope::Module(_));
+    // A group is one pass over the module, or a run of passes over single functions.
     for group in steps.chunk_by(|a, b| is_local(a) && is_local(b)) {
         match group[0].scope {
             Scope::Module(pass) => pass(module),
@@ -169,17 +178,25 @@ fn run_on_functions(module: &mut Module, steps: &[&BuiltIn]) {
     let mut functions = std::mem::take(&mut module.functions);
     let context = Context { module, effects: &effects };
     let queue = Mutex::new(ids.zip(&mut functions));
+    // The lock is held only while a function is drawn.
+    let draw = || queue.lock().ok()?.next();
     on_cores(size / PARALLEL_SIZE, || {
-        while let Some((id, function)) = queue.lock().ok().and_then(|mut queue| queue.next()) {
-            let has_loops = may_loop(function);
-            for step in steps.iter().filter(|_| size < LARGE_PROGRAM || graph.repays_tuning(id)) {
-                match step.scope {
-                    Scope::Function(pass) => pass(function, &context),
-                    Scope::Loops(pass) if has_loops => pass(function, &context),
-                    _ => {}
-                }
+        while let Some((id, function)) = draw() {
+            if size < LARGE_PROGRAM || graph.repays_tuning(id) {
+                run_on_function(function, steps, &context);
             }
         }
     });
     module.functions = functions;
+}
+
+fn run_on_function(function: &mut Function, steps: &[&BuiltIn], context: &Context<'_>) {
+    let has_loops = may_loop(function);
+    for step in steps {
+        match step.scope {
+            Scope::Function(pass) => pass(function, context),
+            Scope::Loops(pass) if has_loops => pass(function, context),
+            Scope::Loops(_) | Scope::Module(_) => {}
+        }
+    }
 }

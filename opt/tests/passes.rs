@@ -4,7 +4,7 @@
 use std::fs;
 
 use fourc_common::Source;
-use fourc_common::ir::{self, Builder, Op, Type};
+use fourc_common::ir::{self, Module, Op};
 
 const DIVIDER: &str = "\n// ---- after ----\n";
 
@@ -12,7 +12,7 @@ const DIVIDER: &str = "\n// ---- after ----\n";
 fn each_pass_turns_its_example_into_what_the_file_shows() {
     for pass in fourc_opt::passes().into_iter().filter(|pass| pass.name() != "split") {
         let path = format!("{}/tests/passes/{}.fir", env!("CARGO_MANIFEST_DIR"), pass.name());
-        let file = fs::read_to_string(&path).expect(&path);
+        let file = fs::read_to_string(&path).expect(&path).replace("\r\n", "\n");
         let (before, expected) = file.split_once(DIVIDER).unwrap_or((&file, ""));
         let mut module =
             ir::read(&Source::new(&path, before)).unwrap_or_else(|e| panic!("{path}: {e}"));
@@ -27,21 +27,53 @@ fn each_pass_turns_its_example_into_what_the_file_shows() {
     }
 }
 
-/// Its example would be thousands of lines long.
-#[test]
-fn split_leaves_no_huge_function_and_keeps_the_name_for_call_stacks() {
-    let (mut b, span) = (Builder::new(Default::default()), Default::default());
-    let main = b.declare_function("main", &[], Type::UNIT);
-    b.begin(main, span);
-    let first = b.op(Op::ReadLine, &[], span);
-    (0..20_000).for_each(|_| b.effect(Op::Print, &[first], span));
-    b.end();
-    let mut module = b.finish(main);
+/// The examples of `split` would be thousands of lines long, so `{N}` stands for N prints of `x`.
+fn split(body: &str) -> Module {
+    let mut text = String::from("fourc-ir 1\nfunc @main() {\nstart:\nx: str? = read_line\n");
+    for line in body.lines().map(str::trim) {
+        match line.trim_matches(['{', '}']).parse() {
+            Ok(count) => text += &"print x\n".repeat(count),
+            Err(_) => text += &format!("{line}\n"),
+        }
+    }
+    let mut module = ir::read(&Source::new("test.fir", text + "}")).unwrap();
     fourc_opt::split(&mut module);
     assert_eq!(ir::verify(&module), Ok(()));
-    assert!(module[main].hidden);
+    module
+}
+
+#[test]
+fn split_leaves_no_huge_function_and_keeps_the_name_for_call_stacks() {
+    let module = split("{20000}\nreturn");
+    assert!(module[module.entry].hidden);
     for piece in &module.functions {
         assert!(piece.size() < 4000);
         assert_eq!(ir::shown_name(&piece.name), "main");
     }
+    let insts = module.functions.iter().flat_map(|function| function.insts());
+    assert_eq!(insts.filter(|inst| inst.op == Op::Print).count(), 20_000);
+}
+
+#[test]
+fn split_leaves_a_function_of_4000_instructions_whole() {
+    assert_eq!(split("{3998}\nreturn").functions.len(), 1);
+}
+
+#[test]
+fn split_cuts_a_loop_only_if_it_is_too_long_for_a_piece() {
+    let driver_loops = |size: usize| {
+        let module = split(&format!(
+            "{{4000}}
+            go: bool = is_some x
+            jump -> head
+            head:
+            {{{size}}}
+            branch go -> head, done
+            done:
+            return"
+        ));
+        fourc_opt::analysis::may_loop(&module[module.entry])
+    };
+    assert!(!driver_loops(1000));
+    assert!(driver_loops(3000));
 }

@@ -1,8 +1,16 @@
-//! Drops what nothing needs. It marks from what must happen, so a cycle of values that only feed
-//! each other goes too.
+//! Drops what nothing needs (dead code elimination, by mark and sweep).
 //!
-//! The exception is a value that a loop carries and that can grow. Without it, a loop that doubles
-//! a string would run for ever instead of ending with `out-of-memory`.
+//! Dropping each value that has no use would miss those that only feed each other:
+//!
+//! ```text
+//! n = 0; while go() { n = n + 1 }    =>    while go() { }
+//! ```
+//!
+//! So the pass works as a garbage collector does. It marks what must happen: effects, checks that
+//! may fail, and the ends of blocks. Then it marks all that marked things use, and drops the rest.
+//!
+//! A value that a loop carries and that can grow is kept too. Without it, a loop that doubles a
+//! string would run for ever instead of ending with `out-of-memory`.
 
 use fourc_common::ir::{BlockId, Cfg, Function, Inst, Type, Value};
 
@@ -12,11 +20,12 @@ use crate::edit::{Constants, retain_params};
 #[derive(Clone, Copy)]
 enum Definition<'a> {
     Result(&'a Inst),
-    Param(BlockId, usize),
+    Param { block: BlockId, index: usize },
 }
 
 pub(crate) fn run(function: &mut Function, context: &Context<'_>) {
-    let is_needed = mark(function, context);
+    let cfg = Cfg::new(function);
+    let is_needed = mark(function, &cfg, roots(function, &cfg, context));
     if !is_needed.contains(&false) {
         return;
     }
@@ -27,44 +36,74 @@ pub(crate) fn run(function: &mut Function, context: &Context<'_>) {
     function.renumber();
 }
 
-fn mark(function: &Function, context: &Context<'_>) -> Vec<bool> {
-    let (cfg, constants) = (Cfg::new(function), Constants::new(function));
-    let mut definitions = vec![Definition::Param(BlockId::ENTRY, 0); function.value_count()];
-    let mut pending: Vec<Value> = function[BlockId::ENTRY].params.clone();
+/// The values that are needed whether or not anything uses them.
+fn roots(function: &Function, cfg: &Cfg, context: &Context<'_>) -> Vec<Value> {
+    let constants = Constants::new(function);
+    let mut roots = function[BlockId::ENTRY].params.clone();
     for id in function.block_ids() {
-        for (index, param) in function[id].params.iter().enumerate() {
-            definitions[param.index()] = Definition::Param(id, index);
-        }
-        if cfg.predecessors(id).iter().any(|&from| from >= id) {
-            let is_bounded = |ty: Type| ty.int().is_some() || ty.is_float() || ty == Type::BOOL;
-            let carried = function[id].params.iter();
-            pending.extend(carried.filter(|&&param| !is_bounded(function.type_of(param))));
+        let is_loop_header = cfg.predecessors(id).iter().any(|&from| from >= id);
+        for &param in &function[id].params {
+            if is_loop_header && can_grow(function.type_of(param)) {
+                roots.push(param);
+            }
         }
         for inst in function[id].insts() {
-            let Some(result) = inst.result else {
-                pending.extend(&inst.args);
-                continue;
-            };
-            definitions[result.index()] = Definition::Result(inst);
-            let purity = context.effects.purity(function, inst, |value| constants.get(value));
-            pending.extend((!purity.can_be_dropped()).then_some(result));
+            match inst.result {
+                // An instruction without a result is there for its effect.
+                None => roots.extend(&inst.args),
+                Some(result) if !context.purity(function, inst, &constants).can_be_dropped() => {
+                    roots.push(result);
+                }
+                Some(_) => {}
+            }
         }
     }
+    roots
+}
+
+fn can_grow(ty: Type) -> bool {
+    !(ty.int().is_some() || ty.is_float() || ty == Type::BOOL)
+}
+
+/// By value, whether a root is computed from it.
+fn mark(function: &Function, cfg: &Cfg, roots: Vec<Value>) -> Vec<bool> {
+    let definitions = definitions(function);
     let mut is_needed = vec![false; function.value_count()];
+    let mut pending = roots;
     while let Some(value) = pending.pop() {
+        if is_needed[value.index()] {
+            continue;
+        }
+        is_needed[value.index()] = true;
         match definitions[value.index()] {
-            _ if std::mem::replace(&mut is_needed[value.index()], true) => {}
             Definition::Result(inst) => pending.extend(&inst.args),
-            Definition::Param(block, index) => {
-                let edges =
-                    cfg.predecessors(block).iter().flat_map(|&from| &function[from].targets);
-                pending.extend(
-                    edges
-                        .filter(|edge| edge.block == block)
-                        .filter_map(|edge| edge.args.get(index)),
-                );
+            // A jump's argument is needed only if the parameter is.
+            Definition::Param { block, index } => {
+                for &from in cfg.predecessors(block) {
+                    for edge in &function[from].targets {
+                        if edge.block == block {
+                            pending.extend(edge.args.get(index));
+                        }
+                    }
+                }
             }
         }
     }
     is_needed
+}
+
+fn definitions(function: &Function) -> Vec<Definition<'_>> {
+    let placeholder = Definition::Param { block: BlockId::ENTRY, index: 0 };
+    let mut definitions = vec![placeholder; function.value_count()];
+    for block in function.block_ids() {
+        for (index, param) in function[block].params.iter().enumerate() {
+            definitions[param.index()] = Definition::Param { block, index };
+        }
+        for inst in &function[block].body {
+            if let Some(result) = inst.result {
+                definitions[result.index()] = Definition::Result(inst);
+            }
+        }
+    }
+    definitions
 }

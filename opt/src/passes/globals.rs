@@ -1,92 +1,157 @@
-//! Gets rid of globals. One that is set to a constant before anything can read it is that
-//! constant; one that nothing reads needs no stores; one that only the entry function uses is a
-//! local of it, because each run starts with fresh globals.
+//! Gets rid of globals (global variable optimization).
+//!
+//! Scripts keep much in globals, and a global lives in memory, where other passes can say little
+//! about it. But the whole program is at hand, so all uses of each can be counted:
+//!
+//! | A global that | Becomes |
+//! |---|---|
+//! | is set to a constant before anything can read it, and never again | that constant |
+//! | nothing reads | nothing: its stores go |
+//! | only the entry function uses | a local, because each run starts with fresh globals |
+//!
+//! ```text
+//! size = 10; log = 1; total = total + size; print total    =>    print 0 + 10
+//! ```
 
-use fourc_common::ir::{BlockId, Function, GlobalId, Inst, Module, Op, Type, TypeKind, Variables};
+use fourc_common::ir::{BlockId, GlobalId, Inst, Module, Op, Type, TypeKind, Value};
 use rustc_hash::FxHashMap;
 
-use crate::edit::{Replacements, mirror_globals, rewrite};
+use crate::edit::{Promotion, rewrite};
 
 /// Locals that live through a whole program are hard on the register allocator. Past this many,
 /// `loop-globals` does the job loop by loop.
 const MOST_LOCALS: usize = 64;
 
+/// How one global is used.
 #[derive(Clone, Copy, Default)]
 struct Usage {
     reads: usize,
     writes: usize,
+    /// Whether more than one call may use it.
     is_shared: bool,
+    /// The instruction that gives what every read would.
     constant: Option<Op>,
 }
 
-pub(crate) fn run(module: &mut Module) {
-    let usages = usages(module);
-    for function in &mut module.functions {
-        for block in &mut function.blocks {
-            block.body.retain_mut(|inst| match inst.op {
-                Op::GlobalGet(global) if let Some(constant) = usages[global.index()].constant => {
-                    rewrite(inst, constant, &[]);
-                    true
-                }
-                Op::GlobalSet(global) => usages[global.index()].is_read(),
-                _ => true,
-            });
-        }
-    }
-    let is_local = |(_, usage): &(usize, &Usage)| usage.is_read() && !usage.is_shared;
-    let locals: Vec<_> =
-        usages.iter().enumerate().filter(is_local).map(|it| GlobalId::from_index(it.0)).collect();
-    if !locals.is_empty() && locals.len() <= MOST_LOCALS {
-        let zeros: Vec<_> =
-            locals.into_iter().map(|it| (it, module[it].ty, zero(module, module[it].ty))).collect();
-        let entry = module.entry;
-        make_local(&mut module[entry], &zeros);
-    }
-}
-
 impl Usage {
-    fn is_read(&self) -> bool {
+    fn is_still_read(&self) -> bool {
         self.reads > 0 && self.constant.is_none()
     }
 }
 
-fn usages(module: &Module) -> Vec<Usage> {
+pub(crate) fn run(module: &mut Module) {
+    let mut usages = count_usages(module);
+    find_constants(module, &mut usages);
+    drop_needless_accesses(module, &usages);
+
+    let mut locals = Vec::new();
+    for (index, usage) in usages.iter().enumerate() {
+        if usage.is_still_read() && !usage.is_shared {
+            locals.push(GlobalId::from_index(index));
+        }
+    }
+    if !locals.is_empty() && locals.len() <= MOST_LOCALS {
+        make_local(module, &locals);
+    }
+}
+
+fn count_usages(module: &Module) -> Vec<Usage> {
     let mut usages = vec![Usage::default(); module.globals.len()];
     let mut entry_is_called = module.exports.iter().any(|export| export.function == module.entry);
     for id in module.function_ids() {
         for inst in module[id].insts() {
             entry_is_called |= inst.op.function() == Some(module.entry);
-            if let Op::GlobalGet(global) | Op::GlobalSet(global) = inst.op {
-                let usage = &mut usages[global.index()];
-                *if inst.result.is_some() { &mut usage.reads } else { &mut usage.writes } += 1;
-                usage.is_shared |= id != module.entry;
+            let (Op::GlobalGet(global) | Op::GlobalSet(global)) = inst.op else { continue };
+            let usage = &mut usages[global.index()];
+            usage.is_shared |= id != module.entry;
+            match inst.op {
+                Op::GlobalGet(_) => usage.reads += 1,
+                _ => usage.writes += 1,
             }
         }
     }
+    // A second call of the entry would have locals of its own.
     if entry_is_called {
-        usages.iter_mut().for_each(|usage| usage.is_shared = true);
-    }
-    // Up to its first call, nothing but the entry block itself can have read a global.
-    let (mut constants, mut early) = (FxHashMap::default(), vec![Usage::default(); usages.len()]);
-    for inst in module[module.entry][BlockId::ENTRY].body.iter().take_while(|it| !it.op.is_call()) {
-        match inst.op {
-            Op::Const(_) | Op::Text(_) | Op::Function(_) => {
-                _ = constants.insert(inst.result, inst.op)
-            }
-            Op::GlobalGet(global) => early[global.index()].reads += 1,
-            Op::GlobalSet(global) => {
-                let (early, usage) = (&mut early[global.index()], &mut usages[global.index()]);
-                early.writes += 1;
-                if early.reads == 0 && early.writes == usage.writes {
-                    usage.constant = constants.get(&Some(inst.args[0])).copied();
-                }
-            }
-            _ => {}
+        for usage in &mut usages {
+            usage.is_shared = true;
         }
     }
     usages
 }
 
+/// Looks through the start of the program. Up to its first call or jump, it is plain to see what
+/// has been read and written.
+fn find_constants(module: &Module, usages: &mut [Usage]) {
+    let mut constants: FxHashMap<Value, Op> = FxHashMap::default();
+    let mut so_far = vec![Usage::default(); usages.len()];
+    for inst in &module[module.entry][BlockId::ENTRY].body {
+        match (inst.op, inst.result) {
+            (op, _) if op.is_call() => return,
+            (Op::Const(_) | Op::Text(_) | Op::Function(_), Some(result)) => {
+                constants.insert(result, inst.op);
+            }
+            (Op::GlobalGet(global), _) => so_far[global.index()].reads += 1,
+            (Op::GlobalSet(global), _) => {
+                let so_far = &mut so_far[global.index()];
+                let usage = &mut usages[global.index()];
+                so_far.writes += 1;
+                let is_last_write = so_far.writes == usage.writes;
+                if is_last_write && so_far.reads == 0 {
+                    usage.constant = constants.get(&inst.args[0]).copied();
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+/// Replaces the loads of constants, and drops the stores that no load is left to see.
+fn drop_needless_accesses(module: &mut Module, usages: &[Usage]) {
+    for block in module.functions.iter_mut().flat_map(|function| &mut function.blocks) {
+        for inst in &mut block.body {
+            if let Op::GlobalGet(global) = inst.op
+                && let Some(constant) = usages[global.index()].constant
+            {
+                rewrite(inst, constant, &[]);
+            }
+        }
+        block.body.retain(|inst| match inst.op {
+            Op::GlobalSet(global) => usages[global.index()].is_still_read(),
+            _ => true,
+        });
+    }
+}
+
+fn make_local(module: &mut Module, globals: &[GlobalId]) {
+    let entry = module.entry;
+    let mut promotion = Promotion::new(&module[entry]);
+    let mut variables = FxHashMap::default();
+    let mut initializers = Vec::new();
+    for &global in globals {
+        let ty = module[global].ty;
+        let zero = zero(module, ty);
+        let start = module[entry].new_value(ty);
+        let origin = module[entry][BlockId::ENTRY].end.origin;
+        initializers.push(Inst::new(Some(start), zero, &[], origin));
+
+        let variable = promotion.declare(ty);
+        promotion.write(BlockId::ENTRY, variable, start);
+        variables.insert(global, variable);
+    }
+
+    let function = &mut module[entry];
+    for id in function.block_ids() {
+        promotion.mirror_globals(function, id, |global| variables.get(&global).copied());
+        function[id].body.retain(|inst| match inst.op {
+            Op::GlobalSet(global) => !variables.contains_key(&global),
+            _ => true,
+        });
+    }
+    function[BlockId::ENTRY].body.splice(..0, initializers);
+    promotion.finish(function);
+}
+
+/// The operation that gives what a global of this type starts as.
 fn zero(module: &mut Module, ty: Type) -> Op {
     match module.types.kind(ty) {
         TypeKind::Array(_) => Op::ArrayNew,
@@ -95,26 +160,4 @@ fn zero(module: &mut Module, ty: Type) -> Op {
         _ if ty == Type::STR => Op::Text(module.intern("")),
         _ => Op::Const(0),
     }
-}
-
-fn make_local(function: &mut Function, globals: &[(GlobalId, Type, Op)]) {
-    let (mut variables, mut replacements) = (Variables::default(), Replacements::new(function));
-    let (mut locals, mut starts) = (FxHashMap::default(), Vec::new());
-    for &(global, ty, zero) in globals {
-        let (variable, start) = (variables.declare(ty), function.new_value(ty));
-        starts.push(Inst::new(Some(start), zero, &[], function[BlockId::ENTRY].end.origin));
-        variables.set(BlockId::ENTRY, variable, start);
-        locals.insert(global, variable);
-    }
-    for id in function.block_ids() {
-        let local = |global| locals.get(&global).copied();
-        mirror_globals((function, id), (&mut variables, &mut replacements), local);
-        function[id]
-            .body
-            .retain(|inst| !matches!(inst.op, Op::GlobalSet(it) if local(it).is_some()));
-    }
-    function[BlockId::ENTRY].body.splice(..0, starts);
-    replacements.apply(function);
-    variables.resolve(function);
-    function.renumber();
 }

@@ -1,5 +1,20 @@
-//! The passes, one to a file. Each finds its functions with every block reachable and in reverse
-//! postorder, so a definition always comes before its uses.
+//! The passes. Each finds its functions with every block reachable and in reverse postorder, so a
+//! definition always comes before its uses, and a jump to an earlier block closes a loop.
+//!
+//! As a course, they read well in this order:
+//!
+//! | Topic | Passes |
+//! |---|---|
+//! | One instruction at a time | `simplify` |
+//! | Reachability | `prune`, `dead_code`, `control_flow` |
+//! | Facts that flow through a function | `constants`, `value_numbering`, `ranges` |
+//! | Loops | `hoist`, `peel`, `loop_globals`, `select` |
+//! | Memory | `globals`, `escape`, `unbox` |
+//! | Calls | `inline` |
+//! | For the engine's sake | `meter`, `split` |
+//!
+//! `opt/tests/passes/` has an example of each, and `opt/tests/rules/` shows for each of their
+//! rules where it applies and where it must not.
 
 pub(crate) mod constants;
 pub(crate) mod control_flow;
@@ -19,13 +34,21 @@ pub(crate) mod split;
 pub(crate) mod unbox;
 pub(crate) mod value_numbering;
 
-use fourc_common::ir::Module;
+use fourc_common::ir::{Function, Inst, Module};
 
-use crate::analysis::Effects;
+use crate::analysis::{Effects, Purity};
+use crate::edit::Constants;
 
 /// What a pass over one function may know of the rest of the program.
 pub(crate) struct Context<'a> {
     /// The module without its functions, which other threads may be changing.
     pub(crate) module: &'a Module,
     pub(crate) effects: &'a Effects,
+}
+
+impl Context<'_> {
+    /// `constants` are those of `function`.
+    fn purity(&self, function: &Function, inst: &Inst, constants: &Constants) -> Purity {
+        self.effects.purity(function, inst, |value| constants.get(value))
+    }
 }

@@ -1,5 +1,13 @@
-//! Uses range analysis where the IR can say the result: checked arithmetic that cannot overflow
-//! becomes plain, and a comparison with only one possible answer becomes that answer.
+//! Drops the checks and tests that value ranges settle (value range propagation).
+//!
+//! `analysis/ranges/` finds the bounds of each operand. Checked arithmetic whose result is sure to
+//! fit becomes plain, and a comparison with only one possible answer becomes that answer:
+//!
+//! ```text
+//! if i < length(a) {                     if i < length(a) {
+//!     j = add.checked i, 1       =>          j = add i, 1
+//!     t = j == -2147483648                   t = false
+//! ```
 //!
 //! A bounds check cannot be dropped here, since the IR has no unchecked access. The native engine
 //! runs the same analysis for those.
@@ -13,17 +21,19 @@ use crate::edit::rewrite;
 pub(crate) fn run(function: &mut Function, context: &Context<'_>) {
     let ranges = Ranges::new(function, &Flow::new(function), context.effects);
     for id in function.block_ids() {
-        let mut body = std::mem::take(&mut function[id].body);
-        for (index, inst) in body.iter_mut().enumerate() {
-            let ty = inst.args.first().map(|&arg| function.type_of(arg));
-            let Some(ty) = ty.filter(|ty| ty.is_integer()) else { continue };
-            let [a, b] = ranges.before(id, index).operands;
-            if let Some(answer) = a.compare(inst.op, b) {
+        for index in 0..function[id].body.len() {
+            let Some(&first) = function[id].body[index].args.first() else { continue };
+            let ty = function.type_of(first);
+            if !ty.is_integer() {
+                continue;
+            }
+            let inst = &mut function[id].body[index];
+            let [left, right] = ranges.before(id, index).operands;
+            if let Some(answer) = left.compare(inst.op, right) {
                 rewrite(inst, Op::Const(answer.into()), &[]);
-            } else if a.apply(inst.op, b).is_within(Interval::of_type(ty)) {
+            } else if left.apply(inst.op, right).is_within(Interval::of_type(ty)) {
                 inst.op = inst.op.unchecked();
             }
         }
-        function[id].body = body;
     }
 }

@@ -1,96 +1,167 @@
-//! If-conversion: where both arms of a branch in a loop are a few cheap instructions, it runs both
-//! and selects. A processor that guesses a branch wrong loses more time than that.
+//! Replaces short branches in loops by `select` (if-conversion).
+//!
+//! A processor guesses which way each branch goes, and a wrong guess costs as much as a dozen
+//! instructions. Where both arms are a few cheap instructions, it is better to run both and choose:
+//!
+//! ```text
+//! if odd { n = 3 * n + 1 } else { n = n >> 1 }    =>    n = select odd, 3 * n + 1, n >> 1
+//! ```
+//!
+//! A checked sum cannot run ahead of its test, since it might overflow. But counting is so common
+//! that it has a rule of its own, which chooses the step instead of the result:
+//!
+//! ```text
+//! if c { n = add.checked n, k }    =>    n = add.checked n, (select c, k, 0)
+//! ```
 
 use fourc_common::ir::{Args, BlockId, Function, Inst, Op, Target};
 
 use super::Context;
 use crate::analysis::{Flow, Places, Purity};
-use crate::edit::Constants;
+use crate::edit::{Constants, Tail};
 
+/// In one arm, constants apart.
 const MOST_INSTRUCTIONS: usize = 4;
 const MOST_SELECTS: usize = 2;
 
+/// One side of a branch.
+struct Arm {
+    /// The block whose instructions can run whatever the condition is, if there is one.
+    block: Option<BlockId>,
+    /// Where it goes after that.
+    onward: Target,
+}
+
+struct Converter<'a> {
+    context: &'a Context<'a>,
+    flow: Flow,
+    constants: Constants,
+}
+
 pub(crate) fn run(function: &mut Function, context: &Context<'_>) {
-    let (flow, constants, effects) =
-        (Flow::new(function), Constants::new(function), context.effects);
-    let is_cheap = |function: &Function, inst: &Inst| {
-        let halves = || constants.get(inst.args[1]).is_some_and(u64::is_power_of_two);
-        effects.purity(function, inst, |value| constants.get(value)) == Purity::Pure
-            && effects.reads(function, inst) == Places::NONE
-            && inst.result.is_some_and(|result| !function.type_of(result).is_float())
-            && (!matches!(inst.op.unchecked(), Op::Div | Op::Rem) || halves())
-    };
-    // An arm is a block to absorb, if there is one, and the jump that then follows.
-    let arm = |function: &Function, edge: &Target| -> (Option<BlockId>, Target) {
-        let block = &function[edge.block];
-        let work = block.body.iter().filter(|inst| !matches!(inst.op, Op::Const(_)));
-        let is_absorbable = block.end.op == Op::Jump
-            && block.params.is_empty()
-            && flow.cfg.predecessors(edge.block).len() == 1
-            && work.count() <= MOST_INSTRUCTIONS
-            && block.body.iter().all(|inst| is_cheap(function, inst));
-        if is_absorbable {
-            (Some(edge.block), block.targets[0].clone())
-        } else {
-            (None, edge.clone())
-        }
-    };
+    let converter =
+        Converter { context, flow: Flow::new(function), constants: Constants::new(function) };
+    // Last to first, so that a branch inside an arm is gone when the arm is looked at.
     for id in function.block_ids().rev() {
-        if function[id].end.op != Op::Branch || flow.loops.depth(id) == 0 {
+        if function[id].end.op != Op::Branch || converter.flow.loops.depth(id) == 0 {
             continue;
         }
-        (0..2).for_each(|edge| count_without_branch(function, &flow, id, edge));
-        if function[id].end.op != Op::Branch {
-            continue;
+        let has_counted = converter.count_without_branch(function, id, true)
+            || converter.count_without_branch(function, id, false);
+        if !has_counted {
+            converter.run_both_arms(function, id);
         }
-        let [(then, yes), (otherwise, no)] =
-            [0, 1].map(|edge| arm(function, &function[id].targets[edge]));
-        let differing = || yes.args.iter().zip(&no.args).filter(|(a, b)| a != b);
-        let has_float = differing().any(|(&value, _)| function.type_of(value).is_float());
-        if yes.block != no.block || has_float || differing().count() > MOST_SELECTS {
-            continue;
-        }
-        let arms = [then, otherwise].into_iter().flatten();
-        let mut added: Vec<Inst> =
-            arms.flat_map(|arm| std::mem::take(&mut function[arm].body)).collect();
-        let (condition, origin) = (function[id].end.args[0], function[id].end.origin);
-        let mut choose = |(&a, &b)| {
-            let result = (a != b).then(|| function.new_value(function.type_of(a)));
-            added.extend(result.map(|_| Inst::new(result, Op::Select, &[condition, a, b], origin)));
-            result.unwrap_or(a)
-        };
-        let args: Args = yes.args.iter().zip(&no.args).map(&mut choose).collect();
-        function[id].body.extend(added);
-        function[id].jump_to(Target::new(yes.block, &args));
     }
     function.renumber();
 }
 
-/// `if c { n += k }` with a checked sum cannot run ahead of its test, but `n += c ? k : 0` can.
-fn count_without_branch(function: &mut Function, flow: &Flow, id: BlockId, edge: usize) {
-    let [first, second] = &function[id].targets[..] else { return };
-    let (taken, skipped) = if edge == 0 { (first, second) } else { (second, first) };
-    let arm = &function[taken.block];
-    let (Some((sum, constants)), [onward]) = (arm.body.split_last(), &arm.targets[..]) else {
-        return;
-    };
-    let (Op::AddChecked | Op::SubChecked, &[n, step]) = (sum.op, &sum.args[..]) else { return };
-    let unchanged = onward.args.iter().map(|&arg| if Some(arg) == sum.result { n } else { arg });
-    let is_count = arm.params.is_empty()
-        && flow.cfg.predecessors(taken.block).len() == 1
-        && constants.iter().all(|inst| matches!(inst.op, Op::Const(_)))
-        && onward.block == skipped.block
-        && unchanged.eq(skipped.args.iter().copied());
-    if !is_count {
-        return;
+impl Converter<'_> {
+    fn run_both_arms(&self, function: &mut Function, id: BlockId) {
+        let yes = self.arm(function, &function[id].targets[0]);
+        let no = self.arm(function, &function[id].targets[1]);
+        if !can_be_selected(function, &yes.onward, &no.onward) {
+            return;
+        }
+        for arm in [yes.block, no.block].into_iter().flatten() {
+            let body = std::mem::take(&mut function[arm].body);
+            function[id].body.extend(body);
+        }
+        let condition = function[id].end.args[0];
+        let origin = function[id].end.origin;
+        let mut tail = Tail { function, block: id, origin };
+        let mut args = Args::new();
+        for (&if_yes, &if_no) in yes.onward.args.iter().zip(&no.onward.args) {
+            if if_yes == if_no {
+                args.push(if_yes);
+            } else {
+                let ty = tail.function.type_of(if_yes);
+                args.push(tail.emit(Op::Select, ty, &[condition, if_yes, if_no]));
+            }
+        }
+        function[id].jump_to(Target::new(yes.onward.block, &args));
     }
-    let (mut sum, mut added, onward) = (sum.clone(), constants.to_vec(), onward.clone());
-    let [zero, chosen] = [(); 2].map(|()| function.new_value(function.type_of(n)));
-    let condition = function[id].end.args[0];
-    let choice = if edge == 0 { [condition, step, zero] } else { [condition, zero, step] };
-    added.push(Inst::new(Some(zero), Op::Const(0), &[], sum.origin));
-    added.push(Inst::new(Some(chosen), Op::Select, &choice, sum.origin));
-    sum.args[1] = chosen;
-    function[id].body.extend(added.into_iter().chain([sum]));
-    function[id].jump_to(onward);
+
+    fn arm(&self, function: &Function, edge: &Target) -> Arm {
+        let block = &function[edge.block];
+        let work = block.body.iter().filter(|inst| !matches!(inst.op, Op::Const(_)));
+        let can_run_ahead = block.end.op == Op::Jump
+            && self.belongs_to_one_edge(function, edge.block)
+            && work.count() <= MOST_INSTRUCTIONS
+            && block.body.iter().all(|inst| self.is_cheap(function, inst));
+        if can_run_ahead {
+            Arm { block: Some(edge.block), onward: block.targets[0].clone() }
+        } else {
+            Arm { block: None, onward: edge.clone() }
+        }
+    }
+
+    fn belongs_to_one_edge(&self, function: &Function, block: BlockId) -> bool {
+        function[block].params.is_empty() && self.flow.cfg.predecessors(block).len() == 1
+    }
+
+    /// Whether an instruction takes about a cycle. Loads, floats and real divisions do not.
+    fn is_cheap(&self, function: &Function, inst: &Inst) -> bool {
+        let is_real_division = matches!(inst.op.unchecked(), Op::Div | Op::Rem)
+            && !self.constants.get(inst.args[1]).is_some_and(u64::is_power_of_two);
+        self.context.purity(function, inst, &self.constants) == Purity::Pure
+            && self.context.effects.reads(function, inst) == Places::NONE
+            && inst.result.is_some_and(|result| !function.type_of(result).is_float())
+            && !is_real_division
+    }
+
+    /// Applies the rule for counting to the arm that is taken when the condition is `truth`, and
+    /// says whether it did.
+    fn count_without_branch(&self, function: &mut Function, id: BlockId, truth: bool) -> bool {
+        let [yes, no] = &function[id].targets[..] else { return false };
+        let (counting, skipping) = if truth { (yes, no) } else { (no, yes) };
+        if !self.only_counts(function, counting.block, skipping) {
+            return false;
+        }
+        let arm = function[counting.block].clone();
+        let Some((sum, constants)) = arm.body.split_last() else { return false };
+        let step = sum.args[1];
+        let ty = function.type_of(step);
+        let condition = function[id].end.args[0];
+
+        function[id].body.extend_from_slice(constants);
+        let mut tail = Tail { function, block: id, origin: sum.origin };
+        let zero = tail.emit(Op::Const(0), ty, &[]);
+        let choice = if truth { [condition, step, zero] } else { [condition, zero, step] };
+        let mut sum = sum.clone();
+        sum.args[1] = tail.emit(Op::Select, ty, &choice);
+        function[id].body.push(sum);
+        function[id].jump_to(arm.targets[0].clone());
+        true
+    }
+
+    /// Whether a block only makes constants and one checked sum `n ± k`, and then does what the
+    /// `skipping` edge does, but with the sum in place of `n`.
+    fn only_counts(&self, function: &Function, block: BlockId, skipping: &Target) -> bool {
+        let Some((sum, constants)) = function[block].body.split_last() else { return false };
+        let [onward] = &function[block].targets[..] else { return false };
+        if !matches!(sum.op, Op::AddChecked | Op::SubChecked) {
+            return false;
+        }
+        let without_sum =
+            onward.args.iter().map(|arg| if sum.result == Some(*arg) { &sum.args[0] } else { arg });
+        self.belongs_to_one_edge(function, block)
+            && constants.iter().all(|inst| matches!(inst.op, Op::Const(_)))
+            && onward.block == skipping.block
+            && without_sum.eq(&skipping.args)
+    }
+}
+
+/// Whether two jumps go to one block, and differ in only a few arguments. A choice between floats
+/// would become a branch again in machine code.
+fn can_be_selected(function: &Function, yes: &Target, no: &Target) -> bool {
+    let mut selects = 0;
+    for (&if_yes, &if_no) in yes.args.iter().zip(&no.args) {
+        if if_yes != if_no {
+            if function.type_of(if_yes).is_float() {
+                return false;
+            }
+            selects += 1;
+        }
+    }
+    yes.block == no.block && selects <= MOST_SELECTS
 }

@@ -1,12 +1,19 @@
-//! Passes an object from block to block in parts, so that it is never allocated.
+//! Passes an object from block to block in parts, so that it is never allocated (unboxing).
 //!
-//! `escape` cannot follow `sum = add(sum, step)` round a loop, or an optional out of the two
-//! branches of an inlined function, because the object goes through a block parameter. Parameters
-//! and the arguments for them form *webs*. If every object of a web is made in this function and is
-//! only ever read, each parameter can become one for each field. The parts of an optional are a
-//! flag and the content.
+//! `escape` cannot follow a struct round a loop, or an optional out of the two branches of an
+//! inlined function, because the object goes through a block parameter:
+//!
+//! ```text
+//!          p = Point(a, b); jump -> head(p)                jump -> head(a, b)
+//! head(q): r = Point(q.y, q.x); jump -> head(r)    =>    head(x, y): jump -> head(y, x)
+//! ```
+//!
+//! Parameters and the arguments for them form *webs*; here `p`, `q` and `r` are one. A web can
+//! change only as a whole. If each of its objects is made in this function and is only ever read,
+//! each of its values becomes one value for each field. The parts of an optional are a flag and
+//! the content.
 
-use fourc_common::ir::{BlockId, Cfg, Dominators, Function, Inst, Op, Type, Value};
+use fourc_common::ir::{Block, BlockId, Cfg, Dominators, Function, Inst, Op, Type, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Context;
@@ -15,74 +22,106 @@ use crate::edit::{Replacements, supplied_blocks};
 /// More parts than this would not stay in registers.
 const MOST_FIELDS: usize = 8;
 
+/// The parts of an optional.
+const FLAG: usize = 0;
+const CONTENT: usize = 1;
+
+/// By value of a web, the values that stand for its parts.
+type Parts = FxHashMap<Value, Vec<Value>>;
+
 pub(crate) fn run(function: &mut Function, context: &Context<'_>) {
-    let mut members = members(function, context);
+    let mut members = members_of_good_webs(function, context);
     if members.is_empty() {
         return;
     }
     members.sort_unstable();
-    let mut parts = FxHashMap::default();
+    let mut parts = Parts::default();
     for member in members {
         let types = part_types(context, function.type_of(member)).unwrap_or_default();
-        parts
-            .insert(member, types.into_iter().map(|ty| function.new_value(ty)).collect::<Vec<_>>());
+        parts.insert(member, types.into_iter().map(|ty| function.new_value(ty)).collect());
     }
-    let spread = |value: &Value| parts.get(value).cloned().unwrap_or_else(|| vec![*value]);
     let mut replacements = Replacements::new(function);
     for block in &mut function.blocks {
-        block.params = block.params.iter().flat_map(spread).collect();
+        block.params = spread(&block.params, &parts);
         for target in &mut block.targets {
-            target.args = target.args.iter().flat_map(spread).collect();
+            target.args = spread(&target.args, &parts).into();
         }
-        for inst in std::mem::take(&mut block.body) {
-            let constant = |part, bits| Inst::new(Some(part), Op::Const(bits), &[], inst.origin);
-            let made = inst.result.and_then(|result| parts.get(&result));
-            let read = inst.args.first().and_then(|object| parts.get(object));
-            match (inst.op, made, read.zip(inst.result)) {
-                (Op::None, Some(own), _) => {
-                    block.body.extend(own.iter().map(|&it| constant(it, 0)))
-                }
-                (Op::Some, Some(own), _) => {
-                    block.body.push(constant(own[0], 1));
-                    replacements.insert(own[1], inst.args[0]);
-                }
-                (_, Some(own), _) => {
-                    own.iter().zip(&inst.args).for_each(|(&it, &arg)| replacements.insert(it, arg));
-                }
-                (op, _, Some((own, result))) => {
-                    replacements.insert(result, own[part_read_by(op).expect("it only reads")]);
-                }
-                _ => block.body.push(inst),
-            }
-        }
+        take_apart(block, &parts, &mut replacements);
     }
     replacements.apply(function);
     function.renumber();
 }
 
-/// Only the optionals that would be allocated are worth taking apart.
+/// The types of the parts, if a value of this type is worth taking apart.
 fn part_types(context: &Context<'_>, ty: Type) -> Option<Vec<Type>> {
     let types = &context.module.types;
-    match types.content(ty) {
-        Some(content @ (Type::I64 | Type::U64 | Type::F64)) => Some(vec![Type::BOOL, content]),
-        _ => {
-            let fields = types.fields(ty).filter(|fields| fields.len() <= MOST_FIELDS)?;
-            Some(fields.iter().map(|field| field.ty).collect())
-        }
+    // Other optionals are not allocated to begin with.
+    if let Some(content @ (Type::I64 | Type::U64 | Type::F64)) = types.content(ty) {
+        return Some(vec![Type::BOOL, content]);
     }
+    let fields = types.fields(ty)?;
+    if fields.len() > MOST_FIELDS {
+        return None;
+    }
+    Some(fields.iter().map(|field| field.ty).collect())
 }
 
 fn part_read_by(op: Op) -> Option<usize> {
     match op {
         Op::FieldGet(field) => Some(field as usize),
-        Op::IsSome => Some(0),
-        Op::Unwrap => Some(1),
+        Op::IsSome => Some(FLAG),
+        Op::Unwrap => Some(CONTENT),
         _ => None,
     }
 }
 
+/// The list with the parts of each member in its place.
+fn spread(values: &[Value], parts: &Parts) -> Vec<Value> {
+    let mut spread = Vec::new();
+    for value in values {
+        match parts.get(value) {
+            Some(own) => spread.extend(own),
+            None => spread.push(*value),
+        }
+    }
+    spread
+}
+
+/// Drops the instructions that make or read members, and connects the parts instead.
+fn take_apart(block: &mut Block, parts: &Parts, replacements: &mut Replacements) {
+    for inst in std::mem::take(&mut block.body) {
+        let Some(result) = inst.result else {
+            block.body.push(inst);
+            continue;
+        };
+        let constant = |part, bits| Inst::new(Some(part), Op::Const(bits), &[], inst.origin);
+        match (inst.op, parts.get(&result)) {
+            (Op::None, Some(own)) => {
+                block.body.push(constant(own[FLAG], 0));
+                block.body.push(constant(own[CONTENT], 0));
+            }
+            (Op::Some, Some(own)) => {
+                block.body.push(constant(own[FLAG], 1));
+                replacements.insert(own[CONTENT], inst.args[0]);
+            }
+            (Op::StructNew, Some(own)) => {
+                for (&part, &field) in own.iter().zip(&inst.args) {
+                    replacements.insert(part, field);
+                }
+            }
+            (op, _)
+                if let Some(index) = part_read_by(op)
+                    && let Some(own) = parts.get(&inst.args[0]) =>
+            {
+                replacements.insert(result, own[index]);
+            }
+            _ => block.body.push(inst),
+        }
+    }
+}
+
 /// The values of all the webs that can be taken apart.
-fn members(function: &Function, context: &Context<'_>) -> Vec<Value> {
+fn members_of_good_webs(function: &Function, context: &Context<'_>) -> Vec<Value> {
     let mut neighbours: FxHashMap<Value, Vec<Value>> = FxHashMap::default();
     for target in function.blocks.iter().flat_map(|block| &block.targets) {
         for (&arg, &param) in target.args.iter().zip(&function[target.block].params) {
@@ -92,55 +131,70 @@ fn members(function: &Function, context: &Context<'_>) -> Vec<Value> {
             }
         }
     }
-    if !neighbours.is_empty() {
-        let mut spoiled = needed_whole(function, |value| neighbours.contains_key(&value));
-        while let Some(value) = spoiled.pop() {
-            spoiled.extend(neighbours.remove(&value).unwrap_or_default());
-        }
+    if neighbours.is_empty() {
+        return Vec::new();
+    }
+    // A value that is needed whole spoils its neighbours, and they theirs.
+    let mut spoiled = needed_whole(function);
+    while let Some(value) = spoiled.pop() {
+        spoiled.extend(neighbours.remove(&value).unwrap_or_default());
     }
     neighbours.into_keys().collect()
 }
 
-/// Those candidates that come from elsewhere, or that something does more to than read.
-fn needed_whole(function: &Function, is_candidate: impl Fn(Value) -> bool) -> Vec<Value> {
-    let (guarded, mut needed) = (guarded_unwraps(function), Vec::new());
+/// The values that come from elsewhere, or that something does more to than read.
+fn needed_whole(function: &Function) -> Vec<Value> {
+    let guarded = guarded_unwraps(function);
+    let mut needed = Vec::new();
     for (block, is_supplied) in function.blocks.iter().zip(supplied_blocks(function)) {
-        needed.extend(block.params.iter().filter(|_| is_supplied));
+        if is_supplied {
+            needed.extend(&block.params);
+        }
         for inst in block.insts() {
-            let is_made_here = matches!(inst.op, Op::StructNew | Op::Some | Op::None);
-            needed.extend(inst.result.filter(|_| !is_made_here));
+            if !matches!(inst.op, Op::StructNew | Op::Some | Op::None) {
+                needed.extend(inst.result);
+            }
             let only_reads = match inst.op {
+                // Any other unwrap is a check too.
                 Op::Unwrap => inst.result.is_some_and(|result| guarded.contains(&result)),
                 op => part_read_by(op).is_some(),
             };
-            needed.extend(inst.args.iter().filter(|_| !only_reads));
+            if !only_reads {
+                needed.extend(&inst.args);
+            }
         }
     }
-    needed.retain(|&value| is_candidate(value));
     needed
 }
 
-/// The results of the unwraps that cannot fail, because only a passed test leads to them.
+/// The results of the unwraps that cannot fail, because only a passed `is_some` leads to them.
 fn guarded_unwraps(function: &Function) -> FxHashSet<Value> {
-    let tests = function.insts().filter(|inst| inst.op == Op::IsSome);
-    let tested: FxHashMap<_, _> = tests.filter_map(|it| Some((it.result?, it.args[0]))).collect();
+    let mut optional_by_test = FxHashMap::default();
+    for inst in function.insts() {
+        if let (Op::IsSome, Some(test)) = (inst.op, inst.result) {
+            optional_by_test.insert(test, inst.args[0]);
+        }
+    }
     let cfg = Cfg::new(function);
     let dominators = Dominators::new(function, &cfg);
-    let mut latest_guard: FxHashMap<Value, BlockId> = FxHashMap::default();
+    // By optional, a block that is entered only if it holds a value.
+    let mut guards: FxHashMap<Value, BlockId> = FxHashMap::default();
     let mut guarded = FxHashSet::default();
     for &id in dominators.preorder() {
-        let holds = |guard: &BlockId| dominators.dominates(*guard, id);
+        let holds_here = |guard: &BlockId| dominators.dominates(*guard, id);
         if let &[from] = cfg.predecessors(id)
             && function[from].end.op == Op::Branch
-            && function[from].targets[1].block != id
-            && let Some(optional) = tested.get(&function[from].end.args[0])
-            && !latest_guard.get(optional).is_some_and(holds)
+            && function[from].targets[0].block == id
+            && let Some(optional) = optional_by_test.get(&function[from].end.args[0])
+            && !guards.get(optional).is_some_and(holds_here)
         {
-            latest_guard.insert(*optional, id);
+            guards.insert(*optional, id);
         }
-        let unwraps = function[id].body.iter().filter(|inst| inst.op == Op::Unwrap);
-        let safe = unwraps.filter(|inst| latest_guard.get(&inst.args[0]).is_some_and(holds));
-        guarded.extend(safe.filter_map(|inst| inst.result));
+        for inst in &function[id].body {
+            if inst.op == Op::Unwrap && guards.get(&inst.args[0]).is_some_and(holds_here) {
+                guarded.extend(inst.result);
+            }
+        }
     }
     guarded
 }
