@@ -79,6 +79,14 @@ impl Compiler {
         self
     }
 
+    /// Whether programs test, as they run, all that the compiler proved in order to leave out a
+    /// check, and verify their heap after each collection. A proof that is false is a bug in fourc,
+    /// and makes the call panic. This is slow, and is for testing fourc itself.
+    pub fn check_proofs(mut self, checks_proofs: bool) -> Compiler {
+        self.settings.checks_proofs = checks_proofs;
+        self
+    }
+
     /// Whether the host can call a script's top-level functions. Turning this off makes compiling
     /// quicker, since only what a [run](crate::Instance::run) can reach is compiled.
     pub fn exports(mut self, exports: bool) -> Compiler {

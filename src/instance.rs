@@ -2,7 +2,7 @@
 
 use std::io::{Cursor, Read, Write};
 
-use fourc_engine::{CallError, Machine};
+use fourc_engine::{CallError, Collection, Machine};
 
 use crate::convert::take;
 use crate::ir::FuncId;
@@ -149,6 +149,27 @@ impl Instance {
     /// Collects garbage at every allocation. This is for testing the collector, and is slow.
     pub fn set_gc_stress(&mut self, is_stressed: bool) -> &mut Self {
         self.machine.set_gc_stress(is_stressed);
+        self
+    }
+
+    /// Calls `watcher` after each garbage collection. One that panics is not called again.
+    ///
+    /// ```
+    /// # use fourc::{Compiler, Language, Script};
+    /// let script = Script::new(Language::Carlos, "for i in 1...5000 { print([i]); }");
+    /// let mut instance = Compiler::new().compile(&script)?.instance();
+    /// let (log, collections) = std::sync::mpsc::channel();
+    /// instance.log_collections(move |collection| _ = log.send(collection.clone()));
+    /// instance.run()?;
+    /// let first = collections.try_recv().expect("5,000 arrays are enough");
+    /// assert!(first.bytes_after < first.bytes_before);
+    /// # Ok::<(), fourc::Error>(())
+    /// ```
+    pub fn log_collections(
+        &mut self,
+        watcher: impl FnMut(&Collection) + Send + 'static,
+    ) -> &mut Self {
+        self.machine.log_collections(Box::new(watcher));
         self
     }
 

@@ -86,7 +86,9 @@ pub use fourc_common::ir::ErrorKind;
 pub use fourc_common::{Diagnostics, Position, Report, Span, diagnostic, frontend, ir, source};
 #[cfg(feature = "csquared")]
 pub use fourc_csquared as csquared;
-pub use fourc_engine::{CancelHandle, Engine, HostError, Limits, Profile, Value};
+pub use fourc_engine::{
+    CancelHandle, Collection, CollectionKind, Engine, HostError, Limits, Profile, Value,
+};
 #[cfg(feature = "native")]
 pub use fourc_engine::{Listing, ListingLine};
 pub use fourc_opt as opt;

@@ -37,6 +37,7 @@ pub(crate) enum ErrorFormat {
     Json,
 }
 
+#[derive(Clone)]
 pub(crate) struct Terminal {
     format: Format,
 }

@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
-use fourc_common::ir::{Module, Op, VerifyError, verify};
+use fourc_common::ir::{Module, VerifyError, verify};
 use fourc_opt::OptLevel;
 
-use crate::runtime::Image;
-use crate::runtime::constants::Constants;
-use crate::runtime::layout::Layouts;
-use crate::runtime::object::Word;
+use crate::heap::Word;
+use crate::image::{Image, Place};
+use crate::interpreter;
 
 /// What runs a program.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -33,11 +32,20 @@ pub struct Settings {
     pub level: OptLevel,
     /// Whether it counts fuel and call depth, and polls for a timeout and for cancellation.
     pub metered: bool,
+    /// Whether it tests, as it runs, all that the compiler proved in order to leave out a check,
+    /// and verifies the heap after each collection. A proof that is false is a bug in fourc, and
+    /// makes the call panic. This is slow, and is for testing fourc itself.
+    pub checks_proofs: bool,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Settings { engine: Engine::default(), level: OptLevel::default(), metered: true }
+        Settings {
+            engine: Engine::default(),
+            level: OptLevel::default(),
+            metered: true,
+            checks_proofs: false,
+        }
     }
 }
 
@@ -68,7 +76,7 @@ pub struct Executable(pub(crate) Arc<Compiled>);
 
 #[derive(Debug)]
 pub(crate) struct Compiled {
-    pub(crate) image: Image,
+    pub(crate) image: Arc<Image>,
     pub(crate) settings: Settings,
     #[cfg(feature = "native")]
     pub(crate) code: Option<crate::native::Code>,
@@ -79,20 +87,17 @@ impl Executable {
     pub fn new(module: Module, settings: Settings) -> Result<Executable, BuildError> {
         let mut image = prepare(module, settings)?;
         #[cfg(feature = "native")]
-        if settings.engine == Engine::Native {
-            let code = Some(crate::native::Code::new(&mut image, settings)?);
-            return Ok(Executable(Arc::new(Compiled { image, settings, code })));
+        let mut code = None;
+        match settings.engine {
+            #[cfg(feature = "native")]
+            Engine::Native => code = Some(crate::native::Code::new(&mut image, settings)?),
+            Engine::Interpreter => link_for_interpreter(&mut image),
         }
-        image.constants.set_code(|id| id.index() as Word);
-        let closures = image.module.functions.iter().flat_map(|function| function.insts());
-        let closures = closures.filter(|inst| !matches!(inst.op, Op::Call(_)));
-        let functions = closures.filter_map(|inst| inst.op.function());
-        image.closure_functions = functions.map(|id| (id.index() as Word, id)).collect();
         Ok(Executable(Arc::new(Compiled {
-            image,
+            image: Arc::new(image),
             settings,
             #[cfg(feature = "native")]
-            code: None,
+            code,
         })))
     }
 
@@ -104,6 +109,18 @@ impl Executable {
     /// How it was compiled.
     pub fn settings(&self) -> Settings {
         self.0.settings
+    }
+
+    /// The frames in a snapshot that this program's engine took, innermost first.
+    pub(crate) fn places<'a>(
+        &'a self,
+        snapshot: &'a [Word],
+    ) -> Box<dyn Iterator<Item = Place> + 'a> {
+        #[cfg(feature = "native")]
+        if let Some(code) = &self.0.code {
+            return Box::new(code.places(snapshot));
+        }
+        Box::new(interpreter::places(self.module(), snapshot))
     }
 }
 
@@ -118,16 +135,15 @@ pub(crate) fn prepare(mut module: Module, settings: Settings) -> Result<Image, B
         fourc_opt::split(&mut module);
     }
     fourc_opt::optimize(&mut module, settings.level);
-    // Memory safety rests on the verifier alone, not on the optimizer being right.
+    // Memory safety must not rest on the passes being right.
     verify(&module).map_err(BuildError::Invalid)?;
-    let (layouts, constants) = (Layouts::new(&module), Constants::new(&module));
-    let is_reference = |&index: &usize| layouts.is_reference(module.globals[index].ty);
-    let reference_globals = (0..module.globals.len()).filter(is_reference).collect();
-    Ok(Image {
-        module,
-        layouts,
-        constants,
-        reference_globals,
-        closure_functions: Default::default(),
-    })
+    Ok(Image::new(module))
+}
+
+/// Tells closures and the runtime what the interpreter takes for a function's code.
+fn link_for_interpreter(image: &mut Image) {
+    image.constants.set_code(interpreter::code_of);
+    for id in image.module.function_ids() {
+        image.closure_functions.insert(interpreter::code_of(id), id);
+    }
 }

@@ -4,14 +4,17 @@ use std::hash::BuildHasher;
 use std::io::{Read, Write};
 
 use fourc_common::Report;
-use fourc_common::ir::{ErrorKind, FuncId, Type, TypeKind};
+use fourc_common::ir::{ErrorKind, FuncId, GlobalId, Type};
 
-use crate::interpreter::{self, Interpreter};
-use crate::runtime::object::Word;
-use crate::runtime::{
-    EXCEPTION_FRAMES, NoFrames, Runtime, State, Stop, Trap, Trapped, read_exception,
+use crate::heap::{Heap, NoFrames, Shape, Word};
+use crate::interpreter::Interpreter;
+use crate::meter::Meter;
+use crate::runtime::marshal::{export, misfit};
+use crate::runtime::{EXCEPTION_FRAMES, Runtime, State, World, string};
+use crate::trap::{Cause, Stop, Trap, Trapped};
+use crate::{
+    CancelHandle, Collection, Executable, HostCall, HostError, Limits, Profile, Value, trace,
 };
-use crate::{CancelHandle, Executable, HostCall, HostError, Limits, Profile, Value, trace};
 
 /// Why a call gave no result. The machine is usable again after each of these.
 #[derive(Debug)]
@@ -27,16 +30,29 @@ pub enum CallError {
 
 /// An instance of an [`Executable`]. It starts with an empty heap, no input and captured output.
 pub struct Machine {
-    /// Boxed, because generated code holds its address.
-    state: Box<State>,
+    context: Box<Context>,
     executable: Executable,
     limits: Limits,
     has_globals: bool,
     /// The arguments of the call under way, with room for a result and an exception.
     words: Vec<Word>,
     profile: Option<Profile>,
-    #[cfg(feature = "native")]
-    stack: Option<crate::native::Stack>,
+}
+
+// The state of an instance, with what native code keeps beside it.
+#[cfg(feature = "native")]
+use crate::native::Context;
+
+#[cfg(not(feature = "native"))]
+struct Context {
+    state: State,
+}
+
+#[cfg(not(feature = "native"))]
+impl Context {
+    fn new(state: State) -> Context {
+        Context { state }
+    }
 }
 
 impl std::fmt::Debug for Machine {
@@ -51,20 +67,19 @@ impl Machine {
     /// # Panics
     /// If their numbers differ.
     pub fn new(executable: &Executable, hosts: Vec<Box<dyn HostCall>>) -> Machine {
-        let mut state = Box::<State>::default();
         assert_eq!(hosts.len(), executable.module().imports.len());
-        state.hosts = hosts;
-        state.globals = vec![0; executable.module().globals.len()];
-        state.random_state = std::hash::RandomState::new().hash_one(0);
+        let mut world = World::default();
+        world.hosts.functions = hosts;
+        world.random_state = std::hash::RandomState::new().hash_one(0);
+        let heap = Heap::new(executable.0.image.clone(), executable.settings().checks_proofs);
+        let state = State { heap, meter: Meter::default(), world };
         let mut machine = Machine {
-            state,
+            context: Box::new(Context::new(state)),
             executable: executable.clone(),
             limits: Limits::default(),
             has_globals: false,
             words: Vec::new(),
             profile: None,
-            #[cfg(feature = "native")]
-            stack: None,
         };
         machine.set_limits(Limits::default());
         machine
@@ -74,8 +89,8 @@ impl Machine {
     pub fn set_limits(&mut self, limits: Limits) -> bool {
         let is_possible = self.executable.settings().metered || !limits.needs_metering();
         if is_possible {
-            self.state.heap.budget = limits.memory;
-            self.state.streams.limit = limits.output;
+            self.context.state.heap.set_budget(limits.memory as u64);
+            self.context.state.world.streams.limit = limits.output;
             self.limits = limits;
         }
         is_possible
@@ -83,42 +98,50 @@ impl Machine {
 
     /// A handle that stops this machine, if the program is metered.
     pub fn cancel_handle(&self) -> Option<CancelHandle> {
-        let handle = || CancelHandle(self.state.meter.cancelled.clone());
-        self.executable.settings().metered.then(handle)
+        if !self.executable.settings().metered {
+            return None;
+        }
+        Some(CancelHandle(self.context.state.meter.cancelled.clone()))
     }
 
     /// Sets where the script reads from.
     pub fn set_input(&mut self, input: Box<dyn Read + Send>) {
-        self.state.streams.set_input(input);
+        self.context.state.world.streams.set_input(input);
     }
 
     /// Sends output to a writer instead of capturing it, flushed at each line if so asked.
     pub fn set_output(&mut self, output: Box<dyn Write + Send>, flushes_lines: bool) {
-        self.state.streams.writer = Some(output);
-        self.state.streams.flushes_lines = flushes_lines;
+        self.context.state.world.streams.writer = Some(output);
+        self.context.state.world.streams.flushes_lines = flushes_lines;
     }
 
     /// Takes the output that has been captured.
     pub fn take_output(&mut self) -> String {
-        let bytes = std::mem::take(&mut self.state.streams.buffer);
+        let bytes = std::mem::take(&mut self.context.state.world.streams.buffer);
         String::from_utf8(bytes).expect("only whole characters are written")
     }
 
     /// Makes `random` repeatable.
     pub fn set_seed(&mut self, seed: u64) {
-        self.state.random_state = seed;
+        self.context.state.world.random_state = seed;
     }
 
     /// Collects garbage at every allocation, which is slow and exposes a missing root at once.
     pub fn set_gc_stress(&mut self, is_stressed: bool) {
-        self.state.heap.is_stressed = is_stressed;
-        self.state.heap.bump.limit = 0;
+        self.context.state.heap.set_stress(is_stressed);
+    }
+
+    /// Calls `watcher` after each garbage collection. One that panics is not called again.
+    pub fn log_collections(&mut self, watcher: Box<dyn FnMut(&Collection) + Send>) {
+        self.context.state.heap.set_watcher(watcher);
     }
 
     /// Starts counting instructions from zero, and says whether this engine can.
     pub fn start_profile(&mut self) -> bool {
         let is_interpreted = self.executable.settings().engine == crate::Engine::Interpreter;
-        self.profile = is_interpreted.then(|| Profile::new(self.executable.module()));
+        if is_interpreted {
+            self.profile = Some(Profile::new(self.executable.module()));
+        }
         is_interpreted
     }
 
@@ -129,7 +152,7 @@ impl Machine {
 
     /// The fuel that the last call of a metered program used.
     pub fn fuel_used(&self) -> u64 {
-        self.state.meter.used()
+        self.context.state.meter.used()
     }
 
     /// Calls the entry function, with every global back at its zero value.
@@ -141,132 +164,175 @@ impl Machine {
     /// Calls the entry function or an exported one of the executable's module.
     ///
     /// # Panics
-    /// If `id` is neither.
+    /// If `id` is neither, or a [proof that is being checked](crate::Settings::checks_proofs)
+    /// turns out false.
     #[inline]
     pub fn call(&mut self, id: FuncId, args: &[Value]) -> Result<Value, CallError> {
-        self.state.meter.start(&self.limits);
-        self.state.pinned.clear();
-        self.prepare(id, args).map_err(|trap| self.boundary_error(trap))?;
-        let word = match self.enter(id, args.len()) {
-            Ok(word) => word,
-            Err(stop) => return Err(self.flushed_error(stop)),
-        };
-        if let Err(trap) = self.state.streams.flush() {
-            return Err(self.error(Stop::trapped(trap, &NoFrames)));
+        self.context.state.meter.start(&self.limits);
+        if let Err(trap) = self.prepare(id, args) {
+            return Err(self.boundary_error(trap));
         }
-        let result = self.executable.module()[id].result;
-        if let Some(int) = result.int() {
+        // SAFETY: `prepare` has just left the arguments in `words`.
+        let outcome = unsafe { self.enter(id, args.len()) };
+        let flushed = self.context.state.world.streams.flush();
+        let word = match (outcome, flushed) {
+            (Ok(word), Ok(())) => word,
+            (outcome, flushed) => return Err(self.error(worse_of(outcome.err(), flushed.err()))),
+        };
+
+        let ty = self.executable.module()[id].result;
+        if let Some(int) = ty.int() {
             // Native code leaves the upper bits of a narrow result zero, whatever its sign.
             return Ok(Value::Int(int.number(int.wrap(word.into()))));
         }
-        self.runtime().export(result, word).map_err(|trap| self.boundary_error(trap))
+        let state = &self.context.state;
+        // SAFETY: the function has just returned this word.
+        let result = unsafe { state.heap.value(ty, word) };
+        export(&state.meter, result).map_err(|trap| self.boundary_error(trap))
     }
 
-    #[inline]
-    fn runtime(&mut self) -> Runtime<'_> {
-        // An empty struct takes no memory, so this leaks none.
-        let stack = Box::leak(Box::new(NoFrames));
-        Runtime { image: &self.executable.0.image, state: &mut self.state, stack }
-    }
-
+    /// Makes the heap ready for a call, and copies the arguments into it and into `words`.
     #[inline]
     fn prepare(&mut self, id: FuncId, args: &[Value]) -> Trapped<()> {
+        let image = &*self.executable.0.image;
+        let state = &mut self.context.state;
         if !self.has_globals {
-            self.start_globals()?;
+            state.heap.clear_globals();
+            start_globals(&mut state.runtime(image, &mut NoFrames))?;
+            self.has_globals = true;
         }
-        if self.words.len() < args.len() + 2 {
-            self.words.resize(args.len() + 2, 0);
-        }
-        let (image, state) = (&self.executable.0.image, &mut *self.state);
-        let mut runtime = Runtime { image, state, stack: &mut NoFrames };
-        runtime.state.meter.check_cancelled()?;
-        runtime.state.heap.resume_collection(&mut runtime.state.meter)?;
-        let params = &runtime.image.module[id].params;
+        state.meter.check_cancelled()?;
+        state.heap.resume_collection(&state.meter)?;
+
+        let params = &image.module[id].params;
         if params.len() != args.len() {
             let message =
                 format!("the function takes {} arguments, not {}", params.len(), args.len());
-            return Err(Trap::new(ErrorKind::HostError, message));
+            return Err(misfit(message));
         }
-        runtime.import_into(params.iter().copied().zip(args), &mut self.words)
-    }
-
-    fn start_globals(&mut self) -> Trapped<()> {
-        let mut runtime = self.runtime();
-        let image = runtime.image;
-        runtime.state.globals.fill(0);
-        runtime.state.heap.abandon_collection();
-        for (index, global) in image.module.globals.iter().enumerate() {
-            runtime.state.globals[index] = match (global.ty, image.module.types.kind(global.ty)) {
-                (Type::STR, _) => image.constants.empty_string(),
-                (Type::BIG, _) => runtime.new_big(0)?,
-                (_, TypeKind::Array(_)) => runtime.array_of(global.ty, &mut [])?,
-                (_, TypeKind::Map(..)) => runtime.new_map()?,
-                _ => 0,
-            };
+        let mut no_frames = NoFrames;
+        let mut runtime = state.runtime(image, &mut no_frames);
+        for (&ty, arg) in params.iter().zip(args) {
+            runtime.import(ty, arg)?;
         }
-        self.has_globals = true;
+        // Only now that nothing more is allocated do the copies stay where they are.
+        let copies = runtime.heap.last_held(args.len());
+        if self.words.len() < args.len() + 2 {
+            self.words.resize(args.len() + 2, 0);
+        }
+        for index in 0..args.len() {
+            self.words[index] = runtime.heap.get(copies.at(index)).word();
+        }
         Ok(())
     }
 
+    /// # Safety
+    /// `words` must start with `count` values of the function's parameters.
     #[inline]
-    fn enter(&mut self, id: FuncId, count: usize) -> Result<Word, Stop> {
+    unsafe fn enter(&mut self, id: FuncId, count: usize) -> Result<Word, Stop> {
         let compiled = &*self.executable.0;
         #[cfg(feature = "native")]
         if let Some(code) = &compiled.code {
-            let world = (&compiled.image, &mut *self.state);
-            return code.call(world, &self.limits, &mut self.stack, id, &mut self.words);
+            let context = &mut *self.context;
+            // SAFETY: the caller's promise; the code and the heap belong to this image.
+            return unsafe {
+                code.call(&compiled.image, context, &self.limits, id, &mut self.words)
+            };
         }
-        Interpreter::new(&compiled.image, &mut self.state, &self.limits, self.profile.as_mut())
-            .call(id, &self.words[..count])
+        let state = &mut self.context.state;
+        let interpreter =
+            Interpreter::new(&compiled.image, state, &self.limits, self.profile.as_mut());
+        // SAFETY: the caller's promise; the heap belongs to this image.
+        unsafe { interpreter.call(id, &self.words[..count]) }
     }
 
+    /// An error while arguments or the result were being copied.
     #[cold]
     fn boundary_error(&mut self, trap: Trap) -> CallError {
-        match *trap.0 {
-            (ErrorKind::HostError, message) => CallError::Misfit(message),
+        match trap.cause() {
+            Cause::Error(ErrorKind::HostError, message) => CallError::Misfit(message.clone()),
             _ => self.error(Stop::trapped(trap, &NoFrames)),
         }
     }
 
-    /// A failure to write the output is worse than an exit, but hides no earlier error.
-    #[cold]
-    fn flushed_error(&mut self, stop: Stop) -> CallError {
-        match (stop, self.state.streams.flush()) {
-            (Stop::Exited(_), Err(trap)) => self.error(Stop::trapped(trap, &NoFrames)),
-            (stop, _) => self.error(stop),
-        }
-    }
-
+    /// The error for a call that has just stopped.
     #[cold]
     fn error(&mut self, stop: Stop) -> CallError {
-        let (error, snapshot, limit) = match stop {
-            Stop::Exited(status) => return CallError::Exited(status),
-            Stop::Trapped(trap, snapshot) => (*trap.0, *snapshot, usize::MAX),
-            Stop::Threw(exception) => {
-                let (message, snapshot) = read_exception(exception);
-                let message = format!("uncaught exception: {message}");
-                ((ErrorKind::UncaughtException, message), snapshot, EXCEPTION_FRAMES)
+        let report = match stop {
+            Stop::Trapped(trap, snapshot) => match trap.into_cause() {
+                Cause::Exit(status) => return CallError::Exited(status),
+                Cause::Error(kind, message) => self.report(kind, message, &snapshot, usize::MAX),
+                Cause::BrokenProof(what_happened) => self.broken_proof(&what_happened, &snapshot),
+            },
+            Stop::Threw(word) => {
+                // SAFETY: this was thrown, and nothing has been allocated since.
+                let exception = unsafe { self.context.state.heap.value(Type::EXCEPTION, word) };
+                let exception = exception.as_exception();
+                let message =
+                    format!("uncaught exception: {}", string::as_message(exception.message));
+                self.report(
+                    ErrorKind::UncaughtException,
+                    message,
+                    exception.snapshot,
+                    EXCEPTION_FRAMES,
+                )
             }
         };
+        CallError::Failed(report, self.context.state.world.hosts.last_error.take())
+    }
+
+    fn report(&self, kind: ErrorKind, message: String, snapshot: &[Word], limit: usize) -> Report {
+        let mut places = self.executable.places(snapshot);
+        trace::report(self.executable.module(), kind, message, &mut places, limit)
+    }
+
+    fn broken_proof(&mut self, what_happened: &str, snapshot: &[Word]) -> ! {
+        // The heap may be damaged, so a host that catches the panic starts afresh.
+        self.has_globals = false;
         let module = self.executable.module();
-        let interpreted = || interpreter::places(module, &snapshot);
-        #[cfg(feature = "native")]
-        let places =
-            self.executable.0.code.as_ref().map_or_else(interpreted, |code| code.places(&snapshot));
-        #[cfg(not(feature = "native"))]
-        let places = interpreted();
-        CallError::Failed(
-            trace::report(module, error, &places, limit),
-            self.state.host_error.take(),
-        )
+        let innermost = self.executable.places(snapshot).next();
+        let function = innermost.map_or("the runtime", |place| &module[place.function].name);
+        panic!("fourc has a bug, for a proof is false in `{function}`: {what_happened}");
+    }
+}
+
+/// Gives each global its type's zero value.
+fn start_globals(runtime: &mut Runtime<'_>) -> Trapped<()> {
+    let image = runtime.image;
+    for (index, global) in image.module.globals.iter().enumerate() {
+        let no_elements = runtime.heap.last_held(0);
+        let zero = match image.layouts.shape(global.ty) {
+            Shape::Str => runtime.heap.empty_string(),
+            Shape::Big => runtime.heap.small(0),
+            Shape::Array { .. } => runtime.array_of(global.ty, no_elements)?,
+            Shape::Map { .. } => runtime.heap.new_map(global.ty)?,
+            // That of a scalar or an optional is the word 0, which the global already holds.
+            _ => continue,
+        };
+        zero.heap().set_global(GlobalId::from_index(index), zero);
+    }
+    Ok(())
+}
+
+/// A failure to write the output is worse than an exit, but hides no earlier error.
+#[cold]
+fn worse_of(stop: Option<Stop>, failed_flush: Option<Trap>) -> Stop {
+    let is_error = match &stop {
+        Some(Stop::Trapped(trap, _)) => !matches!(trap.cause(), Cause::Exit(_)),
+        Some(Stop::Threw(_)) => true,
+        None => false,
+    };
+    match failed_flush {
+        Some(trap) if !is_error => Stop::trapped(trap, &NoFrames),
+        _ => stop.expect("something went wrong"),
     }
 }
 
 #[cfg(feature = "native")]
 impl Drop for Machine {
     fn drop(&mut self) {
-        if let (Some(code), Some(stack)) = (&self.executable.0.code, self.stack.take()) {
-            code.keep_spare(stack);
+        if let Some(code) = &self.executable.0.code {
+            code.keep_spare_stack(&mut self.context);
         }
     }
 }

@@ -11,10 +11,12 @@ pub struct Profile {
 
 impl Profile {
     pub(crate) fn new(module: &Module) -> Profile {
-        let counts = module.functions.iter().map(|function| {
-            function.blocks.iter().map(|block| vec![0; block.body.len() + 1]).collect()
-        });
-        Profile { counts: counts.collect() }
+        let mut counts = Vec::new();
+        for function in &module.functions {
+            let zeros = function.blocks.iter().map(|block| vec![0; block.body.len() + 1]);
+            counts.push(zeros.collect());
+        }
+        Profile { counts }
     }
 
     pub(crate) fn count(&mut self, function: FuncId, block: BlockId, index: usize) {

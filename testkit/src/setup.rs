@@ -1,11 +1,12 @@
 //! The ways in which fourc itself can run a program.
 
+use std::any::Any;
 use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
 use fourc::diagnostic::Stage as Phase;
-use fourc::{Compiler, Engine, Error, Goal, Limits, OptLevel, Program, Script};
+use fourc::{Compiler, Engine, Error, Goal, Language, Limits, OptLevel, Program, Script};
 
 use crate::{Failure, Job, Outcome, Stage};
 
@@ -14,6 +15,7 @@ const LEVELS: [OptLevel; 3] = [OptLevel::O0, OptLevel::O1, OptLevel::O2];
 /// The reference's fuel: many times what a generated program needs, for any size.
 const BASE_FUEL: u64 = 2_000_000;
 const FUEL_PER_BYTE: u64 = 500;
+const MEMORY: usize = 1 << 30;
 
 /// How a program gets from its source to the engine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,6 +38,7 @@ pub struct Setup {
     engine: Engine,
     level: OptLevel,
     gc_stress: bool,
+    check_proofs: bool,
     route: Route,
     time_limit: Option<Duration>,
     fuelled: bool,
@@ -59,6 +62,7 @@ impl Setup {
             engine,
             level,
             gc_stress: false,
+            check_proofs: false,
             route: Route::Direct,
             time_limit: None,
             fuelled: false,
@@ -68,6 +72,11 @@ impl Setup {
     /// Sets whether garbage is collected at every allocation.
     pub fn gc_stress(self, gc_stress: bool) -> Setup {
         Setup { gc_stress, ..self }
+    }
+
+    /// Sets whether the program [checks the compiler's proofs](Compiler::check_proofs).
+    pub fn check_proofs(self, check_proofs: bool) -> Setup {
+        Setup { check_proofs, ..self }
     }
 
     /// Sets how the program gets to the engine.
@@ -87,77 +96,110 @@ impl Setup {
 
     /// Also gives the fuel that the run used, if it had a limit.
     pub(crate) fn run_counting(self, job: &Job) -> (Outcome, u64) {
-        self.compile(job)
-            .map_or_else(|refusal| (refusal, 0), |compiled| self.execute(&compiled, job))
+        match self.compile(job) {
+            Ok(compiled) => self.execute(&compiled, job),
+            Err(refusal) => (refusal, 0),
+        }
     }
 
-    /// Native code at each level, without and with collector stress.
-    pub(crate) fn all_native() -> impl Iterator<Item = Setup> {
-        let both = |level| {
-            [false, true].map(|stress| Setup::new(Engine::default(), level).gc_stress(stress))
-        };
-        LEVELS.into_iter().flat_map(both)
+    /// Native code at each level, without and then with collector stress.
+    pub(crate) fn all_native() -> Vec<Setup> {
+        let mut setups = Vec::new();
+        for level in LEVELS {
+            let setup = Setup::new(Engine::default(), level);
+            setups.push(setup);
+            setups.push(setup.gc_stress(true));
+        }
+        setups
     }
 
-    /// The outcomes of [`all_native`](Self::all_native), with one compilation for each level.
-    /// Unless `may_stress`, the runs that would be under stress are ordinary ones.
-    pub(crate) fn run_all_native(job: &Job, may_stress: bool) -> impl Iterator<Item = Outcome> {
-        let mut latest = None;
-        Setup::all_native().map(move |setup| {
-            latest.take_if(|_| !setup.gc_stress);
-            match latest.get_or_insert_with(|| setup.compile(job)) {
-                Ok(compiled) => {
-                    setup.gc_stress(setup.gc_stress && may_stress).execute(compiled, job).0
+    /// Hands the outcome of each of [`all_native`](Self::all_native) to `goes_on`, for as long as
+    /// that says so. Unless `may_stress`, the runs that would be under stress are ordinary ones.
+    pub(crate) fn run_all_native(
+        job: &Job,
+        may_stress: bool,
+        check_proofs: bool,
+        mut goes_on: impl FnMut(Outcome) -> bool,
+    ) {
+        for level in LEVELS {
+            let setup = Setup::new(Engine::default(), level).check_proofs(check_proofs);
+            let compiled = setup.compile(job);
+            for gc_stress in [false, may_stress] {
+                let outcome = match &compiled {
+                    Ok(compiled) => setup.gc_stress(gc_stress).execute(compiled, job).0,
+                    Err(refusal) => refusal.clone(),
+                };
+                if !goes_on(outcome) {
+                    return;
                 }
-                Err(refusal) => refusal.clone(),
             }
-        })
+        }
     }
 
-    /// Gives the program, and whether the front end warned.
-    fn compile(self, job: &Job) -> Result<(Program, bool), Outcome> {
-        let compiler = compiler(job).engine(self.engine).opt_level(self.level);
-        let compiler = compiler.metered(self.fuelled || self.time_limit.is_some());
-        let compiled = guarded(|| {
-            let script = Script::file(job.file_name(), job.source.as_bytes());
-            let script =
-                if self.route == Route::Detected { script } else { script.language(job.language) };
-            let (module, warnings) =
-                compiler.analyze(&script, Goal::Ir)?.into_ir().map_err(Error::Refused)?;
-            let program = match self.route {
-                Route::IrText => {
-                    compiler.compile(&Script::new(fourc::Language::Ir, module.to_text()))
-                }
-                Route::IrJson => {
-                    compiler.compile(&Script::new(fourc::Language::Ir, module.to_json()))
-                }
-                Route::Direct | Route::Detected => compiler.compile_ir(module),
-            };
-            Ok((program?, !warnings.is_empty()))
-        });
-        compiled.map_err(|error| Outcome { error: Some(error), ..Outcome::default() })
+    fn compile(self, job: &Job) -> Result<Compiled, Outcome> {
+        guarded(|| self.compile_unguarded(job))
+            .map_err(|error| Outcome { error: Some(error), ..Outcome::default() })
     }
 
-    fn execute(self, (program, warned): &(Program, bool), job: &Job) -> (Outcome, u64) {
-        let fuel = self.fuelled.then(|| BASE_FUEL + FUEL_PER_BYTE * job.source.len() as u64);
-        let limits = fuel.into_iter().fold(Limits::new().memory(1 << 30), Limits::fuel);
-        let limits = self.time_limit.into_iter().fold(limits, Limits::timeout);
-        let mut instance = program.instance();
+    fn compile_unguarded(self, job: &Job) -> fourc::Result<Compiled> {
+        let compiler = compiler(job)
+            .engine(self.engine)
+            .opt_level(self.level)
+            .metered(self.fuelled || self.time_limit.is_some())
+            .check_proofs(self.check_proofs);
+        let mut script = Script::file(job.file_name(), job.source.as_bytes());
+        if self.route != Route::Detected {
+            script = script.language(job.language);
+        }
+        let analysis = compiler.analyze(&script, Goal::Ir)?;
+        let (module, warnings) = analysis.into_ir().map_err(Error::Refused)?;
+        let program = match self.route {
+            Route::IrText => compiler.compile(&Script::new(Language::Ir, module.to_text()))?,
+            Route::IrJson => compiler.compile(&Script::new(Language::Ir, module.to_json()))?,
+            Route::Direct | Route::Detected => compiler.compile_ir(module)?,
+        };
+        Ok(Compiled { program, warned: !warnings.is_empty() })
+    }
+
+    /// Gives the outcome, and the fuel that was used.
+    fn execute(self, compiled: &Compiled, job: &Job) -> (Outcome, u64) {
+        let mut instance = compiled.program.instance();
         instance.set_input(job.stdin.as_bytes()).set_gc_stress(self.gc_stress).set_seed(0);
-        let result = guarded(|| instance.set_limits(limits)?.run());
-        let status = *result.as_ref().unwrap_or(&0);
-        let stdout = instance.take_output();
-        (Outcome { stdout, status, error: result.err(), warned: *warned }, instance.fuel_used())
+        let result = guarded(|| instance.set_limits(self.limits(job))?.run());
+        let outcome = Outcome {
+            stdout: instance.take_output(),
+            status: *result.as_ref().unwrap_or(&0),
+            error: result.err(),
+            warned: compiled.warned,
+        };
+        (outcome, instance.fuel_used())
     }
+
+    fn limits(self, job: &Job) -> Limits {
+        let mut limits = Limits::new().memory(MEMORY);
+        if self.fuelled {
+            limits = limits.fuel(BASE_FUEL + FUEL_PER_BYTE * job.source.len() as u64);
+        }
+        if let Some(time_limit) = self.time_limit {
+            limits = limits.timeout(time_limit);
+        }
+        limits
+    }
+}
+
+struct Compiled {
+    program: Program,
+    /// Whether the front end warned.
+    warned: bool,
 }
 
 /// A compiler that can import the job's files and no others.
 fn compiler(job: &Job) -> Compiler {
-    let files = job.files.clone();
-    let main = (job.file_name(), job.source.clone());
-    Compiler::new().exports(false).loader(move |path: &str| {
-        let text = files.get(path).or((path == main.0).then_some(&main.1));
-        text.map(|text| text.clone().into_bytes()).ok_or_else(|| "there is no such file".to_owned())
+    let mut files = job.files.clone();
+    files.entry(job.file_name()).or_insert_with(|| job.source.clone());
+    Compiler::new().exports(false).loader(move |path: &str| match files.get(path) {
+        Some(text) => Ok(text.clone().into_bytes()),
+        None => Err("there is no such file".to_owned()),
     })
 }
 
@@ -168,27 +210,38 @@ pub(crate) fn is_refused(job: &Job) -> bool {
         == Ok(true)
 }
 
+/// Does some work, and turns its error or its panic into a failure.
 fn guarded<T>(work: impl FnOnce() -> fourc::Result<T>) -> Result<T, Failure> {
-    let internal =
-        |cause: String| Failure { stage: Stage::Internal, kind: Some(cause), line: None };
-    let result = catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
-        let message = panic
-            .downcast_ref::<String>()
-            .map(String::as_str)
-            .or(panic.downcast_ref::<&str>().copied());
-        internal(format!("panic: {}", message.unwrap_or("no message")))
-    });
-    result?.map_err(|error| {
-        let diagnostics = error.diagnostics().unwrap_or_default();
-        let Some(first) = diagnostics.errors().next() else { return internal(error.to_string()) };
-        let code = first.diagnostic().code();
-        let stage = match code.stage() {
-            Phase::Syntax => Stage::Syntax,
-            Phase::Runtime => Stage::Runtime,
-            _ => Stage::Semantic,
-        };
-        Failure { stage, kind: code.kind().map(str::to_owned), line: Some(first.position().line) }
-    })
+    match catch_unwind(AssertUnwindSafe(work)) {
+        Ok(Ok(value)) => Ok(value),
+        Ok(Err(error)) => Err(failure_of(&error)),
+        Err(panic) => Err(internal_failure(format!("panic: {}", panic_message(&*panic)))),
+    }
+}
+
+fn panic_message(panic: &dyn Any) -> &str {
+    if let Some(text) = panic.downcast_ref::<String>() {
+        return text;
+    }
+    panic.downcast_ref::<&str>().copied().unwrap_or("no message")
+}
+
+fn internal_failure(cause: String) -> Failure {
+    Failure { stage: Stage::Internal, kind: Some(cause), line: None }
+}
+
+fn failure_of(error: &Error) -> Failure {
+    let diagnostics = error.diagnostics().unwrap_or_default();
+    let Some(first) = diagnostics.errors().next() else {
+        return internal_failure(error.to_string());
+    };
+    let code = first.diagnostic().code();
+    let stage = match code.stage() {
+        Phase::Syntax => Stage::Syntax,
+        Phase::Runtime => Stage::Runtime,
+        _ => Stage::Semantic,
+    };
+    Failure { stage, kind: code.kind().map(str::to_owned), line: Some(first.position().line) }
 }
 
 impl fmt::Display for Setup {
@@ -196,6 +249,7 @@ impl fmt::Display for Setup {
         let engine =
             if self.engine == Engine::Interpreter { "the interpreter" } else { "native code" };
         let stress = if self.gc_stress { " under collector stress" } else { "" };
-        write!(formatter, "{engine} at -{:?}{stress}", self.level)
+        let proofs = if self.check_proofs { " with its proofs checked" } else { "" };
+        write!(formatter, "{engine} at -{:?}{stress}{proofs}", self.level)
     }
 }

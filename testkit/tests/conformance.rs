@@ -74,6 +74,15 @@ fn light_cases_pass_under_collector_stress() {
 }
 
 #[test]
+fn every_proof_holds_in_every_case() {
+    for level in [OptLevel::O1, OptLevel::O2] {
+        let setup = Setup::new(Engine::default(), level).check_proofs(true);
+        hold(setup, all_cases().filter(compiles), COMPILING);
+    }
+    hold(Setup::default().check_proofs(true).gc_stress(true), light_cases().into_iter(), LIGHT);
+}
+
+#[test]
 fn both_written_forms_of_the_ir_behave_like_the_source() {
     for route in [Route::IrText, Route::IrJson] {
         hold(

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use fourc_testkit::fuzz::{Finding, Fuzzer, Progress, write_outcomes};
+use fourc_testkit::fuzz::{Finding, Fuzzer, Progress, write_checked_outcomes, write_outcomes};
 use fourc_testkit::{Command, CommandError};
 use indicatif::{ProgressBar, ProgressStyle};
 
@@ -30,6 +30,9 @@ pub(crate) struct Args {
     /// Test another compiler: this command must run the file that {} stands for
     #[arg(long, value_name = "COMMAND")]
     against: Option<Command>,
+    /// Test, as each program runs, all that fourc proved in order to leave out a check
+    #[arg(long, conflicts_with = "against")]
+    check_proofs: bool,
     /// The folder for each finding's reduced program and case file
     #[arg(long, value_name = "DIR", default_value = "findings")]
     out: PathBuf,
@@ -65,15 +68,16 @@ pub(super) fn progress_bar(length: u64) -> ProgressBar {
 impl Args {
     pub(crate) fn run(self, terminal: &Terminal) -> Outcome {
         if let Some(file) = &self.worker {
-            let source = std::fs::read_to_string(file);
-            let written =
-                source.and_then(|source| write_outcomes(self.programs.lang, &source, Stdout));
-            return written.map(|()| 0).map_err(|error| Failure::Usage(error.to_string()));
+            return match self.work_on(file) {
+                Ok(()) => Ok(0),
+                Err(error) => Err(Failure::Usage(error.to_string())),
+            };
         }
         if self.out.exists() && !self.out.is_dir() {
             return Err(Failure::Usage(format!("{} is not a folder", self.out.display())));
         }
-        let (bar, start) = (progress_bar(self.count), Instant::now());
+        let bar = progress_bar(self.count);
+        let start = Instant::now();
         let seeds = self.seed..=self.seed.saturating_add(self.count - 1);
         let summary = self.fuzzer()?.run(seeds, |progress| match progress {
             Progress::Reducing(seed) => bar.set_message(format!("reducing seed {seed}")),
@@ -95,26 +99,45 @@ impl Args {
         Ok(if summary.findings().is_empty() { 0 } else { FAILED })
     }
 
+    /// What a worker does with the one program that it is given.
+    fn work_on(&self, file: &Path) -> std::io::Result<()> {
+        let source = std::fs::read_to_string(file)?;
+        if self.check_proofs {
+            write_checked_outcomes(self.programs.lang, &source, Stdout)
+        } else {
+            write_outcomes(self.programs.lang, &source, Stdout)
+        }
+    }
+
     fn fuzzer(&self) -> Outcome<Fuzzer> {
-        let fuzzer = Fuzzer::new(self.programs.generator()?).time_limit(self.timeout);
-        let fuzzer = fuzzer.reduction_time(self.reduce_for).most_findings(self.max_findings.get());
-        let fuzzer = self.jobs.map(usize::from).into_iter().fold(fuzzer, Fuzzer::threads);
+        let mut fuzzer = Fuzzer::new(self.programs.generator()?)
+            .check_proofs(self.check_proofs)
+            .time_limit(self.timeout)
+            .reduction_time(self.reduce_for)
+            .most_findings(self.max_findings.get());
+        if let Some(jobs) = self.jobs {
+            fuzzer = fuzzer.threads(jobs.get());
+        }
         crate::interrupt::reach_commands();
         if let Some(command) = &self.against {
             return Ok(fuzzer.against(command.clone()));
         }
+        match self.worker_command()? {
+            Some(worker) => Ok(fuzzer.isolated(worker)),
+            None => Ok(fuzzer),
+        }
+    }
+
+    /// The command that starts this same binary as a worker, if its path can be put into one.
+    fn worker_command(&self) -> Outcome<Option<Command>> {
         let itself = std::env::current_exe().ok();
-        Ok(match itself.as_deref().and_then(Path::to_str).filter(|path| !path.contains("{}")) {
-            Some(path) => fuzzer.isolated(Command::new([
-                path,
-                "fuzz",
-                "--lang",
-                self.programs.lang.name(),
-                "--worker",
-                "{}",
-            ])?),
-            None => fuzzer,
-        })
+        let path = itself.as_deref().and_then(Path::to_str);
+        let Some(path) = path.filter(|path| !path.contains("{}")) else { return Ok(None) };
+        let mut words = vec![path, "fuzz", "--lang", self.programs.lang.name(), "--worker", "{}"];
+        if self.check_proofs {
+            words.push("--check-proofs");
+        }
+        Ok(Some(Command::new(words)?))
     }
 
     /// Writes a finding's files, and says where they are and how to find it again.
@@ -127,6 +150,9 @@ impl Args {
             self.programs.spelling(),
             finding.program().seed()
         );
+        if self.check_proofs {
+            again += " --check-proofs";
+        }
         if let Some(command) = &self.against {
             again += &format!(" --against '{}'", command.to_string().replace('\'', r"'\''"));
         }

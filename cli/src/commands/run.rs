@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal};
 use std::time::Duration;
 
-use fourc::{Engine, Limits, OptLevel};
+use fourc::{Collection, CollectionKind, Engine, Limits, OptLevel};
 
 use crate::input::{self, Input};
 use crate::terminal::{Failure, Outcome, Stdout, Terminal};
@@ -46,6 +46,12 @@ pub(crate) struct Args {
     /// Report on standard error how many IR instructions ran; this uses the interpreter
     #[arg(long)]
     count: bool,
+    /// Report each garbage collection on standard error
+    #[arg(long)]
+    log_gc: bool,
+    /// Test, as the program runs, all that fourc proved in order to leave out a check
+    #[arg(long)]
+    check_proofs: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -64,6 +70,7 @@ impl Args {
             .engine(if is_interpreted { Engine::Interpreter } else { Engine::default() })
             .opt_level(self.level.unwrap_or(default_level))
             .metered(limits.needs_metering())
+            .check_proofs(self.check_proofs)
             .compile(&self.input.script()?)?;
         terminal.report(program.warnings());
 
@@ -77,6 +84,10 @@ impl Args {
         instance.set_gc_stress(std::env::var_os("FOURC_GC_STRESS").is_some_and(|it| it == "1"));
         if let Some(seed) = self.seed {
             instance.set_seed(seed);
+        }
+        if self.log_gc {
+            let terminal = terminal.clone();
+            instance.log_collections(move |collection| report_collection(&terminal, collection));
         }
         if self.count {
             instance.start_profile()?;
@@ -92,12 +103,35 @@ impl Args {
     }
 
     fn limits(&self) -> Limits {
-        let limits = Limits::new().memory(self.max_memory);
-        let limits = self.fuel.into_iter().fold(limits, Limits::fuel);
-        let limits = self.timeout.into_iter().fold(limits, Limits::timeout);
-        let limits = self.max_depth.into_iter().fold(limits, Limits::call_depth);
-        self.max_output.into_iter().fold(limits, Limits::output)
+        let mut limits = Limits::new().memory(self.max_memory);
+        if let Some(fuel) = self.fuel {
+            limits = limits.fuel(fuel);
+        }
+        if let Some(timeout) = self.timeout {
+            limits = limits.timeout(timeout);
+        }
+        if let Some(depth) = self.max_depth {
+            limits = limits.call_depth(depth);
+        }
+        if let Some(bytes) = self.max_output {
+            limits = limits.output(bytes);
+        }
+        limits
     }
+}
+
+fn report_collection(terminal: &Terminal, collection: &Collection) {
+    let json = serde_json::json!({
+        "severity": "note",
+        "collection": collection.number,
+        "major": collection.kind == CollectionKind::Major,
+        "roots": collection.roots,
+        "remembered": collection.remembered,
+        "bytes_before": collection.bytes_before,
+        "bytes_copied": collection.bytes_copied,
+        "bytes_after": collection.bytes_after,
+    });
+    terminal.remark(&collection.to_string(), json);
 }
 
 pub(crate) fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
@@ -106,8 +140,8 @@ pub(crate) fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 fn parse_size(text: &str) -> Result<usize, &'static str> {
-    let (digits, unit) =
-        text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let digit_count = text.bytes().take_while(u8::is_ascii_digit).count();
+    let (digits, unit) = text.split_at(digit_count);
     let scale = match &*unit.to_ascii_uppercase() {
         "" | "B" => Some(1),
         "K" | "KB" | "KIB" => Some(1 << 10),

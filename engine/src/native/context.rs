@@ -4,66 +4,73 @@
 
 use std::mem::offset_of;
 
-use super::call::Escape;
 use super::helpers::{HELPER_COUNT, helper_addresses};
-use crate::runtime::object::Word;
-use crate::runtime::{State, Stop};
+use super::stack::Stack;
+use crate::heap::{Word, raw};
+use crate::runtime::State;
+use crate::trap::Stop;
 
+/// How many operands a cold call can be given.
+pub(super) const COLD_OPERANDS: usize = 2;
+
+/// The state of an instance, and what native code needs beside it.
 pub(crate) struct Context {
+    pub(crate) state: State,
     /// What a cold call is given. Passing these in registers would pin hot values to them.
-    operands: [Word; 2],
+    operands: [Word; COLD_OPERANDS],
     /// Where a cold call leaves its result, since it preserves every register.
-    pub(super) result: Word,
+    result: Word,
     pub(super) stack_limit: usize,
     /// The frame of the stub through which the host entered.
     pub(super) entry_frame: usize,
     pub(super) constants: Word,
     pub(super) globals: usize,
     helpers: [usize; HELPER_COUNT],
-    /// The address of the running call's `Escape`.
-    pub(super) escape: usize,
+    /// While proofs are checked: a byte for each function, which is 1 while it is under way.
+    pub(super) under_way: Vec<u8>,
+    pub(super) under_way_address: usize,
+    /// The address of the `RunningCall`.
+    pub(super) running_call: usize,
     /// Why the call is being abandoned.
     pub(super) stop: Option<Stop>,
+    /// The stack of the last call, kept for the next.
+    pub(super) idle_stack: Option<Stack>,
 }
 
-impl Default for Context {
-    fn default() -> Self {
-        let helpers = helper_addresses();
+impl Context {
+    pub(crate) fn new(state: State) -> Context {
         Context {
-            operands: [0; 2],
+            state,
+            operands: [0; COLD_OPERANDS],
             result: 0,
             stack_limit: 0,
             entry_frame: 0,
             constants: 0,
             globals: 0,
-            helpers,
-            escape: 0,
+            helpers: helper_addresses(),
+            under_way: Vec::new(),
+            under_way_address: 0,
+            running_call: 0,
             stop: None,
+            idle_stack: None,
         }
     }
 }
 
-impl Context {
-    /// # Safety
-    /// A call of generated code must be under way on this context.
-    pub(super) unsafe fn escape<'a>(&self) -> &'a Escape<'a> {
-        // SAFETY: `Code::call` keeps the `Escape` alive for as long as generated code runs.
-        unsafe { &*std::ptr::with_exposed_provenance(self.escape) }
-    }
-}
-
-pub(super) const TOP: usize = offset_of!(State, heap.bump.top);
-pub(super) const LIMIT: usize = offset_of!(State, heap.bump.limit);
-pub(super) const NURSERY_START: usize = offset_of!(State, heap.bump.nursery_start);
-pub(super) const NURSERY_HALF_SIZE: usize = offset_of!(State, heap.bump.nursery_half_size);
-pub(super) const FUEL: usize = offset_of!(State, meter.slice);
-pub(super) const LAST_MAP: usize = offset_of!(State, last_lookup.map);
-pub(super) const LAST_KEY: usize = offset_of!(State, last_lookup.key);
-pub(super) const LAST_SLOT: usize = offset_of!(State, last_lookup.slot);
-pub(super) const OPERANDS: usize = offset_of!(State, native.operands);
-pub(super) const RESULT: usize = offset_of!(State, native.result);
-pub(super) const STACK_LIMIT: usize = offset_of!(State, native.stack_limit);
-pub(super) const ENTRY_FRAME: usize = offset_of!(State, native.entry_frame);
-pub(super) const CONSTANTS: usize = offset_of!(State, native.constants);
-pub(super) const GLOBALS: usize = offset_of!(State, native.globals);
-pub(super) const HELPERS: usize = offset_of!(State, native.helpers);
+const HEAP: usize = offset_of!(Context, state.heap);
+pub(super) const TOP: usize = HEAP + raw::TOP;
+pub(super) const LIMIT: usize = HEAP + raw::LIMIT;
+pub(super) const NURSERY_START: usize = HEAP + raw::NURSERY_START;
+pub(super) const NURSERY_HALF_SIZE: usize = HEAP + raw::NURSERY_HALF_SIZE;
+pub(super) const LAST_MAP: usize = HEAP + raw::LAST_MAP;
+pub(super) const LAST_KEY: usize = HEAP + raw::LAST_KEY;
+pub(super) const LAST_SLOT: usize = HEAP + raw::LAST_SLOT;
+pub(super) const FUEL: usize = offset_of!(Context, state.meter.slice);
+pub(super) const OPERANDS: usize = offset_of!(Context, operands);
+pub(super) const RESULT: usize = offset_of!(Context, result);
+pub(super) const STACK_LIMIT: usize = offset_of!(Context, stack_limit);
+pub(super) const ENTRY_FRAME: usize = offset_of!(Context, entry_frame);
+pub(super) const CONSTANTS: usize = offset_of!(Context, constants);
+pub(super) const GLOBALS: usize = offset_of!(Context, globals);
+pub(super) const HELPERS: usize = offset_of!(Context, helpers);
+pub(super) const UNDER_WAY: usize = offset_of!(Context, under_way_address);

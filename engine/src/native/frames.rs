@@ -1,114 +1,124 @@
 //! Walks the machine's frames, to find roots and call stacks.
 //!
-//! Every function keeps a frame pointer, which leads to its caller's and to the return address.
-//! Each place where code calls out is a [`Site`], which says which slots of the frame hold live
-//! references there.
+//! Every function keeps a frame pointer. On x86-64 and on Arm alike it points at two words: the
+//! caller's frame pointer, and the return address. That address names the caller's site, and the
+//! site says which slots of the caller's frame hold live references.
+//!
+//! ```text
+//!            entry stub's frame        the walk ends here
+//!         ┌→ caller's pointer, return address into the stub
+//!         │  root slots of main
+//!         └─ caller's pointer, return address into main    ← innermost
+//!            root slots of f           f has called a helper, and told it its site
+//! ```
 
-use std::ops::Range;
-
-use fourc_common::ir::{FuncId, Origin};
-use rustc_hash::FxHashMap;
-
-use crate::runtime::object::{Header, Object, Word};
-use crate::runtime::{CallStack, Image, Operation, Place, Snapshot};
-
-/// What generated code wants from a call.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Task {
-    /// Nothing from the runtime: it calls other generated code.
-    Call,
-    Execute(Operation),
-    Allocate(Header),
-    Remember,
-    Refuel,
-    StackOverflow,
-    Exit,
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Site {
-    pub(super) task: Task,
-    pub(super) origin: Origin,
-    /// Indices into [`Sites::root_slots`].
-    pub(super) roots: Range<u32>,
-}
-
-/// The sites of one compiled function.
-#[derive(Debug)]
-pub(super) struct Sites {
-    pub(super) function: FuncId,
-    pub(super) sites: Vec<Site>,
-    pub(super) root_slots: Vec<u32>,
-    /// How far below the frame pointer the slots start.
-    pub(super) roots_offset: usize,
-}
-
-/// A site's id holds its function's number above its own.
-pub(super) fn site_id(unit: usize, index: usize) -> Word {
-    (unit as Word) << 32 | index as Word
-}
-
-#[derive(Debug, Default)]
-pub(super) struct SiteTable {
-    pub(super) units: Vec<Sites>,
-    pub(super) by_return_address: FxHashMap<Word, Word>,
-}
-
-impl SiteTable {
-    #[inline]
-    pub(super) fn get(&self, id: Word) -> (&Sites, &Site) {
-        let unit = &self.units[(id >> 32) as usize];
-        (unit, &unit.sites[id as u32 as usize])
-    }
-
-    /// Reads what [`Frames::snapshot`] wrote.
-    pub(super) fn places(&self, snapshot: &[Word]) -> Vec<Place> {
-        let callers = snapshot.iter().skip(1).map(|address| self.by_return_address[address]);
-        let sites = snapshot.first().copied().into_iter().chain(callers).map(|id| self.get(id));
-        // A function that finds no room on the stack has not started, so the fault is the call's.
-        let started = sites.filter(|(_, site)| !matches!(site.task, Task::StackOverflow));
-        started.map(|(unit, site)| (unit.function, site.origin)).collect()
-    }
-}
+use super::sites::{SiteId, SiteTable};
+use crate::heap::{CallStack, Snapshot, Word};
+use crate::image::Image;
 
 /// The frames of generated code that is waiting for a helper.
 pub(super) struct Frames<'a> {
-    pub(super) table: &'a SiteTable,
-    pub(super) innermost: Word,
-    pub(super) site: Word,
-    pub(super) entry: Word,
+    table: &'a SiteTable,
+    innermost: usize,
+    site: SiteId,
+    entry: usize,
 }
 
-impl Frames<'_> {
-    /// Each frame outside the innermost, and the address that it will go on from.
-    fn callers(&self) -> impl Iterator<Item = (Word, Word)> {
-        let above = |frame: Word| Object(frame).read::<[Word; 2]>(0).into();
-        let links =
-            std::iter::successors(Some(above(self.innermost)), move |link: &(Word, Word)| {
-                Some(above(link.0))
-            });
-        links.take_while(|link| link.0 != self.entry)
+/// A frame that is waiting for a call of generated code.
+struct Caller {
+    frame: usize,
+    return_address: Word,
+}
+
+impl<'a> Frames<'a> {
+    /// # Safety
+    /// Code of this table must be stopped at `site`, in the frame `innermost`, for as long as the
+    /// result is used. `entry` must be the frame of the stub through which it was entered.
+    #[inline(always)]
+    pub(super) unsafe fn new(
+        table: &'a SiteTable,
+        innermost: usize,
+        site: SiteId,
+        entry: usize,
+    ) -> Self {
+        Frames { table, innermost, site, entry }
+    }
+
+    /// Each frame outside the innermost.
+    fn callers(&self) -> impl Iterator<Item = Caller> {
+        let mut frame = self.innermost;
+        std::iter::from_fn(move || {
+            // SAFETY: `frame` is one of the chain that `new` was promised, inside the entry's.
+            let [caller, return_address] =
+                unsafe { std::ptr::with_exposed_provenance::<[usize; 2]>(frame).read() };
+            if caller == self.entry {
+                return None;
+            }
+            frame = caller;
+            Some(Caller { frame, return_address: without_signature(return_address) as Word })
+        })
+    }
+
+    /// # Safety
+    /// `frame` must be one of these frames, and stopped at that site.
+    unsafe fn visit_frame(&self, frame: usize, id: SiteId, visit: &mut dyn FnMut(&mut Word)) {
+        let unit = self.table.unit(id);
+        let Some(roots) = &self.table.site(id).roots else {
+            panic!("fourc has a bug, for a proof is false: the collector runs where it was not to");
+        };
+        let area = std::ptr::with_exposed_provenance_mut::<Word>(frame - unit.roots_offset);
+        for &slot in &unit.root_slots[roots.start as usize..roots.end as usize] {
+            // SAFETY: the slot lies in the frame, whose code is stopped.
+            visit(unsafe { &mut *area.add(slot as usize) });
+        }
     }
 }
 
-impl CallStack for Frames<'_> {
+// SAFETY: `roots` has put each reference that is live across a site into a slot that it lists.
+unsafe impl CallStack for Frames<'_> {
     fn visit_roots(&mut self, _: &Image, visit: &mut dyn FnMut(&mut Word)) {
-        let callers = self.callers().map(|(frame, at)| (frame, self.table.by_return_address[&at]));
-        for (frame, id) in std::iter::once((self.innermost, self.site)).chain(callers) {
-            let (unit, site) = self.table.get(id);
-            let area = Object(frame - unit.roots_offset as Word);
-            for &slot in &unit.root_slots[site.roots.start as usize..site.roots.end as usize] {
-                visit(&mut area.blank(8 * slot as usize, 1)[0]);
-            }
+        // SAFETY: `new` was promised this.
+        unsafe { self.visit_frame(self.innermost, self.site, visit) };
+        for caller in self.callers() {
+            let site = self.table.returning_to(caller.return_address);
+            // SAFETY: a frame is stopped at the call that will return to it.
+            unsafe { self.visit_frame(caller.frame, site, visit) };
         }
     }
 
-    fn bytes(&self) -> usize {
-        (self.entry - self.innermost) as usize
+    fn bytes(&self) -> u64 {
+        (self.entry - self.innermost) as u64
     }
 
     fn snapshot(&self, limit: usize, words: &mut Snapshot) {
-        words.push(self.site);
-        self.callers().take(limit - 1).for_each(|(_, address)| words.push(address));
+        words.push(self.site.0);
+        for caller in self.callers().take(limit - 1) {
+            if words.try_reserve(1).is_err() {
+                break;
+            }
+            words.push(caller.return_address);
+        }
     }
+}
+
+/// On Apple's systems, a function signs its return address in the top bits before it saves it.
+#[cfg(target_arch = "aarch64")]
+#[inline(always)]
+fn without_signature(mut return_address: usize) -> usize {
+    // SAFETY: this hint is `xpaclri`, which strips the signature from the link register. On a
+    // processor that cannot sign, it does nothing.
+    unsafe {
+        std::arch::asm!(
+            "hint #7",
+            inout("lr") return_address,
+            options(nomem, nostack, preserves_flags, pure),
+        );
+    }
+    return_address
+}
+
+#[cfg(not(target_arch = "aarch64"))]
+#[inline(always)]
+fn without_signature(return_address: usize) -> usize {
+    return_address
 }

@@ -1,178 +1,272 @@
-//! The functions that generated code calls.
+//! The functions that generated code calls. Each turns bare words into values, and hands those to
+//! the runtime.
 //!
 //! A helper that fails does not return: it records the error and leaves the script's stack
 //! altogether. So generated code checks no status, and nothing ever unwinds through it.
 
 use fourc_common::ir::{ImportId, Op, Type, scalar};
 
-use super::frames::{Frames, SiteTable, Task};
-use crate::runtime::object::{Object, Word};
-use crate::runtime::{Operation, Runtime, State, Stop, Trap, Trapped};
+use super::Context;
+use super::call::RunningCall;
+use super::frames::Frames;
+use super::sites::{SiteId, Task};
+use crate::heap::{Handles, Heap, Word};
+use crate::runtime::{Operation, Runtime, equality, note_lookup};
+use crate::trap::{Stop, Trap, Trapped};
 
-/// Each takes the context, the caller's frame pointer, its site, and three words.
+/// Each is given three words, called `a`, `b` and `c` here. `Any` can do every task. The others
+/// are for the busiest, and spare those its dispatch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Helper {
     /// Does the site's task.
     Any,
-    /// Executes the site's operation on the `b` words at address `a`.
-    Variadic,
+    /// Makes an array of type `c` from the `b` words at address `a`.
+    NewArray,
     /// Calls host function `c` with the `b` words at address `a`.
     CallHost,
-    // These do what `Any` would, without its dispatch.
+    /// Joins strings `a` and `b`.
     Concat,
+    /// Turns `a`, of type `b`, into a string.
     Format,
+    /// Prints `a`, of type `b`.
     Print,
-    /// Gives the address of the value of key `b` in map `a`, or 0.
-    FindScalar,
-    FindString,
-    /// Adds an entry to a map that lacks its key.
+    /// Gives the address of the value of key `b` in map `a`, of type `c`, or 0.
+    Find,
+    /// Stores `c` under key `b` of map `a`, which lacks that key.
     Insert,
+    /// Gives 1 if strings `a` and `b` are equal.
     EqualStrings,
-    /// Gives -1, 0 or 1.
+    /// Gives -1, 0 or 1 for the order of strings `a` and `b`.
     OrderStrings,
 }
+
+/// In the order of their numbers.
+const HELPERS: [Helper; 10] = [
+    Helper::Any,
+    Helper::NewArray,
+    Helper::CallHost,
+    Helper::Concat,
+    Helper::Format,
+    Helper::Print,
+    Helper::Find,
+    Helper::Insert,
+    Helper::EqualStrings,
+    Helper::OrderStrings,
+];
 
 /// These follow the helpers in the context's table, and take and give plain floats.
 pub(super) const MATH: [Op; 8] =
     [Op::Sin, Op::Cos, Op::Exp, Op::Ln, Op::Hypot, Op::Atan2, Op::Pow, Op::Rem];
-pub(super) const FIRST_MATH: usize = Helper::OrderStrings as usize + 1;
+pub(super) const FIRST_MATH: usize = HELPERS.len();
 pub(super) const HELPER_COUNT: usize = FIRST_MATH + MATH.len();
 
 pub(super) fn helper_addresses() -> [usize; HELPER_COUNT] {
-    type Entry = unsafe extern "C" fn(*mut State, Word, Word, Word, Word, Word) -> Word;
-    let helpers: [Entry; FIRST_MATH] = [
-        any,
-        variadic,
-        call_host,
-        concat,
-        format,
-        print,
-        find_scalar,
-        find_string,
-        insert,
-        equal_strings,
-        order_strings,
+    let addresses: [*const (); HELPER_COUNT] = [
+        helper::<0> as _,
+        helper::<1> as _,
+        helper::<2> as _,
+        helper::<3> as _,
+        helper::<4> as _,
+        helper::<5> as _,
+        helper::<6> as _,
+        helper::<7> as _,
+        helper::<8> as _,
+        helper::<9> as _,
+        math::<0> as _,
+        math::<1> as _,
+        math::<2> as _,
+        math::<3> as _,
+        math::<4> as _,
+        math::<5> as _,
+        math::<6> as _,
+        math::<7> as _,
     ];
-    let math: [extern "C" fn(f64, f64) -> f64; MATH.len()] =
-        [math::<0>, math::<1>, math::<2>, math::<3>, math::<4>, math::<5>, math::<6>, math::<7>];
-    std::array::from_fn(|at| {
-        helpers.get(at).map_or_else(|| math[at - FIRST_MATH] as usize, |&it| it as usize)
-    })
+    addresses.map(|address| address.expose_provenance())
 }
 
-extern "C" fn math<const INDEX: usize>(a: f64, b: f64) -> f64 {
-    let outcome = scalar::evaluate(MATH[INDEX], Type::F64, Type::F64, a.to_bits(), b.to_bits());
-    outcome.and_then(Result::ok).map_or(f64::NAN, f64::from_bits)
-}
-
-macro_rules! helper {
-    ($name:ident, |$runtime:ident, $task:pat_param, $args:pat_param| $body:expr) => {
-        /// # Safety
-        /// Only generated code may call this, with its own context, frame and site.
-        unsafe extern "C" fn $name(
-            state: *mut State,
-            frame: Word,
-            site: Word,
-            a: Word,
-            b: Word,
-            c: Word,
-        ) -> Word {
-            let work = |$runtime: &mut Runtime<'_>, $task: Pending<'_>| -> Trapped<Word> {
-                let $args = [a, b, c];
-                $body
-            };
-            // SAFETY: the caller is generated code, which is stopped until this returns.
-            unsafe { serve(&mut *state, frame, site, work) }
-        }
-    };
-}
-
-helper!(any, |runtime, task, mut args| match *task.get() {
-    Task::Execute(Operation {
-        op: op @ (Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Rem),
-        first: Type::BIG,
-        ..
-    }) => runtime.big_arithmetic(op, args[0], args[1]),
-    Task::Execute(operation) => runtime.execute(operation, &mut args),
-    Task::Allocate(header) => runtime.allocate(header, &mut []).map(|object| object.0),
-    Task::Remember => {
-        runtime.state.heap.remember(args[0]);
-        Ok(0)
+extern "C" fn math<const NUMBER: usize>(a: f64, b: f64) -> f64 {
+    match scalar::evaluate(MATH[NUMBER], Type::F64, Type::F64, a.to_bits(), b.to_bits()) {
+        Some(Ok(bits)) => f64::from_bits(bits),
+        _ => unreachable!("an operation on floats cannot fail"),
     }
-    Task::Refuel => runtime.state.meter.next_slice().map(|()| 0),
-    Task::StackOverflow => Err(Trap::stack_overflow()),
-    Task::Exit | Task::Call => {
-        runtime.state.native.stop = Some(Stop::Exited(args[0] as u8));
-        // Any error leaves the stack, and the first reason that was recorded is the one kept.
-        Err(Trap::stack_overflow())
-    }
-});
+}
 
-helper!(variadic, |runtime, task, [address, count, _]| {
-    runtime.execute(task.operation(), Object(address).blank(0, count as usize))
-});
-helper!(call_host, |runtime, _, [address, count, import]| {
-    runtime
-        .call_host(ImportId::from_index(import as usize), Object(address).blank(0, count as usize))
-});
-helper!(concat, |runtime, _, [a, b, _]| runtime.concat(a, b));
-helper!(format, |runtime, task, [word, ..]| runtime.format(task.operation().first, word));
-helper!(print, |runtime, task, [word, ..]| runtime.print(task.operation().first, word).map(|()| 0));
-helper!(find_scalar, |runtime, _, [map, key, _]| runtime.find(false, map, key));
-helper!(find_string, |runtime, _, [map, key, _]| runtime.find(true, map, key));
-helper!(insert, |runtime, task, args| {
-    runtime.insert(runtime.entry_types(task.operation().first), args).map(|()| 0)
-});
-helper!(equal_strings, |runtime, _, [a, b, _]| runtime.equal_strings(a, b).map(Word::from));
-helper!(order_strings, |runtime, _, [a, b, _]| runtime.order_strings(a, b).map(|it| it as Word));
-
-/// The task of a site, which the busiest helpers never need to look up.
+/// What a helper is asked to do.
 #[derive(Clone, Copy)]
-struct Pending<'a> {
-    table: &'a SiteTable,
-    site: Word,
+struct Request<'a> {
+    call: &'a RunningCall<'a>,
+    site: SiteId,
+    words: [Word; 3],
 }
 
-impl<'a> Pending<'a> {
-    #[inline]
-    fn get(self) -> &'a Task {
-        &self.table.get(self.site).1.task
-    }
+/// The helper with this number. Each number is compiled on its own, with only its arm of `serve`.
+///
+/// # Safety
+/// Only generated code may call this: with its own context, frame and site, and with the words
+/// that [`Helper`] describes.
+unsafe extern "C" fn helper<const NUMBER: usize>(
+    context: *mut Context,
+    frame: usize,
+    site: Word,
+    a: Word,
+    b: Word,
+    c: Word,
+) -> Word {
+    const { assert!(HELPERS[NUMBER] as usize == NUMBER) };
+    let site = SiteId(site);
+    // SAFETY: the caller is stopped until this returns, so nothing else uses the context.
+    let context = unsafe { &mut *context };
+    // SAFETY: `Code::call` keeps this alive for as long as generated code runs.
+    let call: &RunningCall<'_> =
+        unsafe { &*std::ptr::with_exposed_provenance(context.running_call) };
+    // SAFETY: the caller is stopped in that frame and at that site.
+    let mut frames = unsafe { Frames::new(call.sites, frame, site, context.entry_frame) };
 
-    #[inline]
-    fn operation(self) -> Operation {
-        let Task::Execute(operation) = *self.get() else { unreachable!("it has no operation") };
-        operation
+    let mut runtime = context.state.runtime(call.image, &mut frames);
+    let request = Request { call, site, words: [a, b, c] };
+    // SAFETY: the caller vouches for the words.
+    match unsafe { serve(HELPERS[NUMBER], &mut runtime, request) } {
+        Ok(word) => word,
+        Err(trap) => {
+            context.stop = Some(Stop::trapped(trap, &frames));
+            // SAFETY: the trap was all that this frame owned, and generated code owns nothing.
+            unsafe { call.abandon() }
+        }
     }
 }
 
 /// # Safety
-/// Generated code must be running on `state`, with `frame` innermost and stopped at `site`.
+/// The words must be as [`Helper`] describes them.
 #[inline(always)]
-unsafe fn serve(
-    state: &mut State,
-    frame: Word,
-    site: Word,
-    work: impl FnOnce(&mut Runtime<'_>, Pending<'_>) -> Trapped<Word>,
-) -> Word {
-    // SAFETY: the caller promises that a call is under way.
-    let escape = unsafe { state.native.escape() };
-    let (table, entry) = (escape.sites, state.native.entry_frame as Word);
-    let mut frames = Frames { table, innermost: frame, site, entry };
-    match work(
-        &mut Runtime { image: escape.image, state, stack: &mut frames },
-        Pending { table, site },
-    ) {
-        Ok(word) => word,
-        Err(trap) => {
-            record(state, trap, &frames);
-            escape.leave()
+unsafe fn serve(helper: Helper, runtime: &mut Runtime<'_>, request: Request<'_>) -> Trapped<Word> {
+    let [a, b, c] = request.words;
+    let heap = &*runtime.heap;
+    // SAFETY: each word is taken for what the caller says that it is, before any allocation.
+    unsafe {
+        match helper {
+            Helper::Any => do_task(runtime, request),
+            Helper::NewArray => {
+                let element = runtime.image.layouts.element(type_in(c));
+                let elements = hold_all(heap, words_at(a, b), |_| element);
+                Ok(runtime.array_of(type_in(c), elements)?.word())
+            }
+            Helper::CallHost => {
+                let import = ImportId::from_index(c as usize);
+                let params = &runtime.image.module[import].params;
+                let args = hold_all(heap, words_at(a, b), |index| params[index]);
+                Ok(runtime.call_host(import, args)?.word())
+            }
+            Helper::Concat => {
+                let left = heap.value(Type::STR, a).hold();
+                let right = heap.value(Type::STR, b).hold();
+                Ok(runtime.heap.concat(left, right)?.word())
+            }
+            Helper::Format => {
+                let value = heap.value(type_in(b), a).hold();
+                Ok(runtime.format(value)?.word())
+            }
+            Helper::Print => {
+                let value = heap.value(type_in(b), a).hold();
+                runtime.print(value)?;
+                Ok(0)
+            }
+            Helper::Find => {
+                let map = heap.value(type_in(c), a).as_map();
+                let key = heap.value(map.key_type(), b);
+                note_lookup(runtime.meter, key)?;
+                Ok(map.find_slot(key))
+            }
+            Helper::Insert => {
+                let Task::Execute { operation, .. } = request.task() else {
+                    unreachable!("the site is that of a `map.set`");
+                };
+                let args = hold_all(heap, &request.words, |index| operation.operands[index]);
+                runtime.heap.map_insert(args.at(0), args.at(1), args.at(2))?;
+                Ok(0)
+            }
+            Helper::EqualStrings => {
+                let left = heap.value(Type::STR, a);
+                let right = heap.value(Type::STR, b);
+                Ok(equality::are_equal_strings(runtime.meter, left, right)?.into())
+            }
+            Helper::OrderStrings => {
+                let left = heap.value(Type::STR, a);
+                let right = heap.value(Type::STR, b);
+                Ok(equality::order(runtime.meter, left, right)? as Word)
+            }
         }
     }
 }
 
-/// A function of its own, so that nothing is left to drop in the frame that leaves.
-#[cold]
-fn record(state: &mut State, trap: Trap, frames: &Frames<'_>) {
-    state.native.stop.get_or_insert_with(|| Stop::trapped(trap, frames));
+/// # Safety
+/// The words must be what the site's task takes.
+#[inline(always)]
+unsafe fn do_task(runtime: &mut Runtime<'_>, request: Request<'_>) -> Trapped<Word> {
+    let first = request.words[0];
+    match request.task() {
+        Task::Execute { operation, operands } => {
+            let words = &request.words[..*operands];
+            // SAFETY: these are the instruction's operands.
+            let args = unsafe { hold_all(&runtime.heap, words, |index| operation.operands[index]) };
+            execute(runtime, operation, args)
+        }
+        Task::Allocate(header) => runtime.heap.allocate_raw(*header),
+        Task::Remember => {
+            // SAFETY: the inline half of the barrier has found this slot in an old object.
+            unsafe { runtime.heap.remember(first) };
+            Ok(0)
+        }
+        Task::Refuel => {
+            runtime.meter.next_slice()?;
+            Ok(0)
+        }
+        Task::StackFull if request.call.is_short_of_stack => Err(Trap::stack_refused()),
+        Task::StackFull | Task::TooDeep => Err(Trap::stack_overflow()),
+        Task::Exit => Err(Trap::exit(first as u8)),
+        Task::BrokenProof(claim) => Err(Trap::broken_proof(claim.failure().to_owned())),
+        Task::Call | Task::Math | Task::Listed => unreachable!("such a site calls no helper"),
+    }
+}
+
+#[inline(always)]
+fn execute(runtime: &mut Runtime<'_>, operation: &Operation, args: Handles) -> Trapped<Word> {
+    let op = operation.op;
+    // Arithmetic that has outgrown one word is the commonest task, so it skips the dispatch.
+    let is_arithmetic = matches!(op, Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Rem);
+    if is_arithmetic && operation.result == Type::BIG {
+        return Ok(runtime.big_binary(op, args.at(0), args.at(1))?.word());
+    }
+    Ok(runtime.execute(operation, args)?.word())
+}
+
+impl<'a> Request<'a> {
+    #[inline(always)]
+    fn task(self) -> &'a Task {
+        &self.call.sites.site(self.site).task
+    }
+}
+
+#[inline(always)]
+fn type_in(word: Word) -> Type {
+    Type::from_index(word as usize)
+}
+
+/// # Safety
+/// There must be `count` words at `address`, which nothing writes for `'a`.
+#[inline(always)]
+unsafe fn words_at<'a>(address: Word, count: Word) -> &'a [Word] {
+    let start = std::ptr::with_exposed_provenance(address as usize);
+    // SAFETY: the caller's promise.
+    unsafe { std::slice::from_raw_parts(start, count as usize) }
+}
+
+/// # Safety
+/// Each word must be a value of the type that `type_at` gives for its index.
+#[inline(always)]
+unsafe fn hold_all(heap: &Heap, words: &[Word], type_at: impl Fn(usize) -> Type) -> Handles {
+    for (index, &word) in words.iter().enumerate() {
+        // SAFETY: the caller's promise.
+        unsafe { heap.value(type_at(index), word) }.hold();
+    }
+    heap.last_held(words.len())
 }

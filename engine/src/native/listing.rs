@@ -1,11 +1,23 @@
 //! The native engine's work as text, for people to read.
 
+#[cfg(any(test, all(feature = "disassembly", target_arch = "aarch64")))]
+mod arm;
+#[cfg(all(feature = "disassembly", target_arch = "x86_64"))]
+mod x86;
+
+use cranelift_module::ModuleRelocTarget;
 use fourc_common::Span;
 use fourc_common::ir::Module;
+use rustc_hash::FxHashSet;
 
-use super::compile::{Compiled, Targets, Worker};
-use super::frames::Sites;
+#[cfg(all(feature = "disassembly", target_arch = "aarch64"))]
+use self::arm::disassemble;
+#[cfg(all(feature = "disassembly", target_arch = "x86_64"))]
+use self::x86::disassemble;
+use super::compile::{Compiled, Worker, site_at};
 use super::plan::{Plan, Unit};
+use super::sites::Sites;
+use super::targets::Targets;
 use crate::{BuildError, Settings};
 
 /// One function on its way to machine code.
@@ -17,7 +29,8 @@ pub struct Listing {
     pub name: String,
     /// Cranelift's IR, as it is handed to Cranelift.
     pub clif: Vec<ListingLine>,
-    /// The machine code: assembly on x86-64 with the `disassembly` feature, else plain bytes.
+    /// The machine code: assembly on x86-64 and Arm with the `disassembly` feature, else plain
+    /// bytes.
     pub assembly: Vec<ListingLine>,
 }
 
@@ -34,122 +47,113 @@ pub struct ListingLine {
 /// Compiles a module as [`Executable::new`](crate::Executable::new) would, and lists the result.
 pub fn listing(module: Module, settings: Settings) -> Result<Vec<Listing>, BuildError> {
     let image = crate::executable::prepare(module, settings)?;
-    let (plan, targets) = (Plan::new(&image, settings), Targets::new()?);
+    let plan = Plan::new(&image, settings);
+    let targets = Targets::new()?;
     let mut worker = Worker::new(&plan, &targets);
-    let unit_name = |number: usize| match plan.units[number] {
-        Unit::Function(id, _) => image.module[id].name.to_string(),
-        Unit::ColdCall => "runtime.slow_path".to_owned(),
-        _ => "runtime.fail".to_owned(),
-    };
+    worker.is_listing = true;
     let mut listings = Vec::new();
     for (number, unit) in plan.units.iter().enumerate() {
-        if let Unit::Function(id, _) = unit {
-            let sites = worker.translate(number, true);
-            let clif = clif_lines(&worker.context.func, &sites, &unit_name);
-            let assembly = assembly_lines(&worker.generate(number, sites)?, &unit_name);
-            listings.push((id, Listing { name: unit_name(number), clif, assembly }));
-        }
+        let Unit::Function(callee) = unit else { continue };
+        let sites = worker.translate(number);
+        let clif = clif_lines(&plan, &worker.context.func.display().to_string(), &sites);
+        let assembly = assembly_lines(&plan, &worker.generate(number, sites)?);
+        listings.push((callee.id, Listing { name: unit_name(&plan, number), clif, assembly }));
     }
-    listings.sort_by_key(|(id, _)| **id);
+    listings.sort_by_key(|(id, _)| *id);
     Ok(listings.into_iter().map(|(_, listing)| listing).collect())
 }
 
-/// Cranelift starts the line of an instruction with `@` and its location, here a site, in hex.
-fn clif_lines(
-    function: &cranelift_codegen::ir::Function,
-    sites: &Sites,
-    unit_name: &dyn Fn(usize) -> String,
-) -> Vec<ListingLine> {
-    let line = |text: &str| {
-        let located = text.strip_prefix('@').and_then(|rest| rest.split_once(' '));
-        let site =
-            located.and_then(|(hex, _)| sites.sites.get(usize::from_str_radix(hex, 16).ok()?));
-        let text = located.map_or(text, |(_, rest)| rest);
-        let indent = if text.starts_with(' ') { "    " } else { "" };
-        let callee =
-            text.split_once("colocated u0:").and_then(|(_, it)| it.split(' ').next()?.parse().ok());
-        let comment = callee.map(|number| format!("  ; {}", unit_name(number))).unwrap_or_default();
-        ListingLine {
-            text: format!("{indent}{}{comment}", text.trim()),
-            span: site.map(|it| it.origin.span),
-        }
-    };
-    function.display().to_string().lines().map(line).collect()
+fn unit_name(plan: &Plan<'_>, number: usize) -> String {
+    match plan.units[number] {
+        Unit::Function(callee) => plan.image.module[callee.id].name.to_string(),
+        Unit::ColdCall => "runtime.slow_path".to_owned(),
+        Unit::LastCall => "runtime.fail".to_owned(),
+        Unit::Entry(_) => "runtime.entry".to_owned(),
+    }
 }
 
-fn span_at(unit: &Compiled, offset: usize) -> Option<Span> {
-    let offset = offset as u32;
-    let (range, site) =
-        unit.locations.get(unit.locations.partition_point(|it| it.0.end <= offset))?;
-    range.contains(&offset).then(|| unit.sites.sites[*site].origin.span)
-}
-
-#[cfg(all(feature = "disassembly", target_arch = "x86_64"))]
-fn assembly_lines(unit: &Compiled, unit_name: &dyn Fn(usize) -> String) -> Vec<ListingLine> {
-    use cranelift_module::ModuleRelocTarget;
-    use iced_x86::{Decoder, DecoderOptions, Formatter, IntelFormatter, Mnemonic};
-
-    let callees = unit.relocations.iter().filter_map(|it| match it.name {
-        ModuleRelocTarget::User { index, .. } => Some((it.offset as usize + 4, index as usize)),
-        _ => None,
-    });
-    let callees: rustc_hash::FxHashMap<usize, usize> = callees.collect();
-    let mut formatter = IntelFormatter::new();
-    let options = formatter.options_mut();
-    options.set_hex_prefix("0x");
-    options.set_hex_suffix("");
-    options.set_uppercase_hex(false);
-    options.set_space_after_operand_separator(true);
-    let mut decoded: Vec<_> =
-        Decoder::new(64, &unit.bytes, DecoderOptions::NONE).into_iter().collect();
-    // Constants follow the code, from the lowest address that the code reads.
-    let reads =
-        decoded.iter().filter(|it| it.is_ip_rel_memory_operand() && it.mnemonic() != Mnemonic::Lea);
-    let data = reads.map(|it| it.ip_rel_memory_address()).min().unwrap_or(u64::MAX);
-    let is_exit = |it: &iced_x86::Instruction| {
-        matches!(it.mnemonic(), Mnemonic::Ret | Mnemonic::Jmp | Mnemonic::Ud2)
-    };
-    decoded.truncate(
-        decoded
-            .iter()
-            .rposition(|it| it.next_ip() <= data && is_exit(it))
-            .map_or(0, |last| last + 1),
-    );
-    let is_jump = |it: &iced_x86::Instruction| {
-        it.near_branch_target() != 0 && it.mnemonic() != Mnemonic::Call
-    };
-    let labels: rustc_hash::FxHashSet<u64> =
-        decoded.iter().filter(|it| is_jump(it)).map(|it| it.near_branch_target()).collect();
-
+fn clif_lines(plan: &Plan<'_>, clif: &str, sites: &Sites) -> Vec<ListingLine> {
     let mut lines = Vec::new();
-    for instruction in &decoded {
-        if labels.contains(&instruction.ip()) {
-            lines.push(ListingLine { text: format!(".L{:x}:", instruction.ip()), span: None });
+    for mut line in clif.lines() {
+        let mut span = None;
+        // Cranelift starts an instruction with `@` and its location, here a site, in hex.
+        if let Some((location, rest)) = line.strip_prefix('@').and_then(|it| it.split_once(' ')) {
+            let site = usize::from_str_radix(location, 16).ok().and_then(|it| sites.sites.get(it));
+            span = site.map(|site| site.origin.span);
+            line = rest;
         }
-        let mut text = String::from("    ");
-        formatter.format(instruction, &mut text);
-        let callee =
-            callees.get(&(instruction.next_ip() as usize)).map(|&number| unit_name(number));
-        let label =
-            is_jump(instruction).then(|| format!(".L{:x}", instruction.near_branch_target()));
-        if let Some(target) = callee.or(label) {
-            text.truncate(text.rfind(' ').unwrap_or(0));
-            text =
-                format!("{} {target}", text.trim_end_matches(" short").trim_end_matches(" near"));
+        let indent = if line.starts_with(' ') { "    " } else { "" };
+        let mut text = format!("{indent}{}", line.trim());
+        if let Some(number) = declared_unit(line) {
+            text += &format!("  ; {}", unit_name(plan, number));
         }
-        lines.push(ListingLine { text, span: span_at(unit, instruction.ip() as usize) });
+        lines.push(ListingLine { text, span });
     }
     lines
 }
 
-#[cfg(not(all(feature = "disassembly", target_arch = "x86_64")))]
-fn assembly_lines(unit: &Compiled, _: &dyn Fn(usize) -> String) -> Vec<ListingLine> {
-    let line = |(index, bytes): (usize, &[u8])| {
-        let bytes: Vec<String> = bytes.iter().map(|byte| format!("{byte:#04x}")).collect();
-        ListingLine {
-            text: format!("    .byte {}", bytes.join(", ")),
-            span: span_at(unit, 4 * index),
+/// The number in a line such as `fn0 = colocated u0:3 sig0`.
+fn declared_unit(line: &str) -> Option<usize> {
+    let (_, rest) = line.split_once("colocated u0:")?;
+    rest.split(' ').next()?.parse().ok()
+}
+
+/// One machine instruction, from any disassembler.
+#[derive(Debug)]
+struct Instruction {
+    bytes: std::ops::Range<u32>,
+    /// Without the target, if it has one.
+    text: String,
+    /// The offset that it jumps to, calls or takes the address of.
+    target: Option<u32>,
+}
+
+fn assembly_lines(plan: &Plan<'_>, unit: &Compiled) -> Vec<ListingLine> {
+    let instructions = disassemble(&unit.bytes);
+    let mut labels = FxHashSet::default();
+    for instruction in &instructions {
+        if linked_unit(unit, instruction).is_none() {
+            labels.extend(instruction.target);
         }
-    };
-    unit.bytes.chunks(4).enumerate().map(line).collect()
+    }
+    let mut lines = Vec::new();
+    for instruction in &instructions {
+        let start = instruction.bytes.start;
+        if labels.contains(&start) {
+            lines.push(ListingLine { text: format!(".L{start:x}:"), span: None });
+        }
+        let text = &instruction.text;
+        let text = match (instruction.target, linked_unit(unit, instruction)) {
+            (Some(_), Some(number)) => format!("    {text} {}", unit_name(plan, number)),
+            (Some(target), None) => format!("    {text} .L{target:x}"),
+            (None, _) => format!("    {text}"),
+        };
+        let span = site_at(&unit.locations, start).map(|site| unit.sites.sites[site].origin.span);
+        lines.push(ListingLine { text, span });
+    }
+    lines
+}
+
+/// The unit whose address will be put into an instruction when the code is loaded.
+fn linked_unit(unit: &Compiled, instruction: &Instruction) -> Option<usize> {
+    let first = unit.relocations.partition_point(|it| it.offset < instruction.bytes.start);
+    let relocation = unit.relocations.get(first)?;
+    match relocation.name {
+        ModuleRelocTarget::User { index, .. } if relocation.offset < instruction.bytes.end => {
+            Some(index as usize)
+        }
+        _ => None,
+    }
+}
+
+#[cfg(not(all(feature = "disassembly", any(target_arch = "x86_64", target_arch = "aarch64"))))]
+fn disassemble(code: &[u8]) -> Vec<Instruction> {
+    let mut lines = Vec::new();
+    for (index, bytes) in code.chunks(4).enumerate() {
+        let start = 4 * index as u32;
+        let spelled: Vec<String> = bytes.iter().map(|byte| format!("{byte:#04x}")).collect();
+        let text = format!(".byte {}", spelled.join(", "));
+        lines.push(Instruction { bytes: start..start + 4, text, target: None });
+    }
+    lines
 }

@@ -1,23 +1,33 @@
 //! The native engine: IR to Cranelift's IR, to machine code.
 //!
 //! - `plan` decides what to compile, and with which signatures.
-//! - `roots` decides where each reference lives while the collector may run.
+//! - `collects` says which instructions can run the collector, and `roots` where each reference
+//!   lives meanwhile. `sites` records that for each call.
 //! - `lower` translates one function, and `stubs` makes the glue around them all.
-//! - `compile` runs Cranelift and loads the code.
-//! - `context`, `frames` and `helpers` are what the code calls back into, and `call` enters it.
+//! - `compile` runs Cranelift, and `code` loads the result.
+//! - `call` enters the code, on a `stack` of its own. `context`, `frames` and `helpers` are what
+//!   the code calls back into.
 
+#[allow(unsafe_code)]
 mod call;
+#[allow(unsafe_code)]
+mod code;
+mod collects;
 mod compile;
 mod context;
+#[allow(unsafe_code)]
 mod frames;
+#[allow(unsafe_code)]
 mod helpers;
 mod listing;
 mod lower;
 mod plan;
 mod roots;
+mod sites;
+mod stack;
 mod stubs;
+mod targets;
 
-pub(crate) use call::Stack;
-pub(crate) use compile::Code;
+pub(crate) use code::Code;
 pub(crate) use context::Context;
 pub use listing::{Listing, ListingLine, listing};

@@ -2,24 +2,41 @@
 
 use cranelift_codegen::ir::{self as clif, AbiParam, Signature, types};
 use cranelift_codegen::isa::CallConv;
-use fourc_common::ir::{FuncId, Op, Type};
+use fourc_common::ir::{FuncId, Function, Inst, Op, Type};
 use fourc_opt::OptLevel;
 use fourc_opt::analysis::{CallGraph, Effects};
 use rustc_hash::FxHashMap;
 
-use super::roots::{Collects, collects};
+use super::collects::{Collects, collects};
 use crate::Settings;
-use crate::runtime::Image;
+use crate::image::Image;
 
 /// Past this many instructions a function is compiled by methods that take linear time.
 pub(super) const HUGE_FUNCTION: usize = 6000;
 
+/// A function, and the way in which it is called.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Callee {
+    pub(super) id: FuncId,
+    /// As the code of a closure it is given the closure, and takes this many of its parameters
+    /// from there.
+    pub(super) captures: Option<usize>,
+}
+
+impl Callee {
+    pub(super) fn direct(id: FuncId) -> Callee {
+        Callee { id, captures: None }
+    }
+
+    pub(super) fn closure(id: FuncId, captures: usize) -> Callee {
+        Callee { id, captures: Some(captures) }
+    }
+}
+
 /// One piece of machine code.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Unit {
-    /// A function. As the code of a closure it is given the closure, and takes this many of its
-    /// parameters from there.
-    Function(FuncId, Option<usize>),
+    Function(Callee),
     /// Lets the host call any function of this signature.
     Entry(Signature),
     /// Calls a helper from a cold path, and preserves every register.
@@ -35,8 +52,10 @@ pub(super) struct Plan<'a> {
     pub(super) effects: Effects,
     pub(super) units: Vec<Unit>,
     numbers: FxHashMap<Unit, usize>,
-    /// Whether a call may collect: by function, and for an unknown closure.
-    collecting: (Vec<bool>, bool),
+    /// By function, whether it or anything that it calls can collect.
+    function_collects: Vec<bool>,
+    /// The same, for a closure that could be any.
+    closure_collects: bool,
 }
 
 impl<'a> Plan<'a> {
@@ -44,48 +63,72 @@ impl<'a> Plan<'a> {
         let module = &image.module;
         let graph = CallGraph::new(module);
         let effects = Effects::new(module, &graph);
-        let allocates = |id: FuncId| {
-            module[id].insts().any(|inst| collects(image, &module[id], inst) != Collects::Never)
+        let collects_itself = |id: FuncId| {
+            let function = &module[id];
+            function.insts().any(|inst| collects(&image.layouts, function, inst) != Collects::Never)
         };
-        let collecting = graph.summarize(allocates, |all, one| *all |= one);
-        let (units, numbers) = Default::default();
-        let mut plan = Plan { image, settings, graph, effects, units, numbers, collecting };
-        plan.add(Unit::ColdCall);
-        plan.add(Unit::LastCall);
-        for id in plan.entry_points() {
-            plan.add(Unit::Function(id, None));
-            plan.add(plan.entry_stub(id));
-        }
-        for inst in module.functions.iter().flat_map(|function| function.insts()) {
-            if let Some(id) = inst.op.function() {
-                plan.add(Unit::Function(id, (!inst.op.is_call()).then_some(inst.args.len())));
-            }
-        }
+        let (function_collects, closure_collects) =
+            graph.summarize(collects_itself, |all, one| *all |= one);
+        let mut plan = Plan {
+            image,
+            settings,
+            graph,
+            effects,
+            units: Vec::new(),
+            numbers: FxHashMap::default(),
+            function_collects,
+            closure_collects,
+        };
+        plan.add_units();
         plan
     }
 
+    fn add_units(&mut self) {
+        self.add(Unit::ColdCall);
+        self.add(Unit::LastCall);
+        for id in self.entry_points() {
+            self.add(Unit::Function(Callee::direct(id)));
+            self.add(self.entry_stub(id));
+        }
+        for function in &self.image.module.functions {
+            for inst in function.insts() {
+                if let Op::Call(id) = inst.op {
+                    self.add(Unit::Function(Callee::direct(id)));
+                } else if let Some(id) = inst.op.function() {
+                    self.add(Unit::Function(Callee::closure(id, inst.args.len())));
+                }
+            }
+        }
+    }
+
     fn add(&mut self, unit: Unit) {
-        self.numbers.entry(unit).or_insert_with_key(|unit| {
-            self.units.push(unit.clone());
-            self.units.len() - 1
-        });
+        if !self.numbers.contains_key(&unit) {
+            self.numbers.insert(unit.clone(), self.units.len());
+            self.units.push(unit);
+        }
     }
 
     pub(super) fn number(&self, unit: &Unit) -> usize {
         self.numbers[unit]
     }
 
+    /// The functions that the host may call.
     pub(super) fn entry_points(&self) -> impl Iterator<Item = FuncId> + use<'a> {
         let module = &self.image.module;
         module.exports.iter().map(|export| export.function).chain([module.entry])
     }
 
     pub(super) fn entry_stub(&self, id: FuncId) -> Unit {
-        Unit::Entry(self.function_signature(id, None))
+        Unit::Entry(self.function_signature(Callee::direct(id)))
     }
 
-    pub(super) fn call_may_collect(&self, call: Op) -> bool {
-        if let Op::Call(id) = call { self.collecting.0[id.index()] } else { self.collecting.1 }
+    /// Whether the collector can run during an instruction, or in anything that it calls.
+    pub(super) fn collects(&self, function: &Function, inst: &Inst) -> Collects {
+        match inst.op {
+            Op::Call(id) if self.function_collects[id.index()] => Collects::InCall,
+            Op::CallClosure if self.closure_collects => Collects::InCall,
+            _ => collects(&self.image.layouts, function, inst),
+        }
     }
 
     /// Whether a function is worth the time that good code takes. Code that runs once is not.
@@ -95,42 +138,54 @@ impl<'a> Plan<'a> {
 
     /// The type of the register that holds values of `ty`.
     pub(super) fn register(&self, ty: Type) -> clif::Type {
-        match ty {
-            Type::F32 => types::F32,
-            Type::F64 => types::F64,
-            _ => [types::I8, types::I16, types::I32, types::I64][self.image.layouts.shift(ty)],
+        match (ty, self.image.layouts.shift(ty)) {
+            (Type::F32, _) => types::F32,
+            (Type::F64, _) => types::F64,
+            (_, 0) => types::I8,
+            (_, 1) => types::I16,
+            (_, 2) => types::I32,
+            _ => types::I64,
         }
     }
 
-    pub(super) fn function_signature(&self, id: FuncId, bound: Option<usize>) -> Signature {
-        let function = &self.image.module[id];
-        let call = if bound.is_some() { Op::CallClosure } else { Op::Call(id) };
-        self.call_signature(call, &function.params[bound.unwrap_or(0)..], function.result)
+    /// Whether a function returns an exception beside its result. All closures agree on that,
+    /// since a caller cannot know which one it has.
+    pub(super) fn returns_exception(&self, callee: Callee) -> bool {
+        self.effects.may_throw(call_of(callee))
     }
 
-    /// A closure comes first. A function that may throw returns a second word: the exception, or 0.
-    /// Metered code ends its parameters with the call depth and the fuel that are left, and its
-    /// results with the fuel.
+    pub(super) fn function_signature(&self, callee: Callee) -> Signature {
+        let function = &self.image.module[callee.id];
+        let passed = &function.params[callee.captures.unwrap_or(0)..];
+        self.call_signature(call_of(callee), passed, function.result)
+    }
+
+    /// What a call passes and gets back, in order. Brackets mark what only some have:
+    ///
+    /// ```text
+    /// ([closure], params…, [call depth left, fuel left]) -> (result, [exception or 0], [fuel left])
+    /// ```
     pub(super) fn call_signature(&self, call: Op, params: &[Type], result: Type) -> Signature {
-        let word = |is_wanted: bool| is_wanted.then_some(types::I64);
-        let metered = word(self.settings.metered);
-        let params = word(call == Op::CallClosure)
-            .into_iter()
-            .chain(params.iter().map(|&ty| self.register(ty)));
-        let results = [self.register(result)].into_iter().chain(word(self.effects.may_throw(call)));
-        Signature {
-            params: params
-                .chain([metered, metered].into_iter().flatten())
-                .map(AbiParam::new)
-                .collect(),
-            returns: results.chain(metered).map(AbiParam::new).collect(),
-            call_conv: CallConv::Tail,
+        let word = AbiParam::new(types::I64);
+        let mut signature = Signature::new(CallConv::Tail);
+        if call == Op::CallClosure {
+            signature.params.push(word);
         }
+        for &ty in params {
+            signature.params.push(AbiParam::new(self.register(ty)));
+        }
+        signature.returns.push(AbiParam::new(self.register(result)));
+        if self.effects.may_throw(call) {
+            signature.returns.push(word);
+        }
+        if self.settings.metered {
+            signature.params.extend([word, word]);
+            signature.returns.push(word);
+        }
+        signature
     }
 }
 
-/// A signature of words alone.
-pub(super) fn word_signature(params: usize, results: usize, call_conv: CallConv) -> Signature {
-    let words = |count| vec![AbiParam::new(types::I64); count];
-    Signature { params: words(params), returns: words(results), call_conv }
+fn call_of(callee: Callee) -> Op {
+    if callee.captures.is_some() { Op::CallClosure } else { Op::Call(callee.id) }
 }

@@ -1,67 +1,29 @@
 //! Where each reference lives while the collector may run.
 //!
-//! The collector moves objects, so it must find and update every live reference, and it looks
-//! only in frame slots. A reference that is live across a real call gets a slot for good. One
-//! that is live only across the slow path of an allocation or of big arithmetic stays in a
-//! register, and that slow path saves and reloads it; so hot loops pay nothing.
+//! The collector moves objects, so it must find and update every reference that is still needed,
+//! and it looks only in frame slots. An instruction that can collect is a *safepoint*. Walking
+//! each block backwards gives the references that are live across each one:
+//!
+//! ```text
+//! a = struct.new …
+//! b = struct.new …      a is live across the slow path of an allocation
+//! c = call f(a)         b is live across a call; a is not, since the callee looks after it
+//! return b
+//! ```
+//!
+//! A reference that is live across a real call, like `b`, gets a slot for good. One that is live
+//! only across slow paths, like `a`, stays in a register, and the slow path saves and reloads it.
+//! So hot loops pay nothing.
 
-use fourc_common::ir::{BlockId, Cfg, Function, Inst, Op, Type, Value};
+use fourc_common::ir::{BlockId, Cfg, Function, Value};
 use fourc_opt::analysis::Liveness;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::collects::Collects;
 use super::plan::{HUGE_FUNCTION, Plan};
-use crate::runtime::Image;
-use crate::runtime::layout::OptionalForm;
 
 /// More references than this would not stay in registers anyway.
 const MOST_SAVED: usize = 10;
-
-/// A growable array of more elements than this might be a large object, and is made by a helper.
-pub(super) const LONGEST_INLINE_LIST: usize = 64;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Collects {
-    Never,
-    /// Only on a cold path.
-    Rarely,
-    /// In a helper or a function that it always calls.
-    Maybe,
-}
-
-/// Whether an instruction other than a call can run the collector.
-pub(super) fn collects(image: &Image, function: &Function, inst: &Inst) -> Collects {
-    let Some(result) = inst.result.map(|result| function.type_of(result)) else {
-        return match inst.op {
-            Op::ArrayPush => Collects::Rarely,
-            Op::MapSet | Op::CallImport(_) => Collects::Maybe,
-            _ => Collects::Never,
-        };
-    };
-    let first = inst.args.first().map(|&arg| function.type_of(arg));
-    match inst.op {
-        Op::CallImport(_) => Collects::Maybe,
-        _ if !image.layouts.is_reference(result) => Collects::Never,
-        Op::Const(_) | Op::Text(_) | Op::None | Op::Function(_) | Op::Select | Op::Unwrap => {
-            Collects::Never
-        }
-        Op::ArrayGet | Op::ArrayPop | Op::MapGet | Op::FieldGet(_) | Op::GlobalGet(_) => {
-            Collects::Never
-        }
-        Op::ExceptionMessage | Op::Call(_) | Op::CallClosure => Collects::Never,
-        Op::Some if image.layouts.optional(result) != OptionalForm::Boxed => Collects::Never,
-        Op::Convert if first.and_then(Type::int).is_none_or(|int| int.bits() < 64) => {
-            Collects::Never
-        }
-        Op::Format if first == Some(Type::CHAR) => Collects::Rarely,
-        Op::Some | Op::AnyNew | Op::StructNew | Op::ClosureNew(_) | Op::ClosureAdapt(_) => {
-            Collects::Rarely
-        }
-        Op::ArrayNew if !image.layouts.is_growable(result) => Collects::Rarely,
-        Op::ArrayNew if inst.args.len() <= LONGEST_INLINE_LIST => Collects::Rarely,
-        _ if result == Type::BIG => Collects::Rarely,
-        _ => Collects::Maybe,
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Home {
@@ -73,14 +35,23 @@ pub(super) enum Home {
     Slot(u32),
 }
 
+/// An instruction, by its block and its index there. The terminator comes after the body.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Position {
+    pub(super) block: BlockId,
+    pub(super) index: usize,
+}
+
 pub(super) struct Roots {
-    pub(super) homes: Vec<Home>,
-    /// The slots that are homes. Those for saving come after them.
+    /// By value.
+    homes: Vec<Home>,
+    /// The number of slots that are homes. Those for saving come after them.
     pub(super) home_slots: u32,
-    /// For each instruction that can collect, the references that are needed afterwards. In a
-    /// huge function these lists could be quadratic, so there are none: every slot is cleared
-    /// on entry and is a root throughout.
-    pub(super) live: Option<FxHashMap<(BlockId, usize), Vec<Value>>>,
+    /// For each safepoint, the references that are needed afterwards.
+    pub(super) safepoints: FxHashMap<Position, Vec<Value>>,
+    /// In a huge function those lists could take quadratic space, so they are left empty. Instead
+    /// every slot is cleared on entry, and is a root at every safepoint.
+    pub(super) is_huge: bool,
 }
 
 impl Roots {
@@ -91,69 +62,103 @@ impl Roots {
         cfg: &Cfg,
         is_root: impl Fn(Value) -> bool,
     ) -> Roots {
-        let is_huge = function.size() > HUGE_FUNCTION;
-        let liveness = (!is_huge).then(|| Liveness::new(function, cfg, &is_root));
-        let homes = vec![Home::Register; function.value_count()];
-        let mut roots = Roots { homes, home_slots: 0, live: (!is_huge).then(FxHashMap::default) };
+        let mut roots = Roots {
+            homes: vec![Home::Register; function.value_count()],
+            home_slots: 0,
+            safepoints: FxHashMap::default(),
+            is_huge: function.size() > HUGE_FUNCTION,
+        };
+        let liveness =
+            if roots.is_huge { None } else { Some(Liveness::new(function, cfg, &is_root)) };
         let mut live = FxHashSet::default();
-        for &id in cfg.order() {
-            let block = &function[id];
-            live.extend(liveness.iter().flat_map(|liveness| liveness.live_out(id)));
-            live.extend(block.targets.iter().flat_map(|it| &it.args).filter(|&&arg| is_root(arg)));
-            for (index, inst) in (0..=block.body.len()).rev().zip(block.insts().rev()) {
-                inst.result.inspect(|result| _ = live.remove(result));
-                let collects = match inst.op.is_call() && plan.call_may_collect(inst.op) {
-                    true => Collects::Maybe,
-                    false => collects(plan.image, function, inst),
-                };
-                // An inline allocation stores its operands afterwards. A callee or a helper
-                // looks after those that it is given.
-                let operands = inst.args.iter().copied().filter(|&arg| is_root(arg));
-                if collects == Collects::Rarely && stores_operands(inst.op) {
-                    live.extend(operands.clone());
-                }
-                if collects != Collects::Never {
-                    roots.safepoint((id, index), collects, &mut live);
-                }
-                live.extend(operands);
+        for &block in cfg.order() {
+            if let Some(liveness) = &liveness {
+                live.extend(liveness.live_out(block));
             }
-            block.params.iter().for_each(|param| _ = live.remove(param));
-            std::mem::take(&mut live)
-                .into_iter()
-                .filter(|_| is_huge)
-                .for_each(|it| roots.give_slot(it));
+            roots.walk_backwards(plan, function, block, &is_root, &mut live);
+            if roots.is_huge {
+                // Without liveness across blocks, whatever enters a block needs a slot for good.
+                for &value in &live {
+                    roots.give_slot(value);
+                }
+            }
+            live.clear();
         }
         roots
     }
 
-    fn safepoint(&mut self, at: (BlockId, usize), collects: Collects, live: &mut FxHashSet<Value>) {
-        let Some(lists) = &mut self.live else {
-            return std::mem::take(live).into_iter().for_each(|value| self.give_slot(value));
+    pub(super) fn home(&self, value: Value) -> Home {
+        self.homes[value.index()]
+    }
+
+    /// Turns `live` from what is live out of a block into what is live into it, and records the
+    /// safepoints on the way.
+    fn walk_backwards(
+        &mut self,
+        plan: &Plan<'_>,
+        function: &Function,
+        id: BlockId,
+        is_root: &impl Fn(Value) -> bool,
+        live: &mut FxHashSet<Value>,
+    ) {
+        let block = &function[id];
+        let add_uses = |live: &mut FxHashSet<Value>, values: &[Value]| {
+            live.extend(values.iter().filter(|&&value| is_root(value)));
         };
+        for target in &block.targets {
+            add_uses(live, &target.args);
+        }
+        for index in (0..=block.body.len()).rev() {
+            let inst = block.body.get(index).unwrap_or(&block.end);
+            if let Some(result) = inst.result {
+                live.remove(&result);
+            }
+            let collects = plan.collects(function, inst);
+            if collects == Collects::WhenAllocating {
+                add_uses(live, &inst.args);
+            }
+            if collects != Collects::Never {
+                self.add_safepoint(Position { block: id, index }, collects, live);
+            }
+            add_uses(live, &inst.args);
+        }
+        for param in &block.params {
+            live.remove(param);
+        }
+    }
+
+    fn add_safepoint(&mut self, at: Position, collects: Collects, live: &mut FxHashSet<Value>) {
+        if self.is_huge {
+            // A slot is for good, so these need not be seen again.
+            for value in std::mem::take(live) {
+                self.give_slot(value);
+            }
+            self.safepoints.insert(at, Vec::new());
+            return;
+        }
         let mut values: Vec<Value> = live.iter().copied().collect();
         // The latest values are the likeliest to be in use, so they get the registers.
         values.sort_unstable_by(|a, b| b.cmp(a));
-        lists.insert(at, values.clone());
-        let mut registers = if collects == Collects::Rarely { MOST_SAVED } else { 0 };
-        for value in values {
-            if registers > 0 && !matches!(self.homes[value.index()], Home::Slot(_)) {
+        let mut free_registers = if collects == Collects::InCall { 0 } else { MOST_SAVED };
+        for &value in &values {
+            if free_registers > 0 && !self.has_slot(value) {
                 self.homes[value.index()] = Home::Saved;
-                registers -= 1;
+                free_registers -= 1;
             } else {
                 self.give_slot(value);
             }
         }
+        self.safepoints.insert(at, values);
+    }
+
+    pub(super) fn has_slot(&self, value: Value) -> bool {
+        matches!(self.home(value), Home::Slot(_))
     }
 
     fn give_slot(&mut self, value: Value) {
-        if !matches!(self.homes[value.index()], Home::Slot(_)) {
+        if !self.has_slot(value) {
             self.homes[value.index()] = Home::Slot(self.home_slots);
             self.home_slots += 1;
         }
     }
-}
-
-fn stores_operands(op: Op) -> bool {
-    let is_closure = matches!(op, Op::ClosureNew(_) | Op::ClosureAdapt(_));
-    is_closure || matches!(op, Op::Some | Op::AnyNew | Op::StructNew | Op::ArrayNew)
 }

@@ -2,27 +2,37 @@
 
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::types::{F32, F64, I32, I64};
-use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData, Signature, TrapCode};
+use cranelift_codegen::ir::{
+    self as clif, AbiParam, InstBuilder, MemFlagsData, Signature, TrapCode,
+};
 use cranelift_codegen::isa::CallConv;
 
 use super::context;
 use super::helpers::Helper;
-use super::plan::word_signature;
+use super::plan::Unit;
 
 pub(super) const TRUSTED: MemFlagsData = MemFlagsData::trusted();
 
 /// For a trap that follows a call that never returns.
 pub(super) const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
 
-/// Both of these stubs take a site, and find two more words in the context.
-pub(super) fn stub_signature(returns: bool) -> Signature {
-    word_signature(1, 0, if returns { CallConv::PreserveAll } else { CallConv::Tail })
+fn word_signature(params: usize, results: usize, call_conv: CallConv) -> Signature {
+    let word = AbiParam::new(I64);
+    Signature { params: vec![word; params], returns: vec![word; results], call_conv }
 }
 
+/// The stubs of a cold call and of a last call take a site, and find more words in the context.
+pub(super) fn stub_signature(stub: &Unit) -> Signature {
+    let call_conv = if *stub == Unit::ColdCall { CallConv::PreserveAll } else { CallConv::Tail };
+    word_signature(1, 0, call_conv)
+}
+
+/// A helper takes the context, its caller's frame and site, and three words.
 pub(super) fn helper_signature(host: CallConv) -> Signature {
     word_signature(6, 1, host)
 }
 
+/// A function of one block, which `body` fills in.
 fn build(
     signature: Signature,
     body: impl FnOnce(&mut FuncCursor<'_>, &[clif::Value]),
@@ -30,27 +40,40 @@ fn build(
     let mut function = clif::Function::with_name_signature(Default::default(), signature.clone());
     let block = function.dfg.make_block();
     function.layout.append_block(block);
-    let types = signature.params.iter().map(|param| param.value_type);
-    let params: Vec<_> = types.map(|ty| function.dfg.append_block_param(block, ty)).collect();
+    let mut params = Vec::new();
+    for param in &signature.params {
+        params.push(function.dfg.append_block_param(block, param.value_type));
+    }
     body(&mut FuncCursor::new(&mut function).at_bottom(block), &params);
     function
 }
 
+fn load_word(at: &mut FuncCursor<'_>, address: clif::Value, offset: usize) -> clif::Value {
+    at.ins().load(I64, TRUSTED, address, offset as i32)
+}
+
+fn store(at: &mut FuncCursor<'_>, value: clif::Value, address: clif::Value, offset: usize) {
+    at.ins().store(TRUSTED, value, address, offset as i32);
+}
+
 /// Calls the general helper on behalf of its caller, which keeps the cold paths short.
-pub(super) fn helper_call(returns: bool, host: CallConv) -> clif::Function {
-    build(stub_signature(returns), |at, params| {
-        let state = at.ins().get_pinned_reg(I64);
+pub(super) fn helper_call(stub: &Unit, host: CallConv) -> clif::Function {
+    build(stub_signature(stub), |at, params| {
+        let site = params[0];
+        let context = at.ins().get_pinned_reg(I64);
         let own_frame = at.ins().get_frame_pointer(I64);
-        let frame = at.ins().load(I64, TRUSTED, own_frame, 0);
-        let offset = context::HELPERS + 8 * Helper::Any as usize;
-        let helper = at.ins().load(I64, TRUSTED, state, offset as i32);
+        let callers_frame = load_word(at, own_frame, 0);
+        let helper = load_word(at, context, context::HELPERS + 8 * Helper::Any as usize);
+        let a = load_word(at, context, context::OPERANDS);
+        let b = load_word(at, context, context::OPERANDS + 8);
+        let unused = b;
         let signature = at.func.import_signature(helper_signature(host));
-        let [a, b] =
-            [0, 8].map(|it| at.ins().load(I64, TRUSTED, state, context::OPERANDS as i32 + it));
-        let args = [state, frame, params[0], a, b, b];
+        let args = [context, callers_frame, site, a, b, unused];
         let call = at.ins().call_indirect(signature, helper, &args);
-        let (result, state) = (at.func.dfg.first_result(call), at.ins().get_pinned_reg(I64));
-        at.ins().store(TRUSTED, result, state, context::RESULT as i32);
+
+        let result = at.func.dfg.first_result(call);
+        let context = at.ins().get_pinned_reg(I64);
+        store(at, result, context, context::RESULT);
         at.ins().return_(&[]);
     })
 }
@@ -58,31 +81,34 @@ pub(super) fn helper_call(returns: bool, host: CallConv) -> clif::Function {
 /// Unpacks the host's arguments for a function of signature `callee`, and packs its results.
 pub(super) fn entry(callee: &Signature, is_metered: bool, host: CallConv) -> clif::Function {
     build(word_signature(4, 0, host), |at, params| {
-        let [state, function, words, depth] = [0, 1, 2, 3].map(|index| params[index]);
+        let &[context, function, words, depth] = params else { unreachable!("there are four") };
         // The host expects the pinned register to be preserved.
         let hosts_register = at.ins().get_pinned_reg(I64);
-        at.ins().set_pinned_reg(state);
+        at.ins().set_pinned_reg(context);
         let frame = at.ins().get_frame_pointer(I64);
-        at.ins().store(TRUSTED, frame, state, context::ENTRY_FRAME as i32);
-        let given = &callee.params[..callee.params.len() - 2 * usize::from(is_metered)];
-        let loads = given.iter().zip((0..).step_by(8));
-        let mut args: Vec<_> = loads
-            .map(|(it, offset)| at.ins().load(it.value_type, TRUSTED, words, offset))
-            .collect();
+        store(at, frame, context, context::ENTRY_FRAME);
+
+        let given = callee.params.len() - if is_metered { 2 } else { 0 };
+        let mut args = Vec::new();
+        for (index, param) in callee.params[..given].iter().enumerate() {
+            args.push(at.ins().load(param.value_type, TRUSTED, words, 8 * index as i32));
+        }
         if is_metered {
-            args.extend([depth, at.ins().load(I64, TRUSTED, state, context::FUEL as i32)]);
+            args.push(depth);
+            args.push(load_word(at, context, context::FUEL));
         }
         let signature = at.func.import_signature(callee.clone());
         let call = at.ins().call_indirect(signature, function, &args);
+
         let mut results = at.func.dfg.inst_results(call).to_vec();
-        if let Some(fuel) = results.pop_if(|_| is_metered) {
-            at.ins().store(TRUSTED, fuel, state, context::FUEL as i32);
+        if is_metered {
+            let fuel = results.pop().expect("the fuel comes last");
+            store(at, fuel, context, context::FUEL);
         }
-        results.push(at.ins().iconst(I64, 0));
-        for (result, offset) in results.into_iter().zip([0, 8]) {
-            let word = to_word(at, result, false);
-            at.ins().store(TRUSTED, word, words, offset);
-        }
+        let result = to_word(at, results[0], false);
+        store(at, result, words, 0);
+        let exception = results.get(1).copied().unwrap_or_else(|| at.ins().iconst(I64, 0));
+        store(at, exception, words, 8);
         at.ins().set_pinned_reg(hosts_register);
         at.ins().return_(&[]);
     })

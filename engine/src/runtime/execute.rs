@@ -1,204 +1,198 @@
-//! What each operation means, apart from calls and jumps.
+//! The one place that says what each operation does, apart from calls, closures and jumps.
 //!
-//! The interpreter runs every instruction through here. Native code does the common cases inline
+//! The interpreter runs its instructions through here. Native code does the common cases inline
 //! and comes here for the rest, failures included, so both give the same errors in the same words.
 
 use fourc_common::ir::{ErrorKind, Function, Inst, Op, Type};
 
-use super::array::{checked_index, integer};
-use super::layout::Record;
-use super::object::{Header, Kind, Object, Word, offset};
-use super::string::{self, Str};
-use super::{Runtime, Snapshot, Trap, Trapped, big, trap};
+use super::array::{self, checked_index};
+use super::{Runtime, big, equality, map, scalar, string};
+use crate::heap::{Handle, Handles, Snapshot, Val, Word};
+use crate::trap::{Trap, Trapped};
 
 /// How many frames an exception remembers. Throwing stays cheap however deep the stack is.
 pub(crate) const EXCEPTION_FRAMES: usize = 64;
 
-/// An instruction with the types that decide what it does. Those it lacks are `unit`.
+/// An instruction with the types that decide what it does. Those that it lacks are `unit`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Operation {
     pub(crate) op: Op,
-    pub(crate) first: Type,
-    pub(crate) second: Type,
+    /// The first three. Only instructions that make a record or a call can have more.
+    pub(crate) operands: [Type; 3],
     pub(crate) result: Type,
 }
 
 impl Operation {
     #[inline]
     pub(crate) fn of(function: &Function, inst: &Inst) -> Operation {
-        let type_of = |value: Option<&_>| value.map_or(Type::UNIT, |&it| function.type_of(it));
-        let (first, second) = (type_of(inst.args.first()), type_of(inst.args.get(1)));
-        Operation { op: inst.op, first, second, result: type_of(inst.result.as_ref()) }
+        let mut operands = [Type::UNIT; 3];
+        for (ty, &arg) in operands.iter_mut().zip(&inst.args) {
+            *ty = function.type_of(arg);
+        }
+        let result = inst.result.map_or(Type::UNIT, |result| function.type_of(result));
+        Operation { op: inst.op, operands, result }
     }
 }
 
 impl Runtime<'_> {
-    /// Performs an operation. One without a result gives 0.
+    /// Performs an operation. One without a result gives the unit value.
     #[inline]
-    pub(crate) fn execute(&mut self, operation: Operation, args: &mut [Word]) -> Trapped<Word> {
-        let Operation { op, first, second, result } = operation;
-        let [a, b, c] = [0, 1, 2].map(|index| args.get(index).copied().unwrap_or(0));
-        if let Some(outcome) = trap::evaluate(op, first, result, a, b) {
-            return outcome;
+    pub(crate) fn execute(&mut self, operation: &Operation, args: Handles) -> Trapped<Val<'_>> {
+        if let Some(bits) = self.on_machine_numbers(operation, args) {
+            return Ok(self.heap.scalar(operation.result, bits?));
         }
-        let (image, layouts) = (self.image, &self.image.layouts);
-        let nothing = |()| 0;
+        let Operation { op, result, .. } = *operation;
         match op {
-            Op::Const(_) | Op::Text(_) | Op::None | Op::Function(_) => {
-                Ok(image.constants.word(op, result))
+            Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Rem | Op::Pow => {
+                self.big_binary(op, args.at(0), args.at(1))
             }
-            Op::Eq | Op::Ne => self.equal(first, a, b).map(|is| (is == (op == Op::Eq)).into()),
-            Op::Lt | Op::Le | Op::Gt | Op::Ge => {
-                let order = match first {
-                    Type::STR => self.order_strings(a, b)?,
-                    _ => {
-                        self.state.meter.note_bytes(8 * big::limb_count(a))?;
-                        big::compare(a, b)
-                    }
-                };
-                Ok((op.compare(order as i8, 0) == Some(true)).into())
+            Op::And | Op::Or | Op::Xor | Op::Shl | Op::Shr => {
+                self.big_binary(op, args.at(0), args.at(1))
             }
-            Op::Select => Ok(if a != 0 { b } else { c }),
-            Op::Convert => match (first.int(), result.int()) {
-                (Some(from), _) => self.new_big(from.number(a)),
-                (_, Some(to)) => Ok(to.wrap(big::low_bits(a).into())),
-                _ => Ok(a),
-            },
-            Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Rem | Op::Pow | Op::Neg => {
-                self.big_arithmetic(op, a, b)
-            }
-            Op::And | Op::Or | Op::Xor | Op::Not | Op::Shl | Op::Shr => {
-                self.big_arithmetic(op, a, b)
-            }
+            Op::Neg | Op::Not => self.big_unary(op, args.at(0)),
+            Op::Convert => self.convert(args.at(0), result),
 
-            Op::Length => Ok(Object(a).length() as Word),
-            Op::Concat => self.concat(a, b),
-            Op::StrGet => Ok(Str::from(a).code_point(checked_index(a, second, b)?).into()),
-            Op::StrSlice => self.slice(a, b as i64, c as i64),
-            Op::StrBytes | Op::StrCodePoints => {
-                self.afford(8 * Str::from(a).len())?;
-                let numbers: Vec<u32> = match op {
-                    Op::StrBytes => {
-                        String::from_iter(Str::from(a).chars()).bytes().map(u32::from).collect()
-                    }
-                    _ => Str::from(a).chars().map(u32::from).collect(),
-                };
-                self.integer_array(result, &numbers)
-            }
-            Op::Format => self.format(first, a),
-            Op::Parse => {
-                self.state.meter.note_bytes(8 * Str::from(a).len())?;
-                let number = string::parse(a.into(), image.content_type(result));
-                number.map_or(Ok(0), |number| self.some(result, number))
-            }
+            Op::Concat => self.heap.concat(args.at(0), args.at(1)),
+            Op::StrSlice => self.slice(args.at(0), args.at(1), args.at(2)),
+            Op::StrBytes => self.utf8_bytes(args.at(0), result),
+            Op::StrCodePoints => self.code_points(args.at(0), result),
+            Op::Format => self.format(args.at(0)),
+            Op::Parse => self.parse(args.at(0), result),
 
             Op::ArrayNew => self.array_of(result, args),
-            Op::ArrayFill => self.filled_array(result, integer(first, a), b),
-            Op::ArrayGet => Ok(layouts.load_element(
-                layouts.storage(first, a),
-                result,
-                checked_index(a, second, b)?,
-            )),
-            Op::ArraySet => {
-                self.set_element(first, a, checked_index(a, second, b)?, c);
-                Ok(0)
+            Op::ArrayFill => self.filled_array(result, args.at(0), args.at(1)),
+            Op::ArrayPush => {
+                self.heap.push(args.at(0), args.at(1))?;
+                Ok(self.heap.unit())
             }
-            Op::ArrayPush => self.push(first, a, b).map(nothing),
-            Op::ArrayPop => self.pop(first, a),
+            Op::MapNew => self.heap.new_map(result),
+            Op::MapSet => {
+                map::note_lookup(self.meter, self.heap.get(args.at(1)))?;
+                self.heap.map_set(args.at(0), args.at(1), args.at(2))?;
+                Ok(self.heap.unit())
+            }
+            Op::MapKeys => self.map_keys(args.at(0), result),
 
-            Op::MapNew => self.new_map(),
-            Op::MapGet => self.map_get(second, a, b),
-            Op::MapSet => self.map_set(self.entry_types(first), [a, b, c]).map(nothing),
-            Op::MapHas => Ok(self.find_entry(second, a, b)?.is_some().into()),
-            Op::MapRemove => self.map_remove(second, a, b).map(nothing),
-            Op::MapKeys => self.map_keys(result, a),
+            Op::StructNew => self.heap.new_struct(result, args),
+            Op::Some => self.heap.new_some(result, args.at(0)),
+            Op::AnyNew => self.heap.new_any(args.at(0)),
+            Op::ExceptionNew => self.new_exception(args.at(0)),
 
-            Op::StructNew => {
-                let fields = layouts.fields(result);
-                self.new_record(fields.struct_header(), fields, args)
-            }
-            Op::FieldGet(field) => {
-                Ok(Object(a).get(layouts.fields(first).slots[field as usize] as usize))
-            }
-            Op::FieldSet(field) => {
-                self.store(
-                    Object(a),
-                    layouts.fields(first).slots[field as usize] as usize,
-                    second,
-                    b,
-                );
-                Ok(0)
-            }
-            // Native code makes its own closures; here the code is just the function's number.
-            Op::ClosureNew(id) | Op::ClosureAdapt(id) => {
-                let captures = layouts.captures(&image.module[id].params[..args.len()]);
-                let closure = self.new_record(captures.closure_header(op), &captures, args)?;
-                Object(closure).init(0, id.index() as Word);
-                Ok(closure)
-            }
-
-            Op::Some => self.some(result, a),
-            Op::IsSome => Ok((a != 0).into()),
-            Op::Unwrap => image.content(first, a).ok_or_else(|| {
-                Trap::new(ErrorKind::NullReference, "a value is needed here, but there is none")
-            }),
-            Op::AnyNew => self.boxed(first, &mut [a, first.index() as Word]),
-            Op::ExceptionNew => self.new_exception(a),
-            Op::ExceptionMessage => Ok(Object(a).get(0)),
-
-            Op::GlobalGet(id) => Ok(self.state.globals[id.index()]),
-            Op::GlobalSet(id) => {
-                self.state.globals[id.index()] = a;
-                Ok(0)
-            }
             Op::CallImport(id) => self.call_host(id, args),
-            Op::Print => self.print(first, a).map(nothing),
-            Op::ReadLine => self.read_line(),
-            Op::Random => {
-                let mut random = fastrand::Rng::with_seed(self.state.random_state);
-                let number = random.u64(..(a as i64).max(1) as u64);
-                self.state.random_state = random.get_seed();
-                Ok(number)
+            Op::Print => {
+                self.print(args.at(0))?;
+                Ok(self.heap.unit())
             }
-            Op::Fuel(amount) => self.state.meter.charge(amount.into()).map(nothing),
-            Op::Fail(kind) => Err(Trap::new(kind, message(a))),
-            _ => unreachable!("`{}` transfers control, which is the engine's part", op.name()),
+            Op::ReadLine => self.read_line(result),
+            Op::Random => Ok(self.random(args.at(0))),
+            _ => self.execute_in_place(operation, args),
         }
     }
 
-    pub(crate) fn new_record(
-        &mut self,
-        header: Header,
-        record: &Record,
-        fields: &mut [Word],
-    ) -> Trapped<Word> {
-        let slot = |field: usize| record.slots[field] as usize;
-        let is_reference = |field| header.references().contains(&slot(field));
-        let object = self.allocate_among(header, fields, is_reference)?;
-        fields.iter().enumerate().for_each(|(field, &word)| object.init(slot(field), word));
-        Ok(object.0)
+    #[inline(always)]
+    fn on_machine_numbers(&self, operation: &Operation, args: Handles) -> Option<Trapped<Word>> {
+        if args.len() == 0 || self.image.layouts.is_reference(operation.operands[0]) {
+            return None;
+        }
+        let a = self.heap.get(args.at(0)).word();
+        let b = if args.len() > 1 { self.heap.get(args.at(1)).word() } else { 0 };
+        scalar::evaluate(operation, a, b)
     }
 
-    /// An exception is its message, followed by a snapshot of the frames.
-    fn new_exception(&mut self, message: Word) -> Trapped<Word> {
-        let (mut frames, mut keep) = (Snapshot::new(), [message]);
-        self.stack.snapshot(EXCEPTION_FRAMES, &mut frames);
-        let exception = self.allocate(Header::new(Kind::Record, 1 + frames.len(), 1), &mut keep)?;
-        exception.init(0, keep[0]);
-        exception.blank(offset::BODY + 8, frames.len()).copy_from_slice(&frames);
-        Ok(exception.0)
+    /// The operations that allocate nothing.
+    #[inline(always)]
+    fn execute_in_place(&self, operation: &Operation, args: Handles) -> Trapped<Val<'_>> {
+        let Operation { op, result, .. } = *operation;
+        let heap = &*self.heap;
+        let meter = self.meter;
+        let arg = |index| heap.get(args.at(index));
+        Ok(match op {
+            Op::Const(_) | Op::Text(_) | Op::None | Op::Function(_) => heap.constant(op, result),
+            Op::Eq => heap.truth(equality::are_equal(meter, arg(0), arg(1))?),
+            Op::Ne => heap.truth(!equality::are_equal(meter, arg(0), arg(1))?),
+            Op::Lt | Op::Le | Op::Gt | Op::Ge => {
+                let order = equality::order(meter, arg(0), arg(1))?;
+                heap.truth(op.compare(order, std::cmp::Ordering::Equal) == Some(true))
+            }
+            Op::Select => arg(if arg(0).word() != 0 { 1 } else { 2 }),
+            Op::Length => heap.scalar(result, arg(0).length() as Word),
+
+            Op::StrGet => {
+                let index = checked_index(arg(0), arg(1))?;
+                heap.scalar(result, arg(0).as_str().code_point(index).into())
+            }
+            Op::ArrayGet => arg(0).as_array().get(checked_index(arg(0), arg(1))?),
+            Op::ArraySet => {
+                let index = checked_index(arg(0), arg(1))?;
+                arg(0).as_array().set(index, arg(2));
+                heap.unit()
+            }
+            Op::ArrayPop => array::pop(arg(0))?,
+
+            Op::MapGet => map::get(meter, arg(0), arg(1))?,
+            Op::MapHas => {
+                map::note_lookup(meter, arg(1))?;
+                heap.truth(arg(0).as_map().has(arg(1)))
+            }
+            Op::MapRemove => {
+                map::note_lookup(meter, arg(1))?;
+                arg(0).as_map().remove(arg(1));
+                heap.unit()
+            }
+
+            Op::FieldGet(number) => arg(0).as_struct().field(number as usize),
+            Op::FieldSet(number) => {
+                arg(0).as_struct().set_field(number as usize, arg(1));
+                heap.unit()
+            }
+            Op::IsSome => heap.truth(arg(0).as_optional().is_some()),
+            Op::Unwrap => arg(0).as_optional().ok_or_else(missing_value)?,
+            Op::ExceptionMessage => arg(0).as_exception().message,
+
+            Op::GlobalGet(id) => heap.global(id),
+            Op::GlobalSet(id) => {
+                heap.set_global(id, arg(0));
+                heap.unit()
+            }
+            Op::Fuel(amount) => {
+                meter.charge(amount.into())?;
+                heap.unit()
+            }
+            Op::Fail(kind) => return Err(Trap::new(kind, string::as_message(arg(0)))),
+            _ => unreachable!("`{}` is the engine's part", op.name()),
+        })
+    }
+
+    /// A conversion from or to an unbounded integer, or from an enum.
+    fn convert(&mut self, value: Handle, to: Type) -> Trapped<Val<'_>> {
+        let from = self.heap.get(value).ty();
+        let bits = self.heap.get(value).word();
+        match (from.int(), to.int()) {
+            (Some(from), _) => self.heap.new_big(from.number(bits)),
+            (None, Some(int)) if from == Type::BIG => {
+                let low_bits = big::low_bits(self.heap.get(value).as_big());
+                Ok(self.heap.scalar(to, int.wrap(low_bits.into())))
+            }
+            (None, Some(int)) => Ok(self.heap.scalar(to, int.wrap(bits.into()))),
+            (None, None) => Ok(self.heap.get(value)),
+        }
+    }
+
+    fn new_exception(&mut self, message: Handle) -> Trapped<Val<'_>> {
+        let mut frames = Snapshot::new();
+        self.heap.stack().snapshot(EXCEPTION_FRAMES, &mut frames);
+        self.heap.new_exception(message, &frames)
+    }
+
+    fn random(&mut self, bound: Handle) -> Val<'_> {
+        let bound = (self.heap.get(bound).word() as i64).max(1);
+        let mut generator = fastrand::Rng::with_seed(self.world.random_state);
+        let number = generator.u64(..bound as u64);
+        self.world.random_state = generator.get_seed();
+        self.heap.scalar(Type::I32, number)
     }
 }
 
-/// The message and the snapshot of an exception.
-pub(crate) fn read_exception(exception: Word) -> (String, Snapshot) {
-    let exception = Object(exception);
-    (message(exception.get(0)), exception.slice(offset::BODY + 8, exception.length() - 1).into())
-}
-
-/// A program's string, cut to a length that suits an error message.
-fn message(text: Word) -> String {
-    const LONGEST: usize = 2000;
-    let ellipsis = (Str::from(text).len() > LONGEST).then_some('…');
-    Str::from(text).chars().take(LONGEST).chain(ellipsis).collect()
+fn missing_value() -> Trap {
+    Trap::new(ErrorKind::NullReference, "a value is needed here, but there is none")
 }

@@ -1,16 +1,20 @@
 //! A program's input and output, both of which the host hands in.
 
-use std::io::{BufRead, BufReader, Read, Write};
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::Duration;
 
 use fourc_common::ir::{ErrorKind, Type};
 
-use super::object::Word;
-use super::string::Str;
-use super::{Runtime, Trap, Trapped, trap};
+use super::{Runtime, format};
+use crate::heap::{Handle, Val};
+use crate::meter::Meter;
+use crate::trap::{Trap, Trapped, in_units};
 
 const BUFFER: usize = 32 << 10;
 /// The limit on captured output, unless the host sets one.
-const CAPTURE: usize = 16 << 20;
+const CAPTURE: u64 = 16 << 20;
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 #[derive(Default)]
 pub(crate) struct Streams {
@@ -22,103 +26,149 @@ pub(crate) struct Streams {
     pub(crate) flushes_lines: bool,
     pub(crate) limit: Option<usize>,
     /// The bytes that the writer has been given.
-    flushed: usize,
+    flushed: u64,
 }
 
-fn failed(what: &str, error: &std::io::Error) -> Trap {
+fn failed(what: &str, error: &io::Error) -> Trap {
     Trap::new(ErrorKind::HostError, format!("cannot {what}: {error}"))
 }
 
-impl Streams {
-    pub(crate) fn set_input(&mut self, input: Box<dyn Read + Send>) {
-        (self.input, self.has_read) = (Some(BufReader::new(input)), false);
+/// No panic of the host's may unwind through generated code.
+fn shielded<T>(action: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
+    match catch_unwind(AssertUnwindSafe(action)) {
+        Ok(outcome) => outcome,
+        Err(_) => Err(io::Error::other("the host's stream panicked")),
     }
+}
 
-    fn write(&mut self, bytes: &[u8]) -> Trapped<()> {
-        let limit = self.limit.unwrap_or(if self.writer.is_none() { CAPTURE } else { usize::MAX });
-        let room = limit.saturating_sub(self.flushed + self.buffer.len());
-        if bytes.len() > room {
-            let fitting = bytes[..room].utf8_chunks().next().map_or("", |chunk| chunk.valid());
-            self.buffer.extend_from_slice(fitting.as_bytes());
-            let message = format!("the program wrote more than {}", trap::bytes(limit));
+fn append(buffer: &mut Vec<u8>, bytes: &[u8]) -> Trapped<()> {
+    buffer.try_reserve(bytes.len()).map_err(|_| Trap::memory_refused())?;
+    buffer.extend_from_slice(bytes);
+    Ok(())
+}
+
+/// Output.
+impl Streams {
+    fn write(&mut self, meter: &Meter, bytes: &[u8]) -> Trapped<()> {
+        meter.charge_bytes(bytes.len() as u64)?;
+        let limit = self.output_limit();
+        let room = limit.saturating_sub(self.flushed + self.buffer.len() as u64);
+        if bytes.len() as u64 > room {
+            // As much is written as fits, in whole characters.
+            if let Some(chunk) = bytes[..room as usize].utf8_chunks().next() {
+                append(&mut self.buffer, chunk.valid().as_bytes())?;
+            }
+            let message = format!("the program wrote more than {}", in_units(limit));
             return Err(Trap::new(ErrorKind::OutputLimit, message));
         }
-        self.buffer.extend_from_slice(bytes);
-        let is_due = self.buffer.len() >= BUFFER || (self.flushes_lines && bytes.contains(&b'\n'));
-        if is_due { self.flush() } else { Ok(()) }
+        append(&mut self.buffer, bytes)?;
+        let ends_a_line = self.flushes_lines && bytes.contains(&b'\n');
+        if self.writer.is_some() && (self.buffer.len() >= BUFFER || ends_a_line) {
+            self.flush()?;
+            // A slow writer must not outlast the deadline.
+            meter.poll(Duration::ZERO)?;
+        }
+        Ok(())
+    }
+
+    fn output_limit(&self) -> u64 {
+        match self.limit {
+            Some(limit) => limit as u64,
+            None if self.writer.is_none() => CAPTURE,
+            None => u64::MAX,
+        }
     }
 
     #[inline]
     pub(crate) fn flush(&mut self) -> Trapped<()> {
-        let Some(writer) = self.writer.as_mut().filter(|_| !self.buffer.is_empty()) else {
+        let Some(writer) = &mut self.writer else { return Ok(()) };
+        if self.buffer.is_empty() {
             return Ok(());
-        };
-        let written = shielded(|| writer.write_all(&self.buffer).and_then(|()| writer.flush()));
-        self.flushed += self.buffer.len();
+        }
+        let written = shielded(|| {
+            writer.write_all(&self.buffer)?;
+            writer.flush()
+        });
+        self.flushed += self.buffer.len() as u64;
         self.buffer.clear();
         self.buffer.shrink_to(2 * BUFFER);
         written.map_err(|error| failed("write the output", &error))
     }
+}
 
-    /// The next line with its ending, of at most `limit` bytes; empty when none is left.
-    fn read_line(&mut self, limit: usize) -> Trapped<Vec<u8>> {
+/// Input.
+impl Streams {
+    pub(crate) fn set_input(&mut self, input: Box<dyn Read + Send>) {
+        self.input = Some(BufReader::new(input));
+        self.has_read = false;
+    }
+
+    /// The next line with its ending, cut off at `limit` bytes; empty when none is left.
+    fn read_line(&mut self, limit: u64) -> Trapped<Vec<u8>> {
         // A prompt must be seen before the program waits for its answer.
-        if self.input.as_ref().is_some_and(|input| !input.buffer().contains(&b'\n')) {
+        let may_wait = self.input.as_ref().is_some_and(|input| !input.buffer().contains(&b'\n'));
+        if may_wait {
             self.flush()?;
         }
         let mut line = Vec::new();
-        if let Some(input) = &mut self.input {
-            let read = shielded(|| input.take(limit as u64).read_until(b'\n', &mut line));
-            read.map_err(|error| failed("read the input", &error))?;
+        let Some(input) = &mut self.input else { return Ok(line) };
+        // A long line is read in pieces, so that a refusal of memory for it is an error.
+        while line.last() != Some(&b'\n') {
+            let piece = (limit - line.len() as u64).min(line.len().max(128) as u64);
+            line.try_reserve(piece as usize).map_err(|_| Trap::memory_refused())?;
+            let read = shielded(|| input.take(piece).read_until(b'\n', &mut line));
+            let read = read.map_err(|error| failed("read the input", &error))?;
+            if piece == 0 || (read as u64) < piece {
+                break;
+            }
         }
-        if !std::mem::replace(&mut self.has_read, true) && line.starts_with("\u{feff}".as_bytes()) {
-            line.drain(..3);
+        if !self.has_read && line.starts_with(BYTE_ORDER_MARK) {
+            line.drain(..BYTE_ORDER_MARK.len());
         }
+        self.has_read = true;
         Ok(line)
     }
 }
 
-/// No panic of the host's may unwind through generated code.
-fn shielded<T>(io: impl FnOnce() -> std::io::Result<T>) -> std::io::Result<T> {
-    let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(io));
-    outcome.unwrap_or_else(|_| Err(std::io::Error::other("the host's stream panicked")))
-}
-
 impl Runtime<'_> {
-    pub(crate) fn print(&mut self, ty: Type, word: Word) -> Trapped<()> {
-        if ty == Type::STR
-            && let Some(bytes) = Str::from(word).as_ascii()
+    pub(crate) fn print(&mut self, value: Handle) -> Trapped<()> {
+        let value = self.heap.get(value);
+        let streams = &mut self.world.streams;
+        if value.ty() == Type::STR
+            && let Some(bytes) = value.as_str().as_ascii()
         {
-            return self.write(bytes);
+            return streams.write(self.meter, bytes);
         }
-        self.with_formatted(ty, word, |this, text| this.write(text.as_bytes()))
+        if let Some(number) = format::short_integer(value) {
+            return streams.write(self.meter, itoa::Buffer::new().format(number).as_bytes());
+        }
+        let text = &mut self.world.scratch;
+        let mut outcome = format::write(self.meter, value, text);
+        if outcome.is_ok() {
+            outcome = streams.write(self.meter, text.as_bytes());
+        }
+        format::reset_scratch(text);
+        outcome
     }
 
-    fn write(&mut self, bytes: &[u8]) -> Trapped<()> {
-        self.state.meter.charge_bytes(bytes.len())?;
-        self.state.streams.write(bytes)?;
-        // An empty buffer was just flushed, and a slow writer must not outlast the deadline.
-        let was_flushed = self.state.streams.buffer.is_empty();
-        if was_flushed { self.state.meter.poll(std::time::Duration::ZERO) } else { Ok(()) }
-    }
-
-    /// Gives a `str?`. A line that is not UTF-8 is read as Windows-1252, as source files are.
-    pub(crate) fn read_line(&mut self) -> Trapped<Word> {
-        let limit = self.state.heap.budget / 2;
-        let line = self.state.streams.read_line(limit)?;
-        self.state.meter.poll(std::time::Duration::ZERO)?;
-        self.state.meter.charge_bytes(line.len())?;
-        match line.len() {
-            0 => return Ok(0),
-            length if length == limit => return Err(self.state.heap.exhausted()),
-            _ => {}
+    /// `ty` is `str?`. A line that is not UTF-8 is read as Windows-1252, as source files are.
+    pub(super) fn read_line(&mut self, ty: Type) -> Trapped<Val<'_>> {
+        let limit = self.heap.budget() / 2;
+        let line = self.world.streams.read_line(limit)?;
+        self.meter.poll(Duration::ZERO)?;
+        self.meter.charge_bytes(line.len() as u64)?;
+        if line.is_empty() {
+            return Ok(self.heap.none(ty));
+        }
+        if line.len() as u64 == limit {
+            return Err(self.heap.exhausted());
         }
         let line = line.strip_suffix(b"\r\n").or(line.strip_suffix(b"\n")).unwrap_or(&line);
-        match str::from_utf8(line) {
-            Ok(text) => self.new_string(text),
-            Err(_) => {
-                self.new_string(&encoding_rs::WINDOWS_1252.decode_without_bom_handling(line).0)
-            }
-        }
+        let text = match str::from_utf8(line) {
+            Ok(text) => text.into(),
+            Err(_) => encoding_rs::WINDOWS_1252.decode_without_bom_handling(line).0,
+        };
+        let string = self.heap.new_string(&text)?.hold();
+        self.heap.new_some(ty, string)
     }
 }

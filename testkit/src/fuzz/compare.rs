@@ -46,56 +46,91 @@ impl Difference {
     }
 }
 
-/// The reference's outcome, and then for as long as they agree that of each native setup.
-fn outcomes(job: &Job) -> impl Iterator<Item = Outcome> {
-    let (expected, fuel) = Setup::REFERENCE.run_counting(job);
-    let mut goes_on = expected.is_defined();
-    let mut others = Setup::run_all_native(job, fuel <= MOST_FUEL_UNDER_STRESS);
-    std::iter::once(expected.clone()).chain(std::iter::from_fn(move || {
-        let found = goes_on.then(|| others.next())??;
-        goes_on = found == expected;
-        Some(found)
-    }))
+/// Hands `report` the reference's outcome, and then for as long as they agree that of each native
+/// setup.
+fn run_every_way(job: &Job, check_proofs: bool, mut report: impl FnMut(&Outcome)) {
+    let (expected, fuel) = Setup::REFERENCE.check_proofs(check_proofs).run_counting(job);
+    report(&expected);
+    if !expected.is_defined() {
+        return;
+    }
+    Setup::run_all_native(job, fuel <= MOST_FUEL_UNDER_STRESS, check_proofs, |found| {
+        report(&found);
+        found == expected
+    });
 }
 
 /// Runs a program in each of fourc's ways, for an [isolated](super::Fuzzer::isolated) fuzzer.
 /// Each outcome is written as soon as it is known, so that a crash shows which run was under way.
-pub fn write_outcomes(language: Language, source: &str, mut out: impl Write) -> io::Result<()> {
-    let mut first: Option<String> = None;
-    outcomes(&Job::new(language, source)).try_for_each(|outcome| {
-        let line = serde_json::to_string(&outcome)?;
-        let is_repeat = first.as_ref() == Some(&line);
-        writeln!(out, "{}", if is_repeat { SAME } else { line.as_str() })?;
-        first.get_or_insert(line);
+pub fn write_outcomes(language: Language, source: &str, out: impl Write) -> io::Result<()> {
+    write_each_outcome(&Job::new(language, source), false, out)
+}
+
+/// Like [`write_outcomes`], for a fuzzer that [checks the proofs](super::Fuzzer::check_proofs).
+pub fn write_checked_outcomes(language: Language, source: &str, out: impl Write) -> io::Result<()> {
+    write_each_outcome(&Job::new(language, source), true, out)
+}
+
+fn write_each_outcome(job: &Job, check_proofs: bool, mut out: impl Write) -> io::Result<()> {
+    let mut first = None;
+    let mut write = |outcome: &Outcome| {
+        if first.as_ref() == Some(outcome) {
+            writeln!(out, "{SAME}")?;
+        } else {
+            writeln!(out, "{}", serde_json::to_string(outcome)?)?;
+            first.get_or_insert_with(|| outcome.clone());
+        }
         out.flush()
-    })
+    };
+    let mut written = Ok(());
+    run_every_way(job, check_proofs, |outcome| {
+        if written.is_ok() {
+            written = write(outcome);
+        }
+    });
+    written
+}
+
+/// Reads what [`write_outcomes`] wrote, up to where a crash cut it off.
+fn read_outcomes(text: &str) -> Vec<Outcome> {
+    let first = text.lines().next().unwrap_or_default();
+    let mut outcomes = Vec::new();
+    for line in text.lines() {
+        let line = if line == SAME { first } else { line };
+        let Ok(outcome) = serde_json::from_str(line) else { break };
+        outcomes.push(outcome);
+    }
+    outcomes
 }
 
 impl Opponent {
     pub(super) fn compare(
         &self,
         program: &Program,
+        check_proofs: bool,
         limit: Patience,
     ) -> Result<Verdict, CommandError> {
         let job = program.job();
         Ok(match self {
-            Opponent::Engines => judge_engines(outcomes(&job).collect(), Ending::Exited(0)),
+            Opponent::Engines => {
+                let mut outcomes = Vec::new();
+                run_every_way(&job, check_proofs, |outcome| outcomes.push(outcome.clone()));
+                judge_engines(outcomes, Ending::Exited(0))
+            }
             // Starting a process is dear, and most of a reducer's proposals do not compile.
             Opponent::Isolated(_) if crate::setup::is_refused(&job) => {
                 judge_engines(vec![Setup::REFERENCE.run(&job)], Ending::Exited(0))
             }
             Opponent::Isolated(command) => {
                 let run = command.run(&job, limit)?;
-                let first = run.stdout.lines().next().unwrap_or_default();
-                let lines = run.stdout.lines().map(|line| if line == SAME { first } else { line });
-                let all = lines.map_while(|line| serde_json::from_str(line).ok());
-                judge_engines(all.collect(), run.ending)
+                judge_engines(read_outcomes(&run.stdout), run.ending)
             }
             Opponent::Compiler(command) => {
                 let expected = Setup::REFERENCE.run(&job);
-                let difference = match expected.is_defined() {
-                    true => judge_compiler(&expected, command.run(&job, limit)?),
-                    false => judge_reference(&expected),
+                let difference = if expected.is_defined() {
+                    judge_compiler(&expected, command.run(&job, limit)?)
+                } else {
+                    judge_reference(&expected)
                 };
                 Verdict { expected, difference }
             }
@@ -120,20 +155,29 @@ fn judge_engines(outcomes: Vec<Outcome>, ending: Ending) -> Verdict {
         let difference = Difference::new(format!("{} {ending}", Setup::REFERENCE), "");
         return Verdict { expected: Outcome::default(), difference };
     };
-    let judge = |setup: Setup| match outcomes.next() {
-        None => Difference::new(format!("{setup} {ending}"), ""),
-        Some(found) if (&found.error, found.status) != (&expected.error, expected.status) => {
-            let details = format!("expected {}, but found {}", expected.ending(), found.ending());
-            Difference::new(format!("{setup} ends in another way"), details)
+    let mut difference = judge_reference(&expected);
+    for setup in Setup::all_native() {
+        if difference.is_some() {
+            break;
         }
-        Some(found) if found.stdout != expected.stdout => Difference::new(
-            format!("{setup} prints something else"),
-            diff(&expected.stdout, &found.stdout),
-        ),
-        Some(_) => None,
-    };
-    let difference = judge_reference(&expected).or_else(|| Setup::all_native().find_map(judge));
+        difference = match outcomes.next() {
+            Some(found) => judge_setup(setup, &expected, &found),
+            None => Difference::new(format!("{setup} {ending}"), ""),
+        };
+    }
     Verdict { expected, difference }
+}
+
+fn judge_setup(setup: Setup, expected: &Outcome, found: &Outcome) -> Option<Difference> {
+    if found.error != expected.error || found.status != expected.status {
+        let details = format!("expected {}, but found {}", expected.ending(), found.ending());
+        return Difference::new(format!("{setup} ends in another way"), details);
+    }
+    if found.stdout != expected.stdout {
+        let details = diff(&expected.stdout, &found.stdout);
+        return Difference::new(format!("{setup} prints something else"), details);
+    }
+    None
 }
 
 fn judge_compiler(expected: &Outcome, run: crate::command::Run) -> Option<Difference> {

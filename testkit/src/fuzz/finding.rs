@@ -1,8 +1,7 @@
 //! A program on which two compilers disagree.
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::{fmt, fs};
+use std::{fmt, fs, io};
 
 use super::compare::Difference;
 use crate::cases::Case;
@@ -40,14 +39,15 @@ impl Finding {
         let case = self.case();
         let write = |extension: &str, text: &str| {
             let path = folder.join(format!("{}.{extension}", case.name));
+            // The file appears whole or not at all.
             let draft = path.with_extension("part");
-            fs::File::create(&draft)?.write_all(text.as_bytes())?;
-            fs::rename(draft, &path).map(|()| path)
+            fs::write(&draft, text)?;
+            fs::rename(draft, &path)?;
+            Ok::<_, io::Error>(path)
         };
-        Ok([
-            write(case.job.language.extension(), &case.job.source)?,
-            write("toml", &case.to_toml())?,
-        ])
+        let source_file = write(case.job.language.extension(), &case.job.source)?;
+        let case_file = write("toml", &case.to_toml())?;
+        Ok([source_file, case_file])
     }
 
     /// Equal for findings that differ in no more than their numbers and names.
@@ -59,12 +59,18 @@ impl Finding {
 impl fmt::Display for Finding {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         const MOST_LINES: usize = 30;
-        let lines = self.program.source().lines();
         writeln!(out, "seed {}: {}", self.program.seed(), self.symptom())?;
-        lines.clone().take(MOST_LINES).try_for_each(|line| writeln!(out, "  | {line}"))?;
-        if let Some(more) = lines.count().checked_sub(MOST_LINES).filter(|&more| more > 0) {
+        let mut lines = self.program.source().lines();
+        for line in lines.by_ref().take(MOST_LINES) {
+            writeln!(out, "  | {line}")?;
+        }
+        let more = lines.count();
+        if more > 0 {
             writeln!(out, "  | … and {more} more lines")?;
         }
-        self.difference.details.lines().try_for_each(|line| writeln!(out, "  {line}"))
+        for line in self.difference.details.lines() {
+            writeln!(out, "  {line}")?;
+        }
+        Ok(())
     }
 }

@@ -17,8 +17,8 @@ use std::collections::HashSet;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-pub use self::compare::write_outcomes;
 use self::compare::{Opponent, Verdict};
+pub use self::compare::{write_checked_outcomes, write_outcomes};
 pub use self::finding::Finding;
 pub use self::summary::Summary;
 use crate::command::Patience;
@@ -47,6 +47,7 @@ pub enum Progress {
 pub struct Fuzzer {
     generator: Generator,
     opponent: Opponent,
+    check_proofs: bool,
     time_limit: Duration,
     reduction_time: Duration,
     most_findings: usize,
@@ -59,6 +60,7 @@ impl Fuzzer {
         Fuzzer {
             generator,
             opponent: Opponent::Engines,
+            check_proofs: false,
             time_limit: Duration::from_secs(10),
             reduction_time: Duration::from_secs(30),
             most_findings: 4,
@@ -75,6 +77,12 @@ impl Fuzzer {
     /// like any other. The command must pass the file to [`write_outcomes`].
     pub fn isolated(self, command: Command) -> Fuzzer {
         Fuzzer { opponent: Opponent::Isolated(command), ..self }
+    }
+
+    /// Sets whether fourc [checks its proofs](fourc::Compiler::check_proofs) as it runs each
+    /// program. An [isolated](Self::isolated) command must then use [`write_checked_outcomes`].
+    pub fn check_proofs(self, check_proofs: bool) -> Fuzzer {
+        Fuzzer { check_proofs, ..self }
     }
 
     /// Sets how long a command may take for one program.
@@ -103,22 +111,30 @@ impl Fuzzer {
         seeds: impl Iterator<Item = u64> + Send,
         progress: impl Fn(Progress) + Sync,
     ) -> Result<Summary, CommandError> {
-        let (mut summary, findings, slowest) = self.search(seeds, &progress)?;
-        summary.findings = parallel::map(self.threads, findings.into_iter(), |finding| {
+        let Search { mut summary, findings, slowest, .. } = self.search(seeds, &progress)?;
+        let reduced = parallel::map(self.threads, findings.into_iter(), |finding| {
             progress(Progress::Reducing(finding.program.seed()));
             self.reduce(finding, slowest)
         });
         let mut seen = HashSet::new();
-        summary.findings.retain(|finding| seen.insert(finding.fingerprint()));
+        for finding in reduced {
+            if seen.insert(finding.fingerprint()) {
+                summary.findings.push(finding);
+            }
+        }
         Ok(summary)
     }
 
-    /// Gives the first failing programs, and the longest time that a program took without hanging.
+    fn compare(&self, program: &Program, limit: Patience) -> Result<Verdict, CommandError> {
+        self.opponent.compare(program, self.check_proofs, limit)
+    }
+
+    /// Runs programs until the seeds run out, or enough have failed.
     fn search(
         &self,
         seeds: impl Iterator<Item = u64> + Send,
         progress: &(impl Fn(Progress) + Sync),
-    ) -> Result<(Summary, Vec<Finding>, Duration), CommandError> {
+    ) -> Result<Search, CommandError> {
         let search = Mutex::new(Search {
             summary: Summary::new(&self.generator),
             findings: Vec::new(),
@@ -131,71 +147,92 @@ impl Fuzzer {
             search.findings.len() < self.most_findings && search.error.is_none()
         };
         parallel::map(self.threads, seeds.take_while(goes_on), |seed| {
-            let (program, start) = (self.generator.program(seed), Instant::now());
-            let verdict = self.opponent.compare(&program, self.time_limit.into());
-            let time = Some(start.elapsed()).filter(|&time| time < self.time_limit);
-            lock().record(program, verdict, time);
+            let program = self.generator.program(seed);
+            let start = Instant::now();
+            let verdict = self.compare(&program, self.time_limit.into());
+            let time = start.elapsed();
+            let time_unless_hung = if time < self.time_limit { time } else { Duration::ZERO };
+            match verdict {
+                Ok(verdict) => lock().record(program, verdict, time_unless_hung),
+                Err(error) => lock().error = Some(error),
+            }
             progress(Progress::Ran);
         });
-        let Search { summary, mut findings, slowest, error } =
-            search.into_inner().expect("no thread is left");
-        findings.sort_by_key(|finding| finding.program.seed());
-        findings.truncate(self.most_findings);
-        error.map_or(Ok((summary, findings, slowest)), Err)
+
+        let mut search = search.into_inner().expect("no thread is left");
+        if let Some(error) = search.error.take() {
+            return Err(error);
+        }
+        // Threads finish in any order, and a run must be repeatable.
+        search.findings.sort_by_key(|finding| finding.program.seed());
+        search.findings.truncate(self.most_findings);
+        Ok(search)
     }
 
-    /// Waiting out the whole limit for each program that still hangs or floods would leave room
-    /// for few steps. So a step gets a few times the `slowest` run, and only the result gets all.
+    /// Shrinks a finding's program for as long as it keeps its symptom.
     fn reduce(&self, finding: Finding, slowest: Duration) -> Finding {
-        let try_with = |program: &Program, limit| {
-            let Verdict { expected, difference } = self.opponent.compare(program, limit).ok()?;
-            let difference = difference.filter(|it| it.symptom == finding.difference.symptom)?;
-            Some(Finding { program: program.clone(), expected, difference })
-        };
         // If the reference itself refuses a program, there is nothing for a smaller one to keep.
         if !finding.difference.is_reducible() || self.reduction_time.is_zero() {
             return finding;
         }
-        let mut hasty = Patience::from((3 * slowest).max(SHORTEST_WAIT).min(self.time_limit));
-        if let Opponent::Compiler(_) = self.opponent {
-            hasty.bytes = hasty.bytes.min(finding.expected.stdout.len() as u64 + SMALLEST_FLOOD);
-        }
+        let hasty = self.patience_for_a_step(&finding, slowest);
         let mut steps = Vec::new();
-        reduce_unchecked(&finding.program, self.reduction_time, |it| {
-            try_with(it, hasty).map(|step| steps.push(step.program)).is_some()
+        reduce_unchecked(&finding.program, self.reduction_time, |smaller| {
+            let still_fails = self.reproduce(&finding, smaller, hasty).is_some();
+            if still_fails {
+                steps.push(smaller.clone());
+            }
+            still_fails
         });
         // Haste can take a slow program for a hanging one, and then an earlier step must do.
-        let mut candidates = [steps.last(), steps.get(steps.len() / 2)].into_iter().flatten();
-        let confirmed = candidates.find_map(|it| try_with(it, self.time_limit.into()));
-        confirmed.unwrap_or(finding)
+        let smallest = steps.last();
+        let halfway = steps.get(steps.len() / 2);
+        for step in [smallest, halfway].into_iter().flatten() {
+            if let Some(confirmed) = self.reproduce(&finding, step, self.time_limit.into()) {
+                return confirmed;
+            }
+        }
+        finding
+    }
+
+    /// Waiting out the whole limit for each program that still hangs or floods would leave room
+    /// for few steps. So a step gets a few times the `slowest` run, and only the result gets all.
+    fn patience_for_a_step(&self, finding: &Finding, slowest: Duration) -> Patience {
+        let mut patience = Patience::from((3 * slowest).max(SHORTEST_WAIT).min(self.time_limit));
+        if let Opponent::Compiler(_) = self.opponent {
+            let flood = finding.expected.stdout.len() as u64 + SMALLEST_FLOOD;
+            patience.bytes = patience.bytes.min(flood);
+        }
+        patience
+    }
+
+    /// The finding for another program, if that has the same symptom.
+    fn reproduce(&self, original: &Finding, program: &Program, limit: Patience) -> Option<Finding> {
+        let Verdict { expected, difference } = self.compare(program, limit).ok()?;
+        let difference = difference?;
+        if difference.symptom != original.difference.symptom {
+            return None;
+        }
+        Some(Finding { program: program.clone(), expected, difference })
     }
 }
 
+/// What the threads of a search have found so far.
 struct Search {
     summary: Summary,
     findings: Vec<Finding>,
+    /// The longest time that a program took without hanging.
     slowest: Duration,
     error: Option<CommandError>,
 }
 
 impl Search {
-    fn record(
-        &mut self,
-        program: Program,
-        verdict: Result<Verdict, CommandError>,
-        time: Option<Duration>,
-    ) {
-        match verdict {
-            Ok(Verdict { expected, difference }) => {
-                self.slowest = self.slowest.max(time.unwrap_or_default());
-                self.summary.record(&program, &expected, difference.is_some());
-                self.findings.extend(difference.map(|difference| Finding {
-                    program,
-                    expected,
-                    difference,
-                }));
-            }
-            Err(error) => self.error = Some(error),
+    fn record(&mut self, program: Program, verdict: Verdict, time: Duration) {
+        let Verdict { expected, difference } = verdict;
+        self.slowest = self.slowest.max(time);
+        self.summary.record(&program, &expected, difference.is_some());
+        if let Some(difference) = difference {
+            self.findings.push(Finding { program, expected, difference });
         }
     }
 }

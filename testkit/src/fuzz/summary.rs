@@ -61,17 +61,17 @@ impl Summary {
     }
 
     fn median_length(&self) -> usize {
-        let mut shorter = 0;
-        let middle = self.lengths.iter().find(|&(_, count)| {
-            shorter += count;
-            2 * shorter >= self.programs()
-        });
-        middle.map_or(0, |(&lines, _)| lines)
+        let mut programs_so_far = 0;
+        for (&lines, count) in &self.lengths {
+            programs_so_far += count;
+            if 2 * programs_so_far >= self.programs() {
+                return lines;
+            }
+        }
+        0
     }
-}
 
-impl fmt::Display for Summary {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn write_outcomes(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let programs = self.programs();
         writeln!(out, "{programs} programs, with a median of {} lines:", self.median_length())?;
         let mut outcomes = Vec::from_iter(&self.outcomes);
@@ -79,31 +79,46 @@ impl fmt::Display for Summary {
         for (outcome, &count) in outcomes {
             writeln!(out, "  {:5.1}% {outcome}", 100.0 * count as f64 / programs as f64)?;
         }
+        Ok(())
+    }
 
-        let (reached, missed): (Vec<_>, Vec<_>) =
-            self.constructs.iter().partition(|(_, count)| **count > 0);
+    fn write_constructs(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const COLUMNS: usize = 3;
+        let mut reached = Vec::new();
+        let mut missed = Vec::new();
+        for (&name, &count) in &self.constructs {
+            if count > 0 {
+                reached.push(format!("{count:>8} {name:<21}"));
+            } else {
+                missed.push(name);
+            }
+        }
+        let total = self.constructs.len();
         writeln!(
             out,
-            "{} of {} constructs reached, each in so many programs:",
-            reached.len(),
-            self.constructs.len()
+            "{} of {total} constructs reached, each in so many programs:",
+            reached.len()
         )?;
-        for row in reached.chunks(3) {
-            let cells: String =
-                row.iter().map(|(name, count)| format!("{count:>8} {name:<21}")).collect();
-            writeln!(out, "{}", cells.trim_end())?;
+        for row in reached.chunks(COLUMNS) {
+            writeln!(out, "{}", row.concat().trim_end())?;
         }
         if !missed.is_empty() {
-            let names: Vec<&str> = missed.iter().map(|(name, _)| **name).collect();
-            writeln!(out, "not reached: {}", names.join(", "))?;
+            writeln!(out, "not reached: {}", missed.join(", "))?;
         }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Summary {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.write_outcomes(out)?;
+        self.write_constructs(out)?;
+        let distinct = self.findings.len();
         match self.disagreements {
             0 => writeln!(out, "no disagreement"),
-            count => writeln!(
-                out,
-                "{count} of the programs disagreed; distinct findings: {}",
-                self.findings.len()
-            ),
+            count => {
+                writeln!(out, "{count} of the programs disagreed; distinct findings: {distinct}")
+            }
         }
     }
 }

@@ -1,13 +1,24 @@
-//! Unbounded integers, inline while they are small. A small `n` is the word `2n + 1`.
+//! Unbounded integers, inline while they are small.
+//!
+//! A small `n` is the word `2n + 1`, and most operations need not take the tag off. With
+//! `a = 2m + 1` and `b = 2n + 1`:
+//!
+//! ```text
+//! m + n  is  a + (b - 1)          m * n  is  (a - 1) * n + 1          m < n  is  a < b
+//! ```
+//!
+//! The word overflows just when the result is no longer small. Then, and when an operand is not
+//! small, the runtime does the operation.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{Block, InstBuilder};
-use fourc_common::ir::{Op, Type};
+use fourc_common::ir::Op;
 use fourc_opt::analysis::Interval;
 
-use super::arithmetic::signed_condition;
+use super::compare::signed_condition;
 use super::{Lowering, Register};
+use crate::native::sites::Claim;
 
 pub(super) const LEAST: i128 = -(1 << 62);
 pub(super) const GREATEST: i128 = (1 << 62) - 1;
@@ -16,37 +27,81 @@ pub(super) fn is_small(interval: Interval) -> bool {
     LEAST <= interval.low && interval.high <= GREATEST
 }
 
-/// The block of an instruction's slow path, made when the first test needs it.
-type Slow = Option<Block>;
+/// What is left of an interval once its number is known to be small.
+fn small_part(interval: Interval) -> Interval {
+    Interval::new(interval.low.clamp(LEAST, GREATEST), interval.high.clamp(LEAST, GREATEST))
+}
 
+/// An instruction's slow path. Its block is made when the first test needs it.
+#[derive(Default)]
+pub(super) struct SlowPath {
+    pub(super) block: Option<Block>,
+}
+
+/// An operand on the fast path, where it is small.
+#[derive(Clone, Copy)]
+struct Small {
+    word: Register,
+    known: Interval,
+}
+
+/// The two paths.
 impl Lowering<'_> {
-    fn fast_if(&mut self, condition: Register, slow: &mut Slow) {
-        let slow = *slow.get_or_insert_with(|| self.cold_block());
-        self.continue_if(condition, slow);
+    fn slow_block(&mut self, slow: &mut SlowPath) -> Block {
+        *slow.block.get_or_insert_with(|| self.cold_block())
     }
 
-    fn fast_unless_overflowed(
-        &mut self,
-        (result, flag): (Register, Register),
-        slow: &mut Slow,
-    ) -> Register {
-        let slow = *slow.get_or_insert_with(|| self.cold_block());
-        self.continue_unless(flag, slow);
-        result
+    fn fast_if(&mut self, condition: Register, slow: &mut SlowPath) {
+        let block = self.slow_block(slow);
+        self.continue_if(condition, block);
     }
 
-    /// Goes on only if all the operands are small.
-    fn fast_if_small(&mut self, operands: &[Register]) -> Slow {
-        let unknown = (0..operands.len()).filter(|&index| !is_small(self.interval(index)));
-        let unknown: Vec<Register> = unknown.map(|index| operands[index]).collect();
-        let tags = unknown.into_iter().reduce(|a, b| self.b.ins().band(a, b))?;
-        let (tag, mut slow) = (self.b.ins().band_imm_u(tags, 1), None);
-        self.fast_if(tag, &mut slow);
+    /// Goes on only if the first operands, which are in these registers, are small.
+    fn fast_if_small(&mut self, operands: &[Register]) -> SlowPath {
+        let mut tags = None;
+        for (index, &operand) in operands.iter().enumerate() {
+            if !is_small(self.interval(index)) {
+                tags = Some(tags.map_or(operand, |others| self.b.ins().band(others, operand)));
+            }
+        }
+        let mut slow = SlowPath::default();
+        if let Some(tags) = tags {
+            let are_small = self.b.ins().band_imm_u(tags, 1);
+            self.fast_if(are_small, &mut slow);
+        }
         slow
     }
 
-    fn finish(&mut self, slow: Slow, fast: Register, args: &[Register]) -> Register {
-        slow.map_or(fast, |slow| self.or_execute(slow, fast, args))
+    /// Adds, subtracts or multiplies words, and goes on only if that does not overflow.
+    fn fast_if_it_fits(
+        &mut self,
+        op: Op,
+        a: Register,
+        b: Register,
+        is_proven: bool,
+        slow: &mut SlowPath,
+    ) -> Register {
+        let with_flag = |this: &mut Self| match op {
+            Op::Add => this.b.ins().sadd_overflow(a, b),
+            Op::Sub => this.b.ins().ssub_overflow(a, b),
+            _ => this.b.ins().smul_overflow(a, b),
+        };
+        if is_proven {
+            self.check_no_overflow(|this| with_flag(this).1);
+            return self.wrapping(op, a, b);
+        }
+        let (result, overflowed) = with_flag(self);
+        let block = self.slow_block(slow);
+        self.continue_unless(overflowed, block);
+        result
+    }
+
+    /// Merges the fast path's result with the runtime's, if there is a slow path.
+    pub(super) fn finish(&mut self, slow: SlowPath, fast: Register, args: &[Register]) -> Register {
+        match slow.block {
+            Some(block) => self.or_execute(block, fast, args),
+            None => fast,
+        }
     }
 
     pub(super) fn untag(&mut self, small: Register) -> Register {
@@ -58,54 +113,35 @@ impl Lowering<'_> {
         self.b.ins().iadd_imm_s(doubled, 1)
     }
 
+    /// From `2n + 1` to `2n`.
+    fn doubled(&mut self, small: Register) -> Register {
+        self.b.ins().iadd_imm_s(small, -1)
+    }
+}
+
+/// The operations.
+impl Lowering<'_> {
     pub(super) fn big_arithmetic(&mut self, op: Op, a: Register, b: Register) -> Register {
         let args = &[a, b][..self.inst.args.len()];
         let mut slow = self.fast_if_small(args);
-        // From here on both are small.
-        let small = |it: Interval| {
-            Interval::new(it.low.clamp(LEAST, GREATEST), it.high.clamp(LEAST, GREATEST))
-        };
-        let [x, y, _] = self.exact_intervals().map(small);
-        let fits = is_small(x.apply(op, y));
+        let (x, y) = self.intervals();
+        let left = Small { word: a, known: small_part(x) };
+        let right = Small { word: b, known: small_part(y) };
+        let stays_small = is_small(left.known.apply(op, right.known));
         let fast = match op {
-            Op::Add | Op::Sub | Op::Neg => self.small_sum(op, [a, b], fits, &mut slow),
-            Op::Mul => {
-                let (a, b) = if x.constant().is_some() { (b, a) } else { (a, b) };
-                let (doubled, factor) = (self.b.ins().iadd_imm_s(a, -1), self.untag(b));
-                let product = if fits {
-                    self.b.ins().imul(doubled, factor)
-                } else {
-                    let product = self.b.ins().smul_overflow(doubled, factor);
-                    self.fast_unless_overflowed(product, &mut slow)
-                };
-                self.b.ins().iadd_imm_s(product, 1)
+            Op::Add | Op::Sub => self.small_sum(op, a, b, stays_small, &mut slow),
+            Op::Neg => {
+                let zero = self.word(1);
+                self.small_sum(Op::Sub, zero, a, stays_small, &mut slow)
             }
-            Op::Div | Op::Rem => {
-                if y.low <= 0 {
-                    let is_positive = self.test(IntCC::SignedGreaterThan, b, 1);
-                    self.fast_if(is_positive, &mut slow);
-                }
-                let result = self.small_division(op, [a, b], [x, y]);
-                self.tag(result)
-            }
-            Op::Shl | Op::Shr => {
-                if y.low < 0 || y.high > 63 {
-                    let is_short = self.test(IntCC::UnsignedLessThan, b, 128);
-                    self.fast_if(is_short, &mut slow);
-                }
-                let (doubled, count) = (self.b.ins().iadd_imm_s(a, -1), self.untag(b));
-                let shifted = self.wrapping(op, if op == Op::Shl { doubled } else { a }, count);
-                if op == Op::Shl && !fits {
-                    let back = self.b.ins().sshr(shifted, count);
-                    let lost_nothing = self.b.ins().icmp(IntCC::Equal, back, doubled);
-                    self.fast_if(lost_nothing, &mut slow);
-                }
-                self.b.ins().bor_imm_u(shifted, 1)
-            }
+            Op::Mul => self.small_product(left, right, stays_small, &mut slow),
+            Op::Div | Op::Rem => self.small_division(op, left, right, &mut slow),
+            Op::Shl | Op::Shr => self.small_shift(op, a, right, stays_small, &mut slow),
+            // The tags combine to a tag.
             Op::And | Op::Or => self.wrapping(op, a, b),
             _ => {
-                let untagged = self.wrapping(op, a, b);
-                self.b.ins().bor_imm_u(untagged, 1)
+                let without_tag = self.wrapping(op, a, b);
+                self.b.ins().bor_imm_u(without_tag, 1)
             }
         };
         self.finish(slow, fast, args)
@@ -114,55 +150,110 @@ impl Lowering<'_> {
     fn small_sum(
         &mut self,
         op: Op,
-        [a, b]: [Register; 2],
-        fits: bool,
-        slow: &mut Slow,
+        a: Register,
+        b: Register,
+        stays_small: bool,
+        slow: &mut SlowPath,
     ) -> Register {
-        let (op, a, b) = if op == Op::Neg { (Op::Sub, self.word(1), a) } else { (op, a, b) };
-        let doubled = self.b.ins().iadd_imm_s(b, -1);
-        if fits {
-            return self.wrapping(op, a, doubled);
+        let doubled = self.doubled(b);
+        self.fast_if_it_fits(op, a, doubled, stays_small, slow)
+    }
+
+    fn small_product(
+        &mut self,
+        mut a: Small,
+        mut b: Small,
+        stays_small: bool,
+        slow: &mut SlowPath,
+    ) -> Register {
+        if a.known.constant().is_some() {
+            // A constant is untagged for free.
+            std::mem::swap(&mut a, &mut b);
         }
-        let emit = self.b.ins();
-        let sum = if op == Op::Add {
-            emit.sadd_overflow(a, doubled)
+        let doubled = self.doubled(a.word);
+        let factor = self.untag(b.word);
+        let product = self.fast_if_it_fits(Op::Mul, doubled, factor, stays_small, slow);
+        self.b.ins().iadd_imm_s(product, 1)
+    }
+
+    /// Only a positive divisor is inline, and with that the result cannot overflow.
+    fn small_division(&mut self, op: Op, a: Small, b: Small, slow: &mut SlowPath) -> Register {
+        if b.known.low <= 0 {
+            let is_positive = self.test(IntCC::SignedGreaterThan, b.word, 1);
+            self.fast_if(is_positive, slow);
+        }
+        let dividend = self.untag(a.word);
+        let divisor = self.untag(b.word);
+        let is_unsigned = a.known.low >= 0;
+        let fits_32_bits = is_unsigned && a.known.high.max(b.known.high) <= u32::MAX.into();
+        let result = if fits_32_bits {
+            // Many processors divide narrow numbers much faster.
+            let dividend = self.b.ins().ireduce(I32, dividend);
+            let divisor = self.b.ins().ireduce(I32, divisor);
+            let narrow = self.divide(op, true, dividend, divisor);
+            self.b.ins().uextend(I64, narrow)
         } else {
-            emit.ssub_overflow(a, doubled)
+            self.divide(op, is_unsigned, dividend, divisor)
         };
-        self.fast_unless_overflowed(sum, slow)
+        self.tag(result)
     }
 
-    /// The divisor is positive. Gives the result without its tag.
-    fn small_division(&mut self, op: Op, tagged: [Register; 2], [x, y]: [Interval; 2]) -> Register {
-        let [a, b] = tagged.map(|it| self.untag(it));
-        if x.low < 0 || x.high.max(y.high) > u32::MAX.into() {
-            return self.divide(op, x.low >= 0, a, b);
+    /// Only a count from 0 to 63 is inline.
+    fn small_shift(
+        &mut self,
+        op: Op,
+        a: Register,
+        count: Small,
+        stays_small: bool,
+        slow: &mut SlowPath,
+    ) -> Register {
+        if count.known.low < 0 || count.known.high > 63 {
+            let is_short = self.test(IntCC::UnsignedLessThan, count.word, 2 * 64);
+            self.fast_if(is_short, slow);
         }
-        let [a, b] = [a, b].map(|it| self.b.ins().ireduce(I32, it));
-        let result = self.divide(op, true, a, b);
-        self.b.ins().uextend(I64, result)
-    }
-
-    /// The answer for small operands, and the block that is entered if they may not be.
-    pub(super) fn big_comparison(&mut self, a: Register, b: Register) -> (Register, Slow) {
-        // No small number has a large form, so one small operand settles equality.
-        let is_exact =
-            matches!(self.inst.op, Op::Eq | Op::Ne) && (0..2).any(|it| is_small(self.interval(it)));
-        let slow = if is_exact { None } else { self.fast_if_small(&[a, b]) };
-        (self.b.ins().icmp(signed_condition(self.inst.op), a, b), slow)
-    }
-
-    pub(super) fn big_conversion(&mut self, a: Register) -> Register {
-        let (from, known) = (self.operand_type(0), self.interval(0));
-        if from == Type::BIG {
-            let slow = self.fast_if_small(&[a]);
-            let number = self.untag(a);
-            let fast = self.narrow(number, self.result_type());
-            return self.finish(slow, fast, &[a]);
+        let count = self.untag(count.word);
+        if op == Op::Shr {
+            let shifted = self.b.ins().sshr(a, count);
+            return self.b.ins().bor_imm_u(shifted, 1);
         }
-        let mut slow = None;
+        let doubled = self.doubled(a);
+        let shifted = self.b.ins().ishl(doubled, count);
+        let lost_nothing = |this: &mut Self| {
+            let shifted_back = this.b.ins().sshr(shifted, count);
+            this.b.ins().icmp(IntCC::Equal, shifted_back, doubled)
+        };
+        if stays_small {
+            self.check_claim(Claim::NoOverflow, lost_nothing);
+        } else {
+            let fits = lost_nothing(self);
+            self.fast_if(fits, slow);
+        }
+        self.b.ins().bor_imm_u(shifted, 1)
+    }
+
+    /// The answer for small operands, and the path that is taken if they may not be.
+    pub(super) fn big_comparison(&mut self, a: Register, b: Register) -> (Register, SlowPath) {
+        let op = self.inst.op;
+        // No small number has a long form too, so one small operand settles equality.
+        let has_small_operand = is_small(self.interval(0)) || is_small(self.interval(1));
+        let words_decide = matches!(op, Op::Eq | Op::Ne) && has_small_operand;
+        let slow = if words_decide { SlowPath::default() } else { self.fast_if_small(&[a, b]) };
+        (self.b.ins().icmp(signed_condition(op), a, b), slow)
+    }
+
+    pub(super) fn big_to_machine(&mut self, a: Register) -> Register {
+        let slow = self.fast_if_small(&[a]);
+        let number = self.untag(a);
+        let fast = self.narrow(number, self.result_type());
+        self.finish(slow, fast, &[a])
+    }
+
+    pub(super) fn machine_to_big(&mut self, a: Register) -> Register {
+        let from = self.operand_type(0);
+        let known = self.interval(0);
+        let mut slow = SlowPath::default();
         if !is_small(known) {
-            let fits = self.is_between(a, known, (LEAST, GREATEST), from);
+            let fits = self.is_between(a, from, known, LEAST..=GREATEST);
             self.fast_if(fits, &mut slow);
         }
         let number = self.widen(a, from);

@@ -1,122 +1,176 @@
 //! Entering and leaving functions: the prologue, calls, exceptions and fuel.
 //!
 //! A function that may throw returns the exception as a second word. A call of one costs a test
-//! and a branch, and a `try` costs nothing more.
+//! and a branch, and a `try` costs nothing more. `Plan::call_signature` has the convention.
 
 use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use fourc_common::ir::{BlockId, FuncId, Op};
+use fourc_common::ir::{BlockId, Op};
 use smallvec::SmallVec;
 
-use super::super::context;
-use super::super::frames::Task;
-use super::super::plan::Unit;
 use super::{Lowering, Register};
-use crate::runtime::object::offset;
+use crate::heap::raw::offset;
+use crate::native::context;
+use crate::native::plan::{Callee, Unit};
+use crate::native::sites::{Claim, Task};
+
+/// What a call gives back.
+pub(super) struct Returned {
+    pub(super) result: Register,
+    /// The exception or 0, if the callee may throw.
+    pub(super) exception: Option<Register>,
+}
 
 impl Lowering<'_> {
-    pub(super) fn prologue(&mut self, id: FuncId, bound: Option<usize>) {
-        let function = self.function;
-        self.b.append_block_params_for_function_params(self.blocks[0]);
-        self.b.switch_to_block(self.blocks[0]);
-        self.b.seal_block(self.blocks[0]);
-        let mut registers = self.b.block_params(self.blocks[0]).to_vec();
-        if let Some(left) = registers.pop_if(|_| self.plan.settings.metered) {
-            let fuel = self.b.declare_var(I64);
-            self.b.def_var(fuel, left);
-            self.fuel = Some(fuel);
-        }
-        if self.plan.graph.is_recursive(id) {
-            let (pointer, limit) =
-                (self.b.ins().get_stack_pointer(I64), self.context_word(context::STACK_LIMIT));
-            let has_room = self.b.ins().icmp(IntCC::UnsignedGreaterThan, pointer, limit);
-            self.require_for(has_room, Task::StackOverflow, &[]);
-        }
+    pub(super) fn prologue(&mut self) {
+        let entry = self.blocks[BlockId::ENTRY.index()];
+        self.b.append_block_params_for_function_params(entry);
+        self.enter(entry);
+        let mut given = self.b.block_params(entry).to_vec();
         if self.plan.settings.metered {
-            self.depth = registers.pop();
-            let may_nest =
-                self.test(IntCC::SignedGreaterThan, self.depth.expect("it comes last"), 0);
-            self.require_for(may_nest, Task::StackOverflow, &[]);
+            let fuel = self.b.declare_var(I64);
+            self.b.def_var(fuel, given.pop().expect("the fuel comes last"));
+            self.fuel = Some(fuel);
+            self.depth = given.pop();
         }
-        if self.roots.live.is_none() && self.roots.home_slots > 0 {
+        self.require_room();
+        if self.roots.is_huge && self.roots.home_slots > 0 {
             self.clear_root_area();
         }
-        if let Some(bound) = bound {
-            let (closure, types) = (registers[0], &function.params[..bound]);
-            let captures =
-                self.layouts.captures(types).slots.into_iter().zip(types).map(|(slot, &ty)| {
-                    self.load(self.plan.register(ty), closure, offset::BODY + 8 * slot as usize)
-                });
-            registers.splice(..1, captures.collect::<Vec<_>>());
+        if let Some(count) = self.job.callee.captures {
+            let captures = self.load_captures(given[0], count);
+            given.splice(..1, captures);
         }
-        function[BlockId::ENTRY]
-            .params
-            .iter()
-            .zip(registers)
-            .for_each(|(&it, register)| self.define(it, register));
+        for (&param, register) in self.function[BlockId::ENTRY].params.iter().zip(given) {
+            self.define(param, register);
+        }
     }
 
+    /// Stops a call that would overflow the stack, or nest too deeply.
+    fn require_room(&mut self) {
+        if self.plan.graph.is_recursive(self.job.callee.id) {
+            let pointer = self.b.ins().get_stack_pointer(I64);
+            let limit = self.context_word(context::STACK_LIMIT);
+            let has_room = self.b.ins().icmp(IntCC::UnsignedGreaterThan, pointer, limit);
+            self.require_or(has_room, Task::StackFull);
+        } else {
+            self.check_entry();
+        }
+        if let Some(depth) = self.depth {
+            let may_nest = self.test(IntCC::SignedGreaterThan, depth, 0);
+            self.require_or(may_nest, Task::TooDeep);
+        }
+    }
+
+    fn load_captures(&mut self, closure: Register, count: usize) -> Vec<Register> {
+        let record = self.layouts.closure(&self.function.params[..count], false);
+        let mut captures = Vec::new();
+        for capture in record.fields {
+            captures.push(self.load_value(
+                capture.ty,
+                closure,
+                offset::word(capture.slot as usize),
+            ));
+        }
+        captures
+    }
+
+    /// Emits a loop that stores 0 in each slot.
     fn clear_root_area(&mut self) {
-        let (clear, done) = (self.b.create_block(), self.b.create_block());
+        let clear = self.b.create_block();
+        let done = self.b.create_block();
         let address = self.b.append_block_param(clear, I64);
         let start = self.b.ins().stack_addr(I64, self.root_area, 0);
         let end = self.b.ins().iadd_imm_s(start, 8 * i64::from(self.roots.home_slots));
         self.b.ins().jump(clear, &[start.into()]);
+
         self.b.switch_to_block(clear);
-        let (zero, next) = (self.word(0), self.b.ins().iadd_imm_s(address, 8));
-        self.store(zero, address, 0);
+        self.store_constant(0, address, 0);
+        let next = self.b.ins().iadd_imm_s(address, 8);
         let is_more = self.b.ins().icmp(IntCC::UnsignedLessThan, next, end);
         self.b.ins().brif(is_more, clear, &[next.into()], done, &[]);
         self.b.seal_block(clear);
         self.enter(done);
     }
 
-    pub(super) fn leave(&mut self, result: Option<Register>, exception: Option<Register>) {
-        let zero = self.word(0);
-        let result = result.unwrap_or_else(|| self.narrow(zero, self.function.result));
-        let mut results = vec![result];
-        results.extend(self.throws.then_some(exception.unwrap_or(zero)));
-        results.extend(self.fuel.map(|fuel| self.b.use_var(fuel)));
-        self.b.ins().return_(&results);
+    /// Returns. A function whose result is `unit` has none.
+    pub(super) fn leave_with(&mut self, result: Option<Register>) {
+        self.leave(result, None);
     }
 
-    /// Gives the result, and the exception or 0 if the callee may throw.
-    pub(super) fn call(&mut self) -> (Register, Option<Register>) {
+    pub(super) fn throw(&mut self, exception: Register) {
+        if self.plan.returns_exception(self.job.callee) {
+            self.leave(None, Some(exception));
+        } else {
+            // Only a wrong analysis gets here, and no caller would look for the exception.
+            self.last_call(Task::BrokenProof(Claim::NeverThrows), &[]);
+        }
+    }
+
+    fn leave(&mut self, result: Option<Register>, exception: Option<Register>) {
+        self.note_under_way(false);
+        let zero = self.word(0);
+        let mut returned = vec![result.unwrap_or_else(|| self.narrow(zero, self.function.result))];
+        if self.plan.returns_exception(self.job.callee) {
+            returned.push(exception.unwrap_or(zero));
+        }
+        if let Some(fuel) = self.fuel {
+            returned.push(self.b.use_var(fuel));
+        }
+        self.b.ins().return_(&returned);
+    }
+
+    pub(super) fn call(&mut self) -> Returned {
         let inst = self.inst;
-        let mut args: SmallVec<[Register; 8]> =
-            inst.args.iter().map(|&arg| self.get(arg)).collect();
-        let frames = self.function.frames(inst.origin).count() as i64;
-        args.extend(self.depth.map(|depth| self.b.ins().iadd_imm_s(depth, -frames)));
-        args.extend(self.fuel.map(|fuel| self.b.use_var(fuel)));
-        let (roots, _) = self.save_roots();
-        self.locate(Task::Call, roots);
+        let args = self.call_arguments();
+        // Whatever is live across a call that can collect has a slot, so none needs reloading.
+        let roots = self.save_roots().slots;
+        let site = self.new_site(Task::Call, roots);
         let call = if let Op::Call(id) = inst.op {
-            let callee = self.import(Unit::Function(id, None));
-            self.b.ins().call(callee, &args)
+            let callee = self.import(Unit::Function(Callee::direct(id)));
+            self.call_at(site, |emit| emit.call(callee, &args))
         } else {
             let types = &self.plan.image.module.types;
             let (params, result) = types.signature(self.operand_type(0)).expect("it is a closure");
             let signature =
                 self.b.import_signature(self.plan.call_signature(inst.op, params, result));
-            let code = self.load(I64, args[0], offset::BODY);
-            self.b.ins().call_indirect(signature, code, &args)
+            let code = self.load(I64, args[0], offset::word(0));
+            self.call_at(site, |emit| emit.call_indirect(signature, code, &args))
         };
+
         let mut results = self.b.inst_results(call).to_vec();
         if let Some(fuel) = self.fuel {
-            self.b.def_var(fuel, results.pop().expect("it comes last"));
+            self.b.def_var(fuel, results.pop().expect("the fuel comes last"));
         }
-        (results[0], results.get(1).copied())
+        Returned { result: results[0], exception: results.get(1).copied() }
+    }
+
+    fn call_arguments(&mut self) -> SmallVec<[Register; 8]> {
+        let mut args = SmallVec::new();
+        for &arg in &self.inst.args {
+            args.push(self.get(arg));
+        }
+        if let Some(depth) = self.depth {
+            // The calls that were inlined around this one count too.
+            let frames = self.function.frames(self.inst.origin).count() as i64;
+            args.push(self.b.ins().iadd_imm_s(depth, -frames));
+        }
+        if let Some(fuel) = self.fuel {
+            args.push(self.b.use_var(fuel));
+        }
+        args
     }
 
     /// A call that does not catch: an exception goes on to this function's caller.
     pub(super) fn call_and_pass_on(&mut self) -> Register {
-        let (result, exception) = self.call();
+        let Returned { result, exception } = self.call();
         if let Some(exception) = exception {
-            let (threw, returned) = (self.cold_block(), self.b.create_block());
+            let threw = self.cold_block();
+            let returned = self.b.create_block();
             self.b.ins().brif(exception, threw, &[], returned, &[]);
             self.enter(threw);
-            self.leave(None, Some(exception));
+            self.throw(exception);
             self.enter(returned);
         }
         result
@@ -131,9 +185,6 @@ impl Lowering<'_> {
         let is_left = self.test(IntCC::SignedGreaterThanOrEqual, after, 0);
         let slow = self.cold_block();
         self.continue_if(is_left, slow);
-        self.rejoin(slow, None, |this| {
-            this.cold_call(Task::Refuel, &[]);
-            None
-        });
+        self.rejoin_effect(slow, |this| this.cold_call(Task::Refuel, &[]));
     }
 }

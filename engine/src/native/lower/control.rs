@@ -1,85 +1,105 @@
 //! Blocks and jumps, and the order in which the code comes out.
+//!
+//! The short test at the top of an inner loop is translated again at the bottom, so that a round
+//! takes one jump instead of two. Textbooks call that loop inversion:
+//!
+//! ```text
+//! top: if i >= n goto out              if i >= n goto out
+//!      body                 =>   top:  body
+//!      goto top                        if i < n goto top
+//! ```
 
-use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
-use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, InstructionData};
-use fourc_common::ir::{BlockId, Cfg, Function, Op, Type};
+use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder};
+use fourc_common::ir::{Block, BlockId, Cfg, Function, Op, Type};
 use fourc_opt::analysis::Loops;
 use smallvec::SmallVec;
 
-use super::super::frames::Task;
 use super::{Lowering, Register};
-
-/// Both ways out of a branch, with their arguments.
-pub(super) type Edges = [(clif::Block, SmallVec<[BlockArg; 4]>); 2];
+use crate::native::roots::Position;
+use crate::native::sites::Task;
 
 const LONGEST_TEST: usize = 8;
 
-/// By block, whether it is the short test at the top of an inner loop. Such a test is repeated at
-/// the bottom, so that a turn takes one jump instead of two.
+/// A way out of a block.
+pub(super) struct Edge {
+    block: clif::Block,
+    args: SmallVec<[BlockArg; 4]>,
+}
+
+/// Both ways out of a branch.
+pub(super) struct Edges {
+    if_true: Edge,
+    if_false: Edge,
+}
+
+/// By block, whether it is the short test at the top of an inner loop.
 pub(super) fn loop_tests(function: &Function, loops: Option<&Loops>) -> Vec<bool> {
     let mut is_test = vec![false; function.blocks.len()];
-    for (index, it) in loops.iter().flat_map(|loops| loops.all()).enumerate() {
-        let header = &function[it.header];
-        let leaves = |next| loops.is_some_and(|loops| !loops.contains(index, next));
-        is_test[it.header.index()] = it.children.is_empty()
+    let Some(loops) = loops else { return is_test };
+    for (index, candidate) in loops.all().iter().enumerate() {
+        let header = &function[candidate.header];
+        let can_leave = header.successors().any(|next| !loops.contains(index, next));
+        is_test[candidate.header.index()] = candidate.children.is_empty()
             && header.end.op == Op::Branch
             && header.body.len() <= LONGEST_TEST
-            && header.successors().any(leaves);
+            && can_leave;
     }
     is_test
 }
 
 impl Lowering<'_> {
     pub(super) fn body(&mut self, cfg: &Cfg) {
-        let function = self.function;
-        for &id in &cfg.order()[1..] {
-            for &param in &function[id].params {
-                let register = self.plan.register(function.type_of(param));
+        let after_entry = &cfg.order()[1..];
+        for &id in after_entry {
+            for &param in &self.function[id].params {
+                let register = self.plan.register(self.function.type_of(param));
                 self.b.append_block_param(self.blocks[id.index()], register);
             }
         }
         self.block(BlockId::ENTRY);
-        for &id in &cfg.order()[1..] {
+        for &id in after_entry {
             self.start_block(id, cfg);
             self.block(id);
         }
     }
 
     fn start_block(&mut self, id: BlockId, cfg: &Cfg) {
-        let (block, target) = (&self.function[id], self.blocks[id.index()]);
+        let block = &self.function[id];
+        let target = self.blocks[id.index()];
         self.b.switch_to_block(target);
-        let is_complete =
-            cfg.predecessors(id).iter().all(|&it| it < id && !self.is_loop_test[it.index()]);
-        if is_complete {
+        let is_translated = |&from: &BlockId| from < id && !self.is_loop_test[from.index()];
+        let has_all_predecessors = cfg.predecessors(id).iter().all(is_translated);
+        if has_all_predecessors {
             self.b.seal_block(target);
         }
-        if !is_complete || cfg.predecessors(id) != [self.at.0] {
+        let continues_last_block = has_all_predecessors && cfg.predecessors(id) == [self.at.block];
+        if !continues_last_block {
             self.loaded.clear();
         }
-        let handles = block.params.iter().any(|&it| self.function.type_of(it) == Type::EXCEPTION);
-        if handles || matches!(block.end.op, Op::Fail(_) | Op::Throw | Op::Exit) {
+        if self.is_unlikely(block) {
             self.b.set_cold_block(target);
         }
-        self.at = (id, 0);
+        self.at = Position { block: id, index: 0 };
         for (index, &param) in block.params.iter().enumerate() {
             self.define(param, self.b.block_params(target)[index]);
         }
     }
 
+    fn is_unlikely(&self, block: &Block) -> bool {
+        let catches = block.params.iter().any(|&it| self.function.type_of(it) == Type::EXCEPTION);
+        catches || matches!(block.end.op, Op::Fail(_) | Op::Throw | Op::Exit)
+    }
+
     fn block(&mut self, id: BlockId) {
         let block = &self.function[id];
-        // A comparison that only the branch uses can jump straight to the targets.
-        let is_fused = block.end.op == Op::Branch
-            && self.use_counts[block.end.args[0].index()] == 1
-            && block.body.last().is_some_and(|last| {
-                last.result == Some(block.end.args[0]) && last.op.compare(0, 0).is_some()
-            });
         for (index, inst) in block.body.iter().enumerate() {
             self.go_to(id, index, inst);
-            if is_fused && index + 1 == block.body.len() {
+            self.check_operands();
+            if index + 1 == block.body.len() && self.only_compares_to_branch(block) {
                 self.load_held();
                 let edges = self.edges();
-                return self.compare_and_branch(&edges);
+                self.compare_and_branch(&edges);
+                return;
             }
             self.instruction();
         }
@@ -88,94 +108,114 @@ impl Lowering<'_> {
         self.terminator();
     }
 
-    fn edge(&mut self, index: usize) -> (clif::Block, SmallVec<[BlockArg; 4]>) {
-        let target = &self.function[self.at.0].targets[index];
-        (
-            self.blocks[target.block.index()],
-            target.args.iter().map(|&arg| self.get(arg).into()).collect(),
-        )
-    }
-
-    fn edges(&mut self) -> Edges {
-        [0, 1].map(|index| self.edge(index))
-    }
-
-    fn jump(&mut self) {
-        let (from, to) = (self.at.0, self.function[self.at.0].targets[0].block);
-        let (block, args) = self.edge(0);
-        if to > from || !self.is_loop_test[to.index()] {
-            self.b.ins().jump(block, &args);
-            return;
+    /// Whether this instruction is a comparison that nothing but its block's branch uses. It can
+    /// then jump straight to the targets.
+    fn only_compares_to_branch(&self, block: &Block) -> bool {
+        let is_comparison = self.inst.op.compare(0, 0).is_some();
+        if !is_comparison || block.end.op != Op::Branch {
+            return false;
         }
-        (self.at, self.is_repeating) = ((to, 0), true);
-        for (&param, arg) in self.function[to].params.iter().zip(args) {
-            self.define(param, arg.as_value().expect("every argument is a value"));
-        }
-        self.block(to);
-        self.is_repeating = false;
-    }
-
-    /// Cranelift places a branch's second target next, so that is made the one to fall into: the
-    /// one that stays in a loop, or else the first. At the bottom of a loop it is the way out.
-    pub(super) fn branch(&mut self, condition: Register, [yes, no]: &Edges) {
-        let (from, targets) = (self.at.0, &self.function[self.at.0].targets);
-        let liking = |to: BlockId| (to > from, self.loops.as_ref().map(|loops| loops.depth(to)));
-        if (liking(targets[0].block) >= liking(targets[1].block)) == self.is_repeating {
-            self.b.ins().brif(condition, yes.0, &yes.1, no.0, &no.1);
-            return;
-        }
-        let opposite = self.opposite(condition);
-        self.b.ins().brif(opposite, no.0, &no.1, yes.0, &yes.1);
-    }
-
-    pub(super) fn opposite(&mut self, condition: Register) -> Register {
-        let graph = &self.b.func.dfg;
-        match graph.value_def(condition).inst().map(|inst| graph.insts[inst]) {
-            Some(InstructionData::IntCompare { args: [a, b], cond, .. }) => {
-                self.b.ins().icmp(cond.complement(), a, b)
-            }
-            Some(InstructionData::FloatCompare { args: [a, b], cond, .. })
-                if cfg!(target_arch = "x86_64") =>
-            {
-                self.b.ins().fcmp(cond.complement(), a, b)
-            }
-            _ => self.test(IntCC::Equal, condition, 0),
-        }
+        let condition = block.end.args[0];
+        self.inst.result == Some(condition) && self.use_counts[condition.index()] == 1
     }
 
     fn terminator(&mut self) {
         match self.inst.op {
             Op::Jump => self.jump(),
             Op::Branch => {
-                let ([condition], edges) = (self.operands(), self.edges());
+                let [condition] = self.operands();
+                let edges = self.edges();
                 self.branch(condition, &edges);
             }
             Op::Return => {
                 let result = self.inst.args.first().map(|&result| self.get(result));
-                self.leave(result, None);
+                self.leave_with(result);
             }
             Op::Throw => {
                 let [exception] = self.operands();
-                self.leave(None, Some(exception));
+                self.throw(exception);
             }
             Op::Exit => {
-                let args = self.operands::<1>();
-                self.last_call(Task::Exit, &args);
+                let [status] = self.operands();
+                let status = self.widen(status, Type::I32);
+                self.last_call(Task::Exit, &[status]);
             }
             Op::Fail(_) => {
-                let args = self.operands::<1>();
-                self.last_call(self.own_task(), &args);
+                let [message] = self.operands();
+                self.execute_to_fail(&[message]);
             }
-            _ => {
-                let (result, exception) = self.call();
-                let exception = exception.unwrap_or_else(|| self.word(0));
-                let [mut returned, mut threw] = self.edges();
-                returned
-                    .1
-                    .extend((!self.b.block_params(returned.0).is_empty()).then_some(result.into()));
-                threw.1.push(exception.into());
-                self.b.ins().brif(exception, threw.0, &threw.1, returned.0, &returned.1);
-            }
+            _ => self.call_and_catch(),
         }
+    }
+
+    fn edge(&mut self, index: usize) -> Edge {
+        let target = &self.function[self.at.block].targets[index];
+        let args = target.args.iter().map(|&arg| self.get(arg).into()).collect();
+        Edge { block: self.blocks[target.block.index()], args }
+    }
+
+    fn edges(&mut self) -> Edges {
+        Edges { if_true: self.edge(0), if_false: self.edge(1) }
+    }
+
+    fn emit_branch(&mut self, condition: Register, if_true: &Edge, if_false: &Edge) {
+        self.b.ins().brif(condition, if_true.block, &if_true.args, if_false.block, &if_false.args);
+    }
+
+    fn jump(&mut self) {
+        let to = self.function[self.at.block].targets[0].block;
+        let edge = self.edge(0);
+        let goes_back_to_test = to <= self.at.block && self.is_loop_test[to.index()];
+        if goes_back_to_test {
+            self.repeat_test(to, edge);
+        } else {
+            self.b.ins().jump(edge.block, &edge.args);
+        }
+    }
+
+    fn repeat_test(&mut self, test: BlockId, edge: Edge) {
+        self.at = Position { block: test, index: 0 };
+        self.is_repeating = true;
+        for (&param, arg) in self.function[test].params.iter().zip(edge.args) {
+            self.define(param, arg.as_value().expect("every argument is a value"));
+        }
+        self.block(test);
+        self.is_repeating = false;
+    }
+
+    /// Cranelift places a branch's second target next, so that is made the one to fall into.
+    pub(super) fn branch(&mut self, condition: Register, edges: &Edges) {
+        if self.falls_through_if_true() {
+            let opposite = self.opposite(condition);
+            self.emit_branch(opposite, &edges.if_false, &edges.if_true);
+        } else {
+            self.emit_branch(condition, &edges.if_true, &edges.if_false);
+        }
+    }
+
+    /// Code falls into a target that lies ahead, then into the one that stays in a loop, then into
+    /// the first. At the bottom of a loop it is the other way round, for there it jumps to stay.
+    fn falls_through_if_true(&self) -> bool {
+        let from = self.at.block;
+        let appeal = |edge: usize| {
+            let to = self.function[from].targets[edge].block;
+            let loop_depth = self.loops.as_ref().map(|loops| loops.depth(to));
+            (to > from, loop_depth)
+        };
+        let prefers_true = appeal(0) >= appeal(1);
+        prefers_true != self.is_repeating
+    }
+
+    /// A call that ends its block: the first target gets the result, the second an exception.
+    fn call_and_catch(&mut self) {
+        let outcome = self.call();
+        let exception = outcome.exception.unwrap_or_else(|| self.word(0));
+        let mut returned = self.edge(0);
+        let mut threw = self.edge(1);
+        if !self.b.block_params(returned.block).is_empty() {
+            returned.args.push(outcome.result.into());
+        }
+        threw.args.push(exception.into());
+        self.emit_branch(exception, &threw, &returned);
     }
 }

@@ -6,13 +6,13 @@
 
 use cranelift_codegen::ir::types::I64;
 use cranelift_frontend::Variable;
-use fourc_common::ir::{BlockId, Cfg, Inst, Op, Value};
+use fourc_common::ir::{BlockId, Cfg, Op, Value};
 use fourc_opt::analysis::Loop;
 use rustc_hash::FxHashSet;
 
-use super::super::roots::{Collects, Home, collects};
-use super::{Lowering, Register, Source};
-use crate::runtime::object::offset;
+use super::{Lowering, Register};
+use crate::heap::raw::offset;
+use crate::native::collects::Collects;
 
 /// More than this would crowd out the loop's own values.
 const MOST_HELD: usize = 4;
@@ -30,34 +30,54 @@ impl Lowering<'_> {
     /// Chooses what each loop holds.
     pub(super) fn plan_held(&mut self, cfg: &Cfg) {
         let Some(loops) = self.loops.take() else { return };
-        self.held = loops.all().iter().map(|it| self.worth_holding(it, cfg)).collect();
+        for candidate in loops.all() {
+            let held = if self.can_hold(candidate, cfg) {
+                self.worth_holding(candidate)
+            } else {
+                Vec::new()
+            };
+            self.held.push(held);
+        }
         self.loops = Some(loops);
     }
 
-    fn worth_holding(&mut self, it: &Loop, cfg: &Cfg) -> Vec<Held> {
-        let (function, mut held) = (self.function, Vec::<Held>::new());
-        let blocks = || it.own_blocks.iter().map(|&block| &function[block]);
-        let disturbs = |inst: &Inst| {
-            inst.op.is_call() || collects(self.plan.image, function, inst) != Collects::Never
-        };
-        let ends_in_call = |from: &BlockId| function[*from].end.op.is_call();
-        if !it.children.is_empty()
-            || it.header == BlockId::ENTRY
-            || cfg.predecessors(it.header).iter().any(ends_in_call)
-            || blocks().flat_map(|block| block.insts()).any(disturbs)
-        {
-            return held;
+    /// Whether nothing can move between the loads, at the ends of the blocks that lead into a
+    /// loop, and the end of the loop.
+    fn can_hold(&self, candidate: &Loop, cfg: &Cfg) -> bool {
+        let function = self.function;
+        if !candidate.children.is_empty() || candidate.header == BlockId::ENTRY {
+            return false;
         }
-        let mut varying: FxHashSet<_> = blocks().flat_map(|block| block.definitions()).collect();
-        for inst in blocks().flat_map(|block| &block.body) {
+        if cfg.predecessors(candidate.header).iter().any(|&from| function[from].end.op.is_call()) {
+            return false;
+        }
+        for &block in &candidate.own_blocks {
+            for inst in function[block].insts() {
+                if inst.op.is_call() || self.plan.collects(function, inst) != Collects::Never {
+                    return false;
+                }
+            }
+        }
+        true
+    }
+
+    /// The sequences that a loop indexes, that are the same in every round, and that cost a load.
+    fn worth_holding(&mut self, candidate: &Loop) -> Vec<Held> {
+        let function = self.function;
+        let mut defined_inside = FxHashSet::default();
+        for &block in &candidate.own_blocks {
+            defined_inside.extend(function[block].definitions());
+        }
+        let mut held: Vec<Held> = Vec::new();
+        for inst in candidate.own_blocks.iter().flat_map(|&block| &function[block].body) {
             let (Op::ArrayGet | Op::ArraySet | Op::StrGet) = inst.op else { continue };
             let sequence = inst.args[0];
             let is_indirect =
                 inst.op == Op::StrGet || self.layouts.is_growable(function.type_of(sequence));
-            let needs_load =
-                is_indirect || matches!(self.roots.homes[sequence.index()], Home::Slot(_));
-            let is_constant = matches!(self.sources[sequence.index()], Source::Constant(_));
-            if needs_load && !is_constant && held.len() < MOST_HELD && varying.insert(sequence) {
+            let costs_a_load = is_indirect || self.roots.has_slot(sequence);
+            let is_invariant = !self.is_constant(sequence) && !defined_inside.contains(&sequence);
+            let is_new = held.iter().all(|held| held.sequence != sequence);
+            if costs_a_load && is_invariant && is_new && held.len() < MOST_HELD {
                 held.push(Held { sequence, is_indirect, variable: self.b.declare_var(I64) });
             }
         }
@@ -66,10 +86,13 @@ impl Lowering<'_> {
 
     /// Loads what is held by the loops that the current block leads into.
     pub(super) fn load_held(&mut self) {
-        let from = self.at.0;
+        let from = self.at.block;
         for to in self.function[from].successors() {
-            let entered = self.loop_of(to).filter(|&index| self.loop_of(from) != Some(index));
-            for held in entered.map_or(Vec::new(), |index| self.held[index].clone()) {
+            let Some(entered) = self.loop_of(to) else { continue };
+            if self.loop_of(from) == Some(entered) {
+                continue;
+            }
+            for held in self.held[entered].clone() {
                 let elements = self.load_elements(held.sequence, held.is_indirect);
                 self.b.def_var(held.variable, elements);
             }
@@ -79,23 +102,24 @@ impl Lowering<'_> {
     /// The object that holds the elements of the first operand.
     pub(super) fn elements(&mut self, is_indirect: bool) -> Register {
         let sequence = self.inst.args[0];
-        let held = self.loop_of(self.at.0).map_or(&[][..], |index| &self.held[index]);
-        match held.iter().find(|held| held.sequence == sequence) {
-            Some(held) => self.b.use_var(held.variable),
-            None => self.load_elements(sequence, is_indirect),
+        if let Some(current) = self.loop_of(self.at.block)
+            && let Some(held) = self.held[current].iter().find(|held| held.sequence == sequence)
+        {
+            return self.b.use_var(held.variable);
         }
+        self.load_elements(sequence, is_indirect)
     }
 
     fn load_elements(&mut self, sequence: Value, is_indirect: bool) -> Register {
         let sequence = self.get(sequence);
-        if is_indirect { self.load(I64, sequence, offset::BODY) } else { sequence }
+        if is_indirect { self.load(I64, sequence, offset::word(0)) } else { sequence }
     }
 
     pub(super) fn is_in_inner_loop(&self) -> bool {
-        let (Some(loops), Some(index)) = (&self.loops, self.loop_of(self.at.0)) else {
-            return false;
-        };
-        loops.all()[index].children.is_empty()
+        match (&self.loops, self.loop_of(self.at.block)) {
+            (Some(loops), Some(index)) => loops.all()[index].children.is_empty(),
+            _ => false,
+        }
     }
 
     fn loop_of(&self, block: BlockId) -> Option<usize> {

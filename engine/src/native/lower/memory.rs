@@ -5,57 +5,38 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use fourc_common::ir::{Type, Value};
 
-use super::super::context;
-use super::super::frames::Task;
-use super::super::plan::Unit;
-use super::{Lowering, Register, Source, big};
-use crate::runtime::object::{Header, offset};
+use super::{Lowering, Register, big, may_move};
+use crate::heap::raw::{Header, offset};
+use crate::native::context;
+use crate::native::plan::Unit;
+use crate::native::sites::{Claim, Task};
+
+/// The word at `address + offset`, which lies in `object`.
+#[derive(Clone, Copy)]
+pub(super) struct Slot {
+    pub(super) object: Register,
+    pub(super) address: Register,
+    pub(super) offset: usize,
+}
 
 impl Lowering<'_> {
     /// Bumps the nursery's top. Any reference that was fetched before this is stale after it.
     pub(super) fn allocate(&mut self, header: Header) -> Register {
-        let (object, limit) = (self.context_word(context::TOP), self.context_word(context::LIMIT));
+        let object = self.context_word(context::TOP);
+        let limit = self.context_word(context::LIMIT);
         let end = self.b.ins().iadd_imm_s(object, header.size() as i64);
-        let (fits, slow) =
-            (self.b.ins().icmp(IntCC::UnsignedLessThanOrEqual, end, limit), self.cold_block());
+        let fits = self.b.ins().icmp(IntCC::UnsignedLessThanOrEqual, end, limit);
+        let slow = self.cold_block();
         self.continue_if(fits, slow);
         self.set_context_word(context::TOP, end);
-        let first_word = self.word(header.0);
-        self.store(first_word, object, 0);
-        let merged = self.rejoin(slow, Some(object), |this| {
+        self.store_constant(header.0, object, 0);
+        self.rejoin(slow, object, |this| {
             this.cold_call(Task::Allocate(header), &[]);
-            Some(this.context_word(context::RESULT))
-        });
-        merged.expect("both paths gave an object")
+            this.context_word(context::RESULT)
+        })
     }
 
-    /// A new object with the instruction's operands in these words.
-    pub(super) fn new_record(&mut self, header: Header, slots: &[u32]) -> Register {
-        let object = self.allocate(header);
-        for (&field, &slot) in self.inst.args.iter().zip(slots) {
-            let register = self.get(field);
-            self.store_word(
-                register,
-                self.function.type_of(field),
-                object,
-                offset::BODY + 8 * slot as usize,
-            );
-        }
-        object
-    }
-
-    /// Fills a whole word, since the runtime reads fields and globals as words.
-    pub(super) fn store_word(
-        &mut self,
-        value: Register,
-        ty: Type,
-        address: Register,
-        offset: usize,
-    ) {
-        let word = if ty == Type::F64 { value } else { self.widen(value, ty) };
-        self.store(word, address, offset);
-    }
-
+    /// As `Bump::is_young`. A plain shift will do for a word that cannot be odd.
     fn is_young(&mut self, word: Register, may_be_odd: bool) -> Register {
         let start = self.context_word(context::NURSERY_START);
         let distance = self.b.ins().isub(word, start);
@@ -68,45 +49,41 @@ impl Lowering<'_> {
         self.b.ins().icmp(IntCC::UnsignedLessThan, half, half_size)
     }
 
-    /// Comes before a store of `value` at `address + offset` in `object`, and remembers the place
+    /// Comes before a store of `value`, which is in the register `stored`, and remembers the slot
     /// if an old object is about to point at a young one.
-    pub(super) fn barrier(
-        &mut self,
-        object: Register,
-        (address, offset): (Register, usize),
-        value: Value,
-    ) {
+    pub(super) fn barrier(&mut self, slot: Slot, value: Value, stored: Register) {
         let ty = self.function.type_of(value);
-        let is_small = self.ranges.as_ref().is_some_and(|ranges| big::is_small(ranges.of(value)));
-        if !self.layouts.is_reference(ty)
-            || is_small
-            || matches!(self.sources[value.index()], Source::Constant(_))
-        {
+        let needs_barrier =
+            self.layouts.is_reference(ty) && may_move(value, &self.sources, self.ranges.as_ref());
+        if !needs_barrier {
             return;
         }
-        let (stored, done) = (self.get(value), self.b.create_block());
+        let done = self.b.create_block();
+        let stores_young = self.b.create_block();
         if ty == Type::BIG {
-            let (tag, large) = (self.b.ins().band_imm_u(stored, 1), self.cold_block());
-            self.b.ins().brif(tag, done, &[], large, &[]);
-            self.enter(large);
+            // Nearly every integer is small, so all the rest is cold.
+            let is_small = self.b.ins().band_imm_u(stored, 1);
+            let is_object = self.cold_block();
+            self.b.ins().brif(is_small, done, &[], is_object, &[]);
+            self.enter(is_object);
+            self.b.set_cold_block(stores_young);
         }
         let may_be_odd = self.plan.image.module.types.content(ty).unwrap_or(ty) == Type::BIG;
         let is_young = self.is_young(stored, may_be_odd);
-        let (rest, remember) = (self.b.create_block(), self.cold_block());
-        if ty == Type::BIG {
-            self.b.set_cold_block(rest);
-        }
-        self.b.ins().brif(is_young, rest, &[], done, &[]);
-        self.enter(rest);
-        // A place that already points at a young object is already remembered.
-        let old_value = self.load(I64, address, offset);
-        let (was_young, is_in_young) =
-            (self.is_young(old_value, may_be_odd), self.is_young(object, false));
-        let is_covered = self.b.ins().bor(was_young, is_in_young);
+        self.b.ins().brif(is_young, stores_young, &[], done, &[]);
+
+        self.enter(stores_young);
+        // A slot that already points at a young object is already remembered.
+        let old_value = self.load(I64, slot.address, slot.offset);
+        let is_remembered = self.is_young(old_value, may_be_odd);
+        let is_in_young_object = self.is_young(slot.object, false);
+        let is_covered = self.b.ins().bor(is_remembered, is_in_young_object);
+        let remember = self.cold_block();
         self.b.ins().brif(is_covered, done, &[], remember, &[]);
+
         self.enter(remember);
-        let slot = self.b.ins().iadd_imm_s(address, offset as i64);
-        self.call_stub(Unit::ColdCall, Task::Remember, 0..0, &[slot]);
+        let address = self.b.ins().iadd_imm_s(slot.address, slot.offset as i64);
+        self.call_stub(Unit::ColdCall, Task::Remember, None, &[address]);
         self.b.ins().jump(done, &[]);
         self.enter(done);
     }
@@ -117,35 +94,43 @@ impl Lowering<'_> {
 
     /// The second operand as a word that is a valid index into the first.
     pub(super) fn checked_index(&mut self) -> Register {
-        let ([sequence, index], ty) = (self.operands(), self.operand_type(1));
-        let is_proven =
-            self.ranges.as_ref().is_some_and(|it| it.before(self.at.0, self.at.1).is_in_bounds);
-        // Compared without a sign, a negative index is too large, and so is a rotated address.
-        let position = match ty {
-            Type::BIG if is_proven || big::is_small(self.interval(1)) => self.untag(index),
+        let [sequence, index] = self.operands();
+        let is_proven = self.facts().is_some_and(|facts| facts.is_in_bounds);
+        if is_proven {
+            self.check_claim(Claim::InBounds, |this| {
+                let position = this.position(index, false);
+                this.is_inside(sequence, index, position)
+            });
+            return self.position(index, true);
+        }
+        let position = self.position(index, big::is_small(self.interval(1)));
+        let is_inside = self.is_inside(sequence, index, position);
+        self.require(is_inside, &[sequence, index]);
+        position
+    }
+
+    /// An index as a word. Taken without a sign, one that is negative is too large for any length.
+    fn position(&mut self, index: Register, is_known_small: bool) -> Register {
+        match self.operand_type(1) {
+            Type::BIG if is_known_small => self.untag(index),
             Type::BIG => {
+                // This turns `2n + 1` into `n`, and rotates the odd bit of `address - 1` to the top.
                 let doubled = self.b.ins().iadd_imm_s(index, -1);
                 self.b.ins().rotr_imm_u(doubled, 1)
             }
             Type::I32 => self.b.ins().uextend(I64, index),
-            _ => self.widen(index, ty),
-        };
-        if !is_proven {
-            let length = self.length(sequence);
-            let compared = if ty == Type::I32 {
-                (index, length)
-            } else {
-                (position, self.b.ins().uextend(I64, length))
-            };
-            let is_inside = self.b.ins().icmp(IntCC::UnsignedLessThan, compared.0, compared.1);
-            self.require(is_inside, &[sequence, index]);
+            ty => self.widen(index, ty),
         }
-        position
     }
 
-    /// The object that holds the elements of the first operand.
-    pub(super) fn storage(&mut self) -> Register {
-        self.elements(self.layouts.is_growable(self.operand_type(0)))
+    fn is_inside(&mut self, sequence: Register, index: Register, position: Register) -> Register {
+        let mut length = self.length(sequence);
+        let mut compared = index;
+        if self.operand_type(1) != Type::I32 {
+            length = self.b.ins().uextend(I64, length);
+            compared = position;
+        }
+        self.b.ins().icmp(IntCC::UnsignedLessThan, compared, length)
     }
 
     /// The address of an element, less the offset of the first.

@@ -1,38 +1,44 @@
 //! Translates one function to Cranelift's IR.
 //!
-//! This is the only place where a check is left out, and only on the word of range analysis.
 //! Each operation has its common case inline, and leaves the rest, failure included, to the
-//! runtime's own definition of it.
+//! runtime's own definition of it. This is the only place where a check is left out, and only on
+//! the word of an analysis; `proofs` can put each such check back.
+//!
+//! All files here add methods to one [`Lowering`]. `control` walks the blocks, and `instruction`
+//! below hands each instruction to the file for its kind. `values`, `paths` and `runtime_calls`
+//! are the tools that they share.
 
 mod arithmetic;
+mod arrays;
 mod big;
 mod calls;
+mod checked;
+mod compare;
 mod control;
+mod convert;
 mod held;
 mod maps;
 mod memory;
 mod objects;
+mod paths;
 mod power;
+mod proofs;
 mod runtime_calls;
 mod strings;
+mod values;
 
-use cranelift_codegen::ir::types::{F32, F64, I32, I64};
-use cranelift_codegen::ir::{
-    self as clif, InstBuilder, MemFlagsData, StackSlotData, StackSlotKind,
-};
+use cranelift_codegen::ir::{self as clif, InstBuilder, SourceLoc, StackSlotData, StackSlotKind};
 use cranelift_codegen::isa::TargetFrontendConfig;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
-use fourc_common::ir::{BlockId, FuncId, Function, Inst, Op, Type, Value};
-use fourc_opt::analysis::{Cfg, Flow, Interval, Loops, Ranges};
+use fourc_common::ir::{BlockId, Function, Inst, Op, Type, Value};
+use fourc_opt::analysis::{Cfg, Flow, Loops, Ranges};
 use rustc_hash::FxHashMap;
 
-use super::context;
-use super::frames::{Sites, Task};
 use super::helpers::Helper;
-use super::plan::{HUGE_FUNCTION, Plan};
-use super::roots::{Home, Roots};
-use super::stubs::{self, TRUSTED};
-use crate::runtime::layout::Layouts;
+use super::plan::{Callee, HUGE_FUNCTION, Plan};
+use super::roots::{Position, Roots};
+use super::sites::{Sites, Task};
+use crate::heap::Layouts;
 
 /// A value in Cranelift's IR.
 type Register = clif::Value;
@@ -40,7 +46,8 @@ type Register = clif::Value;
 /// Where an IR value can be had.
 #[derive(Clone, Copy)]
 enum Source {
-    NotYet,
+    /// In its frame slot, if it has one. Else it is not defined yet.
+    Elsewhere,
     Register(Register),
     /// Reloaded by slow paths or defined by a repeated test, so Cranelift builds its SSA.
     Variable(Variable),
@@ -48,284 +55,238 @@ enum Source {
     Constant(Op),
 }
 
+/// What is to be translated.
+#[derive(Clone, Copy)]
+pub(super) struct Job<'a> {
+    pub(super) plan: &'a Plan<'a>,
+    pub(super) callee: Callee,
+    /// Its number in the plan.
+    pub(super) unit: usize,
+    pub(super) host: TargetFrontendConfig,
+    /// Gives every instruction a site, not only the calls.
+    pub(super) is_listing: bool,
+}
+
 struct Lowering<'a> {
     b: FunctionBuilder<'a>,
+    job: Job<'a>,
     plan: &'a Plan<'a>,
     layouts: &'a Layouts,
-    host: TargetFrontendConfig,
-    unit: usize,
     function: &'a Function,
+
+    // What is known of the function. Only one that is worth tuning has ranges and loops.
     ranges: Option<Ranges>,
     loops: Option<Loops>,
+    roots: Roots,
     /// By loop.
     held: Vec<Vec<held::Held>>,
+    /// By block.
     is_loop_test: Vec<bool>,
+    /// By value.
+    use_counts: Vec<u32>,
+
+    // How far the translation has got.
+    inst: &'a Inst,
+    at: Position,
     /// A loop's test is being translated a second time.
     is_repeating: bool,
-    roots: Roots,
+    /// The location of what is not a call.
+    location: SourceLoc,
+    /// By value.
     sources: Vec<Source>,
-    use_counts: Vec<u32>,
     /// Values from frame slots that are still valid in a register.
     loaded: FxHashMap<Value, Register>,
+
+    // What has been made.
     blocks: Vec<clif::Block>,
-    /// The instruction that is being translated, and its place.
-    inst: &'a Inst,
-    at: (BlockId, usize),
     sites: Sites,
     root_area: clif::StackSlot,
     imports: runtime_calls::Imports,
-    /// The fuel, which stays in a register except while the runtime is called.
+    /// In metered code, the fuel. It stays in a register except while the runtime is called.
     fuel: Option<Variable>,
-    /// How many more calls may nest, in metered code.
+    /// In metered code, how many more calls may nest.
     depth: Option<Register>,
-    throws: bool,
-    locates_all: bool,
 }
 
-/// Translates function `id`, as the code of a closure if it has `bound` captures.
 pub(super) fn function(
-    plan: &Plan<'_>,
-    (unit, id, bound): (usize, FuncId, Option<usize>),
-    (output, context): (&mut clif::Function, &mut FunctionBuilderContext),
-    host: TargetFrontendConfig,
-    locates_all: bool,
+    job: Job<'_>,
+    output: &mut clif::Function,
+    context: &mut FunctionBuilderContext,
 ) -> Sites {
-    let (function, layouts) = (&plan.image.module[id], &plan.image.layouts);
-    let flow = (plan.is_tuned(id) && function.size() <= HUGE_FUNCTION).then(|| Flow::new(function));
-    let ranges = flow.as_ref().map(|flow| Ranges::new(function, flow, &plan.effects));
-    let (cfg, loops) =
-        flow.map_or_else(|| (Cfg::new(function), None), |flow| (flow.cfg, Some(flow.loops)));
-    let mut sources = vec![Source::NotYet; function.value_count()];
+    let plan = job.plan;
+    let function = &plan.image.module[job.callee.id];
+    let layouts = &plan.image.layouts;
+    let (cfg, ranges, loops) = analyse(job, function);
+    let sources = initial_sources(function);
+    let is_root = |value: Value| {
+        layouts.is_reference(function.type_of(value)) && may_move(value, &sources, ranges.as_ref())
+    };
+    let roots = Roots::new(plan, function, &cfg, is_root);
+
+    let mut sites = Sites::new(job.callee.id);
+    if roots.is_huge {
+        sites.root_slots = (0..roots.home_slots).collect();
+    }
+    // Locations are stored relative to the first, and all are lost if that one is missing.
+    output.params.ensure_base_srcloc(SourceLoc::new(0));
+    output.signature = plan.function_signature(job.callee);
+    let mut b = FunctionBuilder::new(output, context);
+    let root_area = b.create_sized_stack_slot(word_slots(roots.home_slots));
+    let blocks = function.blocks.iter().map(|_| b.create_block()).collect();
+
+    let mut lowering = Lowering {
+        b,
+        job,
+        plan,
+        layouts,
+        function,
+        is_loop_test: control::loop_tests(function, loops.as_ref()),
+        ranges,
+        loops,
+        roots,
+        held: Vec::new(),
+        use_counts: count_uses(function),
+        // The prologue is no instruction, so it has a position that none has.
+        inst: &function[BlockId::ENTRY].end,
+        at: Position { block: BlockId::ENTRY, index: usize::MAX },
+        is_repeating: false,
+        location: SourceLoc::default(),
+        sources,
+        loaded: FxHashMap::default(),
+        blocks,
+        sites,
+        root_area,
+        imports: Default::default(),
+        fuel: None,
+        depth: None,
+    };
+    lowering.plan_held(&cfg);
+    lowering.prologue();
+    lowering.body(&cfg);
+    lowering.b.seal_all_blocks();
+    lowering.b.finalize(job.host);
+    lowering.sites
+}
+
+fn analyse(job: Job<'_>, function: &Function) -> (Cfg, Option<Ranges>, Option<Loops>) {
+    if !job.plan.is_tuned(job.callee.id) || function.size() > HUGE_FUNCTION {
+        return (Cfg::new(function), None, None);
+    }
+    let flow = Flow::new(function);
+    let ranges = Ranges::new(function, &flow, &job.plan.effects);
+    (flow.cfg, Some(ranges), Some(flow.loops))
+}
+
+fn is_constant(op: Op) -> bool {
+    matches!(op, Op::Const(_) | Op::Text(_) | Op::None | Op::Function(_))
+}
+
+fn initial_sources(function: &Function) -> Vec<Source> {
+    let mut sources = vec![Source::Elsewhere; function.value_count()];
     for inst in function.insts() {
-        if let (Op::Const(_) | Op::Text(_) | Op::None | Op::Function(_), Some(result)) =
-            (inst.op, inst.result)
+        if let Some(result) = inst.result
+            && is_constant(inst.op)
         {
             sources[result.index()] = Source::Constant(inst.op);
         }
     }
-    let mut use_counts = vec![0; function.value_count()];
-    function
-        .blocks
-        .iter()
-        .flat_map(|block| block.uses())
-        .for_each(|it| use_counts[it.index()] += 1);
-    let roots = Roots::new(plan, function, &cfg, |value| {
-        layouts.is_reference(function.type_of(value))
-            && !matches!(sources[value.index()], Source::Constant(_))
-            && !ranges.as_ref().is_some_and(|ranges| big::is_small(ranges.of(value)))
-    });
+    sources
+}
 
-    // Locations are stored relative to the first, and all are lost if that one is missing.
-    output.params.ensure_base_srcloc(clif::SourceLoc::new(0));
-    output.signature = plan.function_signature(id, bound);
-    let throws = output.signature.returns.len() > 1 + usize::from(plan.settings.metered);
-    let mut b = FunctionBuilder::new(output, context);
-    let area = StackSlotData::new(StackSlotKind::ExplicitSlot, 8 * roots.home_slots, 3);
-    let root_slots =
-        if roots.live.is_none() { (0..roots.home_slots).collect() } else { Vec::new() };
-    let mut lowering = Lowering {
-        root_area: b.create_sized_stack_slot(area),
-        blocks: function.blocks.iter().map(|_| b.create_block()).collect(),
-        b,
-        plan,
-        layouts,
-        host,
-        unit,
-        function,
-        ranges,
-        is_loop_test: control::loop_tests(function, loops.as_ref()),
-        is_repeating: false,
-        held: Vec::new(),
-        loops,
-        roots,
-        sources,
-        use_counts,
-        loaded: FxHashMap::default(),
-        inst: &function[BlockId::ENTRY].end,
-        at: (BlockId::ENTRY, usize::MAX),
-        sites: Sites { function: id, sites: Vec::new(), root_slots, roots_offset: 0 },
-        imports: Default::default(),
-        fuel: None,
-        depth: None,
-        throws,
-        locates_all,
-    };
-    lowering.plan_held(&cfg);
-    lowering.prologue(id, bound);
-    lowering.body(&cfg);
-    lowering.b.seal_all_blocks();
-    lowering.b.finalize(host);
-    lowering.sites
+fn count_uses(function: &Function) -> Vec<u32> {
+    let mut counts = vec![0; function.value_count()];
+    for block in &function.blocks {
+        for value in block.uses() {
+            counts[value.index()] += 1;
+        }
+    }
+    counts
+}
+
+/// Whether a value of a reference type may be the address of an object that the collector moves.
+/// A constant is not, and nor is an unbounded integer that is known to be small.
+fn may_move(value: Value, sources: &[Source], ranges: Option<&Ranges>) -> bool {
+    let is_constant = matches!(sources[value.index()], Source::Constant(_));
+    let is_small = ranges.is_some_and(|ranges| big::is_small(ranges.of(value)));
+    !is_constant && !is_small
+}
+
+/// Room in the frame for this many words.
+fn word_slots(count: u32) -> StackSlotData {
+    const LOG2_OF_ALIGNMENT: u8 = 3;
+    StackSlotData::new(StackSlotKind::ExplicitSlot, 8 * count, LOG2_OF_ALIGNMENT)
 }
 
 impl<'a> Lowering<'a> {
+    /// Makes an instruction the one that is being translated.
     fn go_to(&mut self, block: BlockId, index: usize, inst: &'a Inst) {
-        (self.at, self.inst) = ((block, index), inst);
-        if self.locates_all {
-            self.locate(Task::Remember, 0..0);
+        self.at = Position { block, index };
+        self.inst = inst;
+        if self.job.is_listing {
+            self.location = SourceLoc::new(self.new_site(Task::Listed, None).index());
+            self.b.set_srcloc(self.location);
         }
     }
 
     /// Translates an instruction of a block's body.
     fn instruction(&mut self) {
-        let inst = self.inst;
-        let result = match inst.op {
-            Op::Const(_) | Op::Text(_) | Op::None | Op::Function(_) => return,
-            Op::Call(_) | Op::CallClosure => Some(self.call_and_pass_on()),
-            Op::Fuel(amount) => return self.burn(amount),
-            Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge => Some(self.comparison()),
+        match self.inst.op {
+            op if is_constant(op) => {}
+            Op::ArraySet => self.array_set(),
+            Op::ArrayPush => self.array_push(),
+            Op::MapSet => self.map_set(),
+            Op::FieldSet(number) => self.field_set(number),
+            Op::GlobalSet(global) => self.global_set(global),
+            Op::Fuel(amount) => self.burn(amount),
+            _ => {
+                let register = self.expression();
+                if let Some(result) = self.inst.result {
+                    self.define(result, register);
+                }
+            }
+        }
+    }
+
+    /// Translates an instruction that gives a register, whether or not it has a result.
+    fn expression(&mut self) -> Register {
+        match self.inst.op {
+            op if arithmetic::is_arithmetic(op) => self.arithmetic(),
+            Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge => self.comparison(),
+            Op::Convert => self.conversion(),
             Op::Select => {
-                let [condition, yes, no] = self.operands();
-                Some(self.b.ins().select(condition, yes, no))
+                let [condition, if_true, if_false] = self.operands();
+                self.b.ins().select(condition, if_true, if_false)
             }
-            Op::Convert => Some(self.conversion()),
-            Op::Concat => Some(self.execute(Helper::Concat)),
-            Op::Print => Some(self.execute(Helper::Print)),
-            Op::MapGet => Some(self.map_get()),
-            Op::MapSet => return self.map_set(),
-            Op::MapHas => Some(self.map_has()),
-            Op::CallImport(_) => Some(self.execute(Helper::CallHost)),
-            _ => match self.arithmetic() {
-                Some(number) => Some(number),
-                None => self.object_operation(),
-            },
-        };
-        if let (Some(value), Some(register)) = (inst.result, result) {
-            self.define(value, register);
-        }
-    }
-
-    fn define(&mut self, value: Value, register: Register) {
-        match self.roots.homes[value.index()] {
-            Home::Register if !self.is_loop_test[self.at.0.index()] => {
-                self.sources[value.index()] = Source::Register(register);
+            Op::Length => {
+                let [sequence] = self.operands();
+                self.length(sequence)
             }
-            Home::Register | Home::Saved => {
-                let variable = match self.sources[value.index()] {
-                    Source::Variable(variable) => variable,
-                    _ => self.b.declare_var(self.b.func.dfg.value_type(register)),
-                };
-                self.b.def_var(variable, register);
-                self.sources[value.index()] = Source::Variable(variable);
-            }
-            Home::Slot(slot) => {
-                self.b.ins().stack_store(I64, register, self.root_area, 8 * slot as i32);
-                self.loaded.insert(value, register);
-            }
-        }
-    }
 
-    /// A value as it is now. Only the path that every execution of the instruction takes may
-    /// call this, because what is loaded here is used again later.
-    fn get(&mut self, value: Value) -> Register {
-        match (self.sources[value.index()], self.roots.homes[value.index()]) {
-            (Source::Register(register), _) => register,
-            (Source::Variable(variable), _) => self.b.use_var(variable),
-            (Source::Constant(op), _) => self.constant(op, self.function.type_of(value)),
-            (_, Home::Slot(slot)) => *self.loaded.entry(value).or_insert_with(|| {
-                self.b.ins().stack_load(I64, I64, self.root_area, 8 * slot as i32)
-            }),
-            _ => unreachable!("the verifier saw every definition dominate its uses"),
-        }
-    }
+            Op::StrGet => self.code_point(),
+            Op::Concat => self.execute(Helper::Concat),
+            Op::Format if self.operand_type(0) == Type::CHAR => self.character_string(),
+            Op::Format => self.execute_with_type(Helper::Format),
+            Op::Print => self.execute_with_type(Helper::Print),
 
-    fn operands<const N: usize>(&mut self) -> [Register; N] {
-        std::array::from_fn(|index| self.get(self.inst.args[index]))
-    }
+            Op::ArrayNew => self.array_new(),
+            Op::ArrayGet => self.array_get(),
+            Op::ArrayPop => self.array_pop(),
+            Op::MapGet => self.map_get(),
+            Op::MapHas => self.map_has(),
 
-    fn operand_type(&self, index: usize) -> Type {
-        self.function.type_of(self.inst.args[index])
-    }
+            Op::StructNew => self.new_record(self.layouts.record(self.result_type())),
+            Op::FieldGet(number) => self.field_get(number),
+            Op::GlobalGet(global) => self.global_get(global),
+            Op::Some => self.some(),
+            Op::IsSome => self.is_some(),
+            Op::Unwrap => self.unwrap(),
+            Op::AnyNew => self.new_any(),
+            Op::ExceptionMessage => self.exception_message(),
+            Op::ClosureNew(id) | Op::ClosureAdapt(id) => self.new_closure(id),
 
-    fn result_type(&self) -> Type {
-        self.inst.result.map_or(Type::UNIT, |result| self.function.type_of(result))
-    }
-
-    /// What one of the first two operands can be here.
-    fn interval(&self, index: usize) -> Interval {
-        let (value, ty) = (self.inst.args[index], self.operand_type(index));
-        match (self.sources[value.index()], &self.ranges) {
-            (_, Some(ranges)) => ranges.before(self.at.0, self.at.1).operands[index],
-            (Source::Constant(Op::Const(bits)), _) if ty.is_integer() => {
-                Interval::of_constant(ty, bits)
-            }
-            _ => Interval::of_type(ty),
-        }
-    }
-
-    fn constant(&mut self, op: Op, ty: Type) -> Register {
-        match (self.plan.image.constants.find(op, ty), self.plan.register(ty)) {
-            (Ok(offset), _) => {
-                let base = self.context_word(context::CONSTANTS);
-                self.b.ins().iadd_imm_s(base, offset as i64)
-            }
-            // Cranelift builds a float constant anew in each block that uses it, but it moves a
-            // cast out of the loop.
-            (Err(bits), F32 | F64) if bits != 0 && self.is_in_inner_loop() => {
-                let word = self.word(bits);
-                self.narrow(word, ty)
-            }
-            (Err(bits), F32) => {
-                self.b.ins().f32const(clif::immediates::Ieee32::with_bits(bits as u32))
-            }
-            (Err(bits), F64) => self.b.ins().f64const(clif::immediates::Ieee64::with_bits(bits)),
-            (Err(bits), register) => self.integer(register, bits.into()),
-        }
-    }
-
-    /// A constant, cut to the register's width.
-    fn integer(&mut self, register: clif::Type, number: i128) -> Register {
-        self.b.ins().iconst(register, (number as u64 & u64::MAX >> (64 - register.bits())) as i64)
-    }
-
-    fn word(&mut self, word: u64) -> Register {
-        self.b.ins().iconst(I64, word as i64)
-    }
-
-    /// Compares a register with a constant.
-    fn test(
-        &mut self,
-        condition: clif::condcodes::IntCC,
-        register: Register,
-        number: i128,
-    ) -> Register {
-        let constant = self.integer(self.b.func.dfg.value_type(register), number);
-        self.b.ins().icmp(condition, register, constant)
-    }
-
-    fn load(&mut self, register: clif::Type, address: Register, offset: usize) -> Register {
-        self.b.ins().load(register, TRUSTED, address, offset as i32)
-    }
-
-    fn store(&mut self, value: Register, address: Register, offset: usize) {
-        self.b.ins().store(TRUSTED, value, address, offset as i32);
-    }
-
-    fn context_word(&mut self, offset: usize) -> Register {
-        let state = self.b.ins().get_pinned_reg(I64);
-        self.load(I64, state, offset)
-    }
-
-    fn set_context_word(&mut self, offset: usize, word: Register) {
-        let state = self.b.ins().get_pinned_reg(I64);
-        self.store(word, state, offset);
-    }
-
-    /// A value as the runtime holds it.
-    fn widen(&mut self, register: Register, ty: Type) -> Register {
-        stubs::to_word(&mut self.b.cursor(), register, ty.int().is_some_and(|int| int.is_signed()))
-    }
-
-    /// The opposite of `widen`.
-    fn narrow(&mut self, word: Register, ty: Type) -> Register {
-        match self.plan.register(ty) {
-            I64 => word,
-            F64 => self.b.ins().bitcast(F64, MemFlagsData::new(), word),
-            F32 => {
-                let bits = self.b.ins().ireduce(I32, word);
-                self.b.ins().bitcast(F32, MemFlagsData::new(), bits)
-            }
-            register => self.b.ins().ireduce(register, word),
+            Op::Call(_) | Op::CallClosure => self.call_and_pass_on(),
+            Op::CallImport(import) => self.execute_variadic(Helper::CallHost, import.index()),
+            _ => self.execute(Helper::Any),
         }
     }
 }

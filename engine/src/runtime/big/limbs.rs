@@ -17,18 +17,20 @@ fn ripple(
     short: &[u64],
     step: impl Fn(u64, u64, bool) -> (u64, bool),
 ) -> bool {
+    // Within a run of fixed length, the carry stays in the processor's flag.
+    const RUN: usize = 8;
+    let (out_runs, _) = out.as_chunks_mut::<RUN>();
+    let (long_runs, _) = long.as_chunks::<RUN>();
+    let (short_runs, _) = short.as_chunks::<RUN>();
     let mut carry = false;
-    let (both, _) = short.as_chunks::<8>();
-    // Within a fixed run the carry stays in the processor's flag.
-    for ((out, a), b) in
-        out.as_chunks_mut::<8>().0.iter_mut().zip(long.as_chunks::<8>().0).zip(both)
-    {
-        for index in 0..8 {
+    for ((out, a), b) in out_runs.iter_mut().zip(long_runs).zip(short_runs) {
+        for index in 0..RUN {
             (out[index], carry) = step(a[index], b[index], carry);
         }
     }
-    for index in 8 * both.len()..long.len() {
-        (out[index], carry) = step(long[index], short.get(index).copied().unwrap_or(0), carry);
+    for index in RUN * short_runs.len()..long.len() {
+        let b = short.get(index).copied().unwrap_or(0);
+        (out[index], carry) = step(long[index], b, carry);
     }
     carry
 }
@@ -67,9 +69,13 @@ pub(super) fn multiply(out: &mut [u64], a: &[u64], factor: u64) {
 /// Gives the remainder, and hands over each limb of the quotient with its index.
 #[inline(always)]
 pub(super) fn divide(a: &[u64], divisor: u64, mut quotient: impl FnMut(usize, u64)) -> u64 {
-    a.iter().enumerate().rev().fold(0, |remainder, (index, &limb)| {
-        let part = ((u128::from(remainder) << 64 | u128::from(limb)) / u128::from(divisor)) as u64;
+    let mut remainder = 0;
+    for (index, &limb) in a.iter().enumerate().rev() {
+        let dividend = u128::from(remainder) << 64 | u128::from(limb);
+        let part = (dividend / u128::from(divisor)) as u64;
         quotient(index, part);
-        limb.wrapping_sub(part.wrapping_mul(divisor))
-    })
+        // The remainder fits in one limb, so the low halves are enough to find it.
+        remainder = limb.wrapping_sub(part.wrapping_mul(divisor));
+    }
+    remainder
 }

@@ -1,0 +1,40 @@
+//! What all instances of a program share, and none of them writes.
+
+use fourc_common::ir::{FuncId, Module, Origin};
+use rustc_hash::FxHashMap;
+
+use crate::heap::{Constants, Layouts, Word};
+
+#[derive(Debug)]
+pub(crate) struct Image {
+    pub(crate) module: Module,
+    pub(crate) layouts: Layouts,
+    pub(crate) constants: Constants,
+    /// The function behind each word that a closure may hold as its code. The engine fills it in.
+    pub(crate) closure_functions: FxHashMap<Word, FuncId>,
+    /// The globals that the collector must see.
+    pub(crate) reference_globals: Vec<usize>,
+}
+
+/// One frame of machine or interpreter: its function, and how far it has got.
+#[derive(Clone, Copy)]
+pub(crate) struct Place {
+    pub(crate) function: FuncId,
+    pub(crate) origin: Origin,
+}
+
+impl Image {
+    /// Lays out a module that has been verified.
+    pub(crate) fn new(module: Module) -> Image {
+        let layouts = Layouts::new(&module);
+        let constants = Constants::new(&module);
+        let mut reference_globals = Vec::new();
+        for (index, global) in module.globals.iter().enumerate() {
+            if layouts.is_reference(global.ty) {
+                reference_globals.push(index);
+            }
+        }
+        let closure_functions = FxHashMap::default();
+        Image { module, layouts, constants, closure_functions, reference_globals }
+    }
+}

@@ -1,0 +1,208 @@
+//! From a host's value to a copy in the heap. Nothing is truncated or rounded to make it fit,
+//! except that a float becomes the nearest `f32`.
+//!
+//! A value may nest to any depth, and this may run on a script's stack, so nothing recurses. It
+//! works like a calculator with a stack: each finished part is held, and a container is built from
+//! the parts that were held last, and takes their place. For `[[1, 2], [3]]`:
+//!
+//! ```text
+//! step              held afterwards
+//! copy 1, copy 2    1  2
+//! build an array    [1, 2]
+//! copy 3            [1, 2]  3
+//! build an array    [1, 2]  [3]
+//! build an array    [[1, 2], [3]]
+//! ```
+
+use fourc_common::ir::{StructDef, Type, TypeKind, scalar};
+use smallvec::SmallVec;
+
+use super::misfit;
+use crate::Value;
+use crate::heap::{Handle, Word};
+use crate::runtime::Runtime;
+use crate::trap::{Trap, Trapped};
+
+/// Something that is still to be done.
+#[derive(Clone, Copy)]
+enum Step<'v> {
+    /// Holds a copy of this value, or plans the steps that will.
+    Copy(Type, &'v Value),
+    /// Copies each of these, as elements of that type.
+    CopyElements(Type, &'v [Value]),
+    /// Copies each of these, and puts it into the map that was held last.
+    CopyEntries { key: Type, value: Type, entries: &'v [(Value, Value)] },
+    /// Puts the two last parts, a key and a value, into the map before them.
+    Insert,
+    /// Replaces the last `parts` by the array, struct, optional or `any` that is made of them.
+    Build { ty: Type, parts: usize },
+}
+
+/// The next step lies on top.
+type Steps<'v> = SmallVec<[Step<'v>; 8]>;
+
+impl Runtime<'_> {
+    /// Copies a value as type `ty`, and holds just that copy.
+    #[inline(always)]
+    pub(crate) fn import(&mut self, ty: Type, value: &Value) -> Trapped<Handle> {
+        if let Some(bits) = plain_bits(ty, value) {
+            return Ok(self.heap.scalar(ty, bits).hold());
+        }
+        match (value, ty) {
+            (&Value::Int(number), Type::BIG) => Ok(self.heap.new_big(number)?.hold()),
+            _ => self.import_in_steps(ty, value),
+        }
+    }
+
+    #[inline(never)]
+    fn import_in_steps(&mut self, ty: Type, value: &Value) -> Trapped<Handle> {
+        let mut steps = Steps::new();
+        self.copy(ty, value, &mut steps)?;
+        while let Some(step) = steps.pop() {
+            match step {
+                Step::Copy(ty, value) => self.copy(ty, value, &mut steps)?,
+                Step::CopyElements(ty, [first, rest @ ..]) => {
+                    steps.push(Step::CopyElements(ty, rest));
+                    self.copy(ty, first, &mut steps)?;
+                }
+                Step::CopyEntries { key, value, entries: [first, rest @ ..] } => {
+                    steps.push(Step::CopyEntries { key, value, entries: rest });
+                    steps.push(Step::Insert);
+                    steps.push(Step::Copy(value, &first.1));
+                    steps.push(Step::Copy(key, &first.0));
+                }
+                Step::CopyElements(_, []) | Step::CopyEntries { entries: [], .. } => {}
+                Step::Insert => self.insert_last_entry()?,
+                Step::Build { ty, parts } => self.build(ty, parts)?,
+            }
+        }
+        Ok(self.heap.last_held(1).at(0))
+    }
+
+    fn copy<'v>(&mut self, ty: Type, value: &'v Value, steps: &mut Steps<'v>) -> Trapped<()> {
+        let types = &self.image.module.types;
+        match (value, types.kind(ty)) {
+            (Value::Optional(None), TypeKind::Optional(_)) => _ = self.heap.none(ty).hold(),
+            (_, &TypeKind::Optional(content)) => {
+                // A bare value will do for an optional.
+                let inner = if let Value::Optional(Some(inner)) = value { inner } else { value };
+                steps.push(Step::Build { ty, parts: 1 });
+                steps.push(Step::Copy(content, inner));
+            }
+            (Value::Optional(Some(inner)), _) => steps.push(Step::Copy(ty, inner)),
+            (Value::Array(elements), &TypeKind::Array(element)) => {
+                steps.push(Step::Build { ty, parts: elements.len() });
+                steps.push(Step::CopyElements(element, elements));
+            }
+            (Value::Map(entries), &TypeKind::Map(key, value)) => {
+                self.heap.new_map(ty)?.hold();
+                steps.push(Step::CopyEntries { key, value, entries });
+            }
+            (Value::Map(entries), TypeKind::Struct(def))
+                if entries.len() == def.fields.len() && !def.opaque =>
+            {
+                steps.push(Step::Build { ty, parts: entries.len() });
+                plan_fields(def, entries, steps)?;
+            }
+            _ if ty == Type::ANY => {
+                let content = natural_type(value).ok_or_else(|| self.wrong(ty, value))?;
+                steps.push(Step::Build { ty, parts: 1 });
+                steps.push(Step::Copy(content, value));
+            }
+            _ => _ = self.copy_leaf(ty, value)?,
+        }
+        Ok(())
+    }
+
+    /// Copies a value that has no parts.
+    fn copy_leaf(&mut self, ty: Type, value: &Value) -> Trapped<Handle> {
+        let members = self.image.module.types.members(ty).unwrap_or_default();
+        let copy = match (value, ty) {
+            _ if let Some(bits) = plain_bits(ty, value) => self.heap.scalar(ty, bits),
+            (&Value::Int(number), Type::BIG) => self.heap.new_big(number)?,
+            (Value::String(text), Type::STR) => self.heap.new_string(text)?,
+            (&Value::Char(c), Type::STR) => self.heap.new_string(c.encode_utf8(&mut [0; 4]))?,
+            (Value::String(name), _) if let Some(at) = members.iter().position(|it| it == name) => {
+                self.heap.scalar(ty, at as Word)
+            }
+            _ => return Err(self.wrong(ty, value)),
+        };
+        Ok(copy.hold())
+    }
+
+    fn insert_last_entry(&mut self) -> Trapped<()> {
+        let map = self.heap.last_held(3).at(0);
+        let entry = self.heap.last_held(2);
+        self.heap.map_set(map, entry.at(0), entry.at(1))?;
+        self.heap.release(entry);
+        Ok(())
+    }
+
+    fn build(&mut self, ty: Type, count: usize) -> Trapped<()> {
+        let parts = self.heap.last_held(count);
+        let whole = match self.image.module.types.kind(ty) {
+            TypeKind::Array(_) => self.array_of(ty, parts)?,
+            TypeKind::Struct(_) => self.heap.new_struct(ty, parts)?,
+            TypeKind::Optional(_) => self.heap.new_some(ty, parts.at(0))?,
+            _ => self.heap.new_any(parts.at(0))?,
+        };
+        whole.hold_instead_of(parts);
+        Ok(())
+    }
+
+    #[cold]
+    fn wrong(&self, ty: Type, value: &Value) -> Trap {
+        let ty = self.image.module.types.spell(ty);
+        misfit(format!("{} does not fit the script's type `{ty}`", value.describe()))
+    }
+}
+
+/// The bits of a value as a built-in type that is no reference, if it fits.
+#[inline(always)]
+fn plain_bits(ty: Type, value: &Value) -> Option<Word> {
+    match (value, ty) {
+        (&Value::Int(number), _) => {
+            let int = ty.int()?;
+            if int.holds(number) { Some(int.wrap(number)) } else { None }
+        }
+        (&Value::Float(number), Type::F64) => Some(number.to_bits()),
+        (&Value::Float(number), Type::F32) => {
+            let overflows = number.is_finite() && !(number as f32).is_finite();
+            if overflows { None } else { Some(scalar::float_bits(ty, number)) }
+        }
+        (&Value::Bool(truth), Type::BOOL) => Some(truth.into()),
+        (&Value::Char(c), Type::CHAR) => Some(c.into()),
+        (Value::Unit, Type::UNIT) => Some(0),
+        _ => None,
+    }
+}
+
+/// The type that a value has inside an `any`.
+fn natural_type(value: &Value) -> Option<Type> {
+    match value {
+        Value::Unit => Some(Type::UNIT),
+        Value::Bool(_) => Some(Type::BOOL),
+        Value::Int(_) => Some(Type::BIG),
+        Value::Float(_) => Some(Type::F64),
+        Value::String(_) | Value::Char(_) => Some(Type::STR),
+        Value::Optional(_) | Value::Array(_) | Value::Map(_) => None,
+    }
+}
+
+/// Plans a copy of each field of a struct, from the entry that has its name.
+fn plan_fields<'v>(
+    def: &StructDef,
+    entries: &'v [(Value, Value)],
+    steps: &mut Steps<'v>,
+) -> Trapped<()> {
+    let first_step = steps.len();
+    for field in &def.fields {
+        let is_named = |key: &Value| matches!(key, Value::String(name) if *name == field.name);
+        let Some((_, value)) = entries.iter().find(|(key, _)| is_named(key)) else {
+            return Err(misfit(format!("the field `{}` is missing", field.name)));
+        };
+        steps.push(Step::Copy(field.ty, value));
+    }
+    steps[first_step..].reverse();
+    Ok(())
+}
