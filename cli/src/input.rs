@@ -49,8 +49,11 @@ pub(crate) fn language_parser(
     with_ir: bool,
 ) -> impl clap::builder::TypedValueParser<Value = Language> {
     use clap::builder::{PossibleValuesParser, TypedValueParser};
-    let languages = Language::ALL.iter().copied().chain(with_ir.then_some(Language::Ir));
-    PossibleValuesParser::new(languages.map(Language::name))
+    let mut languages = Language::ALL.to_vec();
+    if with_ir {
+        languages.push(Language::Ir);
+    }
+    PossibleValuesParser::new(languages.into_iter().map(Language::name))
         .try_map(|name| name.parse::<Language>())
 }
 

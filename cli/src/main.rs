@@ -4,6 +4,7 @@ mod commands;
 mod explorer;
 mod input;
 mod interrupt;
+mod output;
 mod stages;
 mod terminal;
 

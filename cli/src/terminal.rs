@@ -82,9 +82,14 @@ impl Terminal {
             Failure::Library(error) => (error.to_string(), FAILED),
             Failure::Usage(message) => (message, USAGE),
         };
-        let json = serde_json::json!({ "severity": "error", "message": message });
-        self.remark(&format!("error: {}", printable(&message)), json);
+        self.complain(&message);
         status
+    }
+
+    /// Writes an error that has no place in any source.
+    pub(crate) fn complain(&self, message: &str) {
+        let json = serde_json::json!({ "severity": "error", "message": message });
+        self.remark(&format!("error: {}", printable(message)), json);
     }
 }
 

@@ -91,12 +91,11 @@ fn a_closed_pipe_ends_the_run_quietly() {
 }
 
 #[test]
+#[ignore = "needs Python"]
 fn the_python_pass_lowers_the_count_and_keeps_the_output() {
     let source = "repeat 10 { const unused = [1 + 2]; } print(7);";
     let before = fourc("emit ir --format json --lang carlos -", source).1;
-    let Ok((_, after, _)) = pipe("python3", "../examples/passes/dead_code.py", &before) else {
-        return eprintln!("skipped: Python is not installed");
-    };
+    let (_, after, _) = pipe("python3", "../examples/passes/dead_code.py", &before).unwrap();
     let counts = [before, after].map(|ir| {
         let (status, stdout, stderr) = fourc("run --lang ir --count -", &ir);
         assert_eq!((status, &*stdout), (0, "7\n"), "{stderr}");

@@ -119,7 +119,8 @@ fn an_interrupt_ends_a_hanging_command_too() {
         .spawn()
         .unwrap();
     let mut pipe = BufReader::new(fs::File::open(folder.path().join("pipe")).unwrap());
-    let (mut source, mut rest) = (String::new(), String::new());
+    let mut source = String::new();
+    let mut rest = String::new();
     pipe.read_line(&mut source).unwrap();
     assert!(
         run("sh").args(["-c", &format!("kill -INT {}", fuzz.id())]).status().unwrap().success()

@@ -50,16 +50,21 @@ impl Random {
     /// One of the candidates, if there is any.
     pub(crate) fn choose<T>(&mut self, candidates: impl IntoIterator<Item = T>) -> Option<T> {
         let mut candidates: Vec<T> = candidates.into_iter().collect();
-        (!candidates.is_empty()).then(|| candidates.swap_remove(self.below(candidates.len())))
+        if candidates.is_empty() {
+            return None;
+        }
+        Some(candidates.swap_remove(self.below(candidates.len())))
     }
 
     /// The position of one of the weights, each as likely as it is heavy.
     pub(crate) fn weighted(&mut self, weights: &[usize]) -> Option<usize> {
         let mut ticket = self.below(weights.iter().sum());
-        weights.iter().position(|&weight| {
-            let wins = ticket < weight;
-            ticket = ticket.saturating_sub(weight);
-            wins
-        })
+        for (position, &weight) in weights.iter().enumerate() {
+            if ticket < weight {
+                return Some(position);
+            }
+            ticket -= weight;
+        }
+        None
     }
 }

@@ -43,8 +43,14 @@ pub struct Shrinking {
 
 impl Shrinking {
     fn try_next(&mut self) -> bool {
-        self.candidate = std::iter::from_fn(|| self.reducer.propose()).find(is_valid);
-        self.candidate.is_some()
+        self.candidate = None;
+        while let Some(proposal) = self.reducer.propose() {
+            if is_valid(&proposal) {
+                self.candidate = Some(proposal);
+                return true;
+            }
+        }
+        false
     }
 }
 

@@ -38,6 +38,7 @@ pub(crate) struct Node {
     /// Tells nodes apart during one round of reduction; 0 until they are numbered.
     pub(crate) id: u32,
     pub(crate) role: Role,
+    /// How tightly it holds together, if it is an expression.
     pub(crate) level: u8,
     pub(crate) parts: Vec<Part>,
 }
@@ -75,8 +76,14 @@ impl Node {
     }
 
     pub(crate) fn joined<T: Into<Node>>(items: impl IntoIterator<Item = T>, glue: &str) -> Node {
-        let glued = items.into_iter().flat_map(|item| [Node::from(glue), item.into()]);
-        Node::new(Role::Plain, glued.skip(1).map(Part::Child).collect())
+        let mut parts = Vec::new();
+        for item in items {
+            if !parts.is_empty() {
+                parts.push(Part::Child(glue.into()));
+            }
+            parts.push(Part::Child(item.into()));
+        }
+        Node::new(Role::Plain, parts)
     }
 
     pub(crate) fn list<T: Into<Node>>(items: impl IntoIterator<Item = T>) -> Node {
@@ -110,12 +117,18 @@ impl Node {
 
     /// This node and all below it, parents first.
     pub(crate) fn descendants(&self) -> Vec<&Node> {
-        let (mut found, mut waiting) = (Vec::new(), vec![self]);
+        let mut found = Vec::new();
+        let mut waiting = vec![self];
         while let Some(node) = waiting.pop() {
             found.push(node);
             waiting.extend(node.children().rev());
         }
         found
+    }
+
+    /// This node and all below it that have this role, parents first.
+    pub(crate) fn with_role(&self, role: Role) -> impl Iterator<Item = &Node> {
+        self.descendants().into_iter().filter(move |node| node.role == role)
     }
 
     pub(crate) fn text(&self) -> String {
@@ -163,6 +176,7 @@ impl From<usize> for Node {
 struct Writer {
     text: String,
     depth: usize,
+    /// The next text starts a new line. Putting that off leaves no line empty.
     break_line: bool,
 }
 
@@ -205,10 +219,14 @@ impl Writer {
 
     fn write(&mut self, text: &str) {
         let text = if self.break_line { text.trim_start() } else { text };
-        if !text.is_empty() && std::mem::take(&mut self.break_line) && !self.text.is_empty() {
+        if text.is_empty() {
+            return;
+        }
+        if self.break_line && !self.text.is_empty() {
             self.text.push('\n');
             self.text.push_str(&"    ".repeat(self.depth));
         }
+        self.break_line = false;
         self.text.push_str(text);
     }
 }

@@ -65,13 +65,16 @@ fn a_seed_names_one_program() {
     insta::assert_snapshot!(Language::ALL.iter().map(program).collect::<Vec<_>>().join("\n"));
 }
 
+/// Whether the program prints something else with one operator in place of another.
+fn matters(program: &Program, right: &str, wrong: &str) -> bool {
+    let mut changed = program.job();
+    changed.source = changed.source.replace(right, wrong);
+    Setup::REFERENCE.run(&changed).stdout != Setup::REFERENCE.run(&program.job()).stdout
+}
+
 #[test]
 fn a_changed_operator_is_found_and_reduced_to_a_few_lines() {
-    let differs = |program: &Program| {
-        let mut changed = program.job();
-        changed.source = changed.source.replace("<=", "<");
-        Setup::REFERENCE.run(&changed).stdout != Setup::REFERENCE.run(&program.job()).stdout
-    };
+    let differs = |program: &Program| matters(program, "<=", "<");
     for &language in Language::ALL {
         let generator = Generator::new(language).size(15).without(Feature::Garbage);
         let found =
@@ -83,11 +86,7 @@ fn a_changed_operator_is_found_and_reduced_to_a_few_lines() {
 
 #[test]
 fn an_operation_that_needs_unequal_operands_is_lifted_out_of_its_procedure() {
-    let differs = |program: &Program| {
-        let mut changed = program.job();
-        changed.source = changed.source.replace(" and ", " or ");
-        Setup::REFERENCE.run(&changed).stdout != Setup::REFERENCE.run(&program.job()).stdout
-    };
+    let differs = |program: &Program| matters(program, " and ", " or ");
     let small = reduce(&Generator::new(Language::Chimera).program(1), Duration::MAX, differs);
     assert_eq!(small.source().lines().count(), 3, "{small}");
 }

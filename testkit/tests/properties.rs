@@ -47,7 +47,8 @@ fn damage_tokens(program: &Program, edits: &[(u8, Index, Index)]) -> String {
     let mut pieces: Vec<&str> =
         starts.iter().zip(ends).map(|(&start, end)| &program.source()[start..end]).collect();
     for (kind, here, there) in edits {
-        let (here, there) = (here.index(pieces.len()), there.index(pieces.len()));
+        let here = here.index(pieces.len());
+        let there = there.index(pieces.len());
         match kind % 3 {
             0 => drop(pieces.remove(here)),
             1 => pieces.swap(here, there),
@@ -64,8 +65,10 @@ fn damage_ir(
 ) {
     let function = function.get_mut(&mut module.functions);
     let values: Vec<Value> = function.blocks.iter().flat_map(ir::Block::definitions).collect();
-    let (blocks, block) = (function.blocks.len(), block.get_mut(&mut function.blocks));
-    let (at, length) = (inst.index(block.body.len().max(1)), block.body.len());
+    let blocks = function.blocks.len();
+    let block = block.get_mut(&mut function.blocks);
+    let at = inst.index(block.body.len().max(1));
+    let length = block.body.len();
     match (kind % 6, block.body.get_mut(at), block.targets.first_mut()) {
         (0, Some(inst), _) if !inst.args.is_empty() => {
             *other.get_mut(&mut inst.args) = *other.get(&values)

@@ -9,7 +9,7 @@ mod package;
 mod platforms;
 mod wheel;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
@@ -74,4 +74,18 @@ fn output_of(command: &mut Command) -> Result<String> {
     let printed = String::from_utf8_lossy(&output.stdout).into_owned();
     ensure!(output.status.success(), "{printed}{command:?} failed with {}", output.status);
     Ok(printed)
+}
+
+fn is_root() -> Result<bool> {
+    Ok(cfg!(unix) && output_of(Command::new("id").arg("-u"))?.trim() == "0")
+}
+
+/// Builds the workspace's programs, and gives the folder that holds them.
+fn build_programs() -> Result<PathBuf> {
+    // With examples, dependencies get the features of `cargo test`, whose work is then reused.
+    // This program is left out because it is running.
+    let selection = ["--workspace", "--bin", "fourc", "--bin", "fourc-probe", "--examples"];
+    run(cargo().args(["build", "--quiet"]).args(selection))?;
+    let itself = std::env::current_exe()?;
+    Ok(itself.parent().context("a program lies in a folder")?.to_owned())
 }

@@ -7,7 +7,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::{cargo, root, run as succeed};
+use crate::{cargo, output_of, root, run as succeed};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
@@ -39,8 +39,8 @@ pub(crate) fn run() -> Result<()> {
 /// Packages every crate that is published and unpacks it in `folder`. Gives the arguments that
 /// make cargo take them from there instead of from a registry.
 fn unpack(folder: &Path) -> Result<Vec<String>> {
-    let metadata = cargo().args(["metadata", "--format-version", "1", "--no-deps"]).output()?;
-    let metadata: serde_json::Value = serde_json::from_slice(&metadata.stdout)?;
+    let metadata = output_of(cargo().args(["metadata", "--format-version", "1", "--no-deps"]))?;
+    let metadata: serde_json::Value = serde_json::from_str(&metadata)?;
     let packages = metadata["packages"].as_array().context("cargo lists no packages")?;
     let published = packages.iter().filter(|package| package["publish"].is_null());
     let names: Vec<&str> = published.filter_map(|package| package["name"].as_str()).collect();
@@ -93,8 +93,7 @@ fn try_out(folder: &Path, source: &[&str], dependency: &str, patches: &[String])
 }
 
 fn prints_the_answer(command: &mut Command) -> Result<()> {
-    let output = command.stderr(std::process::Stdio::inherit()).output()?;
-    let printed = String::from_utf8_lossy(&output.stdout);
-    ensure!(output.status.success() && printed == EXPECTED, "{command:?} printed {printed:?}");
+    let printed = output_of(command)?;
+    ensure!(printed == EXPECTED, "{command:?} printed {printed:?}");
     Ok(())
 }

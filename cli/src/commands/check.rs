@@ -23,9 +23,13 @@ pub(crate) struct Args {
 impl Args {
     /// One bad file does not stop the others from being checked. The worst status wins.
     pub(crate) fn run(self, terminal: &Terminal) -> Outcome {
-        let check =
-            |file| self.check(file, terminal).unwrap_or_else(|failure| terminal.fail(failure));
-        Ok(self.files.iter().map(PathBuf::as_path).map(check).max().unwrap_or(0))
+        let mut worst = 0;
+        for file in &self.files {
+            let status =
+                self.check(file, terminal).unwrap_or_else(|failure| terminal.fail(failure));
+            worst = worst.max(status);
+        }
+        Ok(worst)
     }
 
     fn check(&self, file: &Path, terminal: &Terminal) -> Outcome {

@@ -16,6 +16,7 @@ impl Args {
     pub(crate) fn run(self, terminal: &Terminal) -> Outcome {
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut crate::Cli::command(), "fourc", &mut script);
-        terminal.print(&String::from_utf8_lossy(&script)).map(|()| 0)
+        terminal.print(&String::from_utf8_lossy(&script))?;
+        Ok(0)
     }
 }

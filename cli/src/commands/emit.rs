@@ -30,6 +30,7 @@ pub(crate) struct Args {
     level: OptLevel,
 }
 
+// In the order in which the compiler gets to them.
 #[derive(Clone, Copy, PartialEq, PartialOrd, ValueEnum)]
 enum Stage {
     /// The tokens, comments included
@@ -68,11 +69,12 @@ impl Args {
             ));
         }
         let is_early = self.stage < Stage::Ir;
-        let analysis = input::compiler()
-            .analyze(&self.input.script()?, if is_early { Goal::Everything } else { Goal::Ir })?;
+        let goal = if is_early { Goal::Everything } else { Goal::Ir };
+        let analysis = input::compiler().analyze(&self.input.script()?, goal)?;
         let is_refused = analysis.diagnostics().has_errors();
         terminal.report(analysis.diagnostics());
-        match if is_early { self.early_stage(&analysis) } else { self.late_stage(analysis)? } {
+        let text = if is_early { self.early_stage(&analysis) } else { self.late_stage(analysis)? };
+        match text {
             Some(text) => terminal.print(&text)?,
             None if is_refused => {}
             None => {
@@ -87,10 +89,14 @@ impl Args {
     fn early_stage(&self, analysis: &Analysis) -> Option<String> {
         let sources = analysis.sources();
         if self.stage == Stage::Tokens {
-            let write = if self.format == Format::Json { tokens::json } else { tokens::text };
-            return Some(write(analysis.tokens()?, sources));
+            let all = analysis.tokens()?;
+            return Some(match self.format {
+                Format::Json => tokens::json(all, sources),
+                _ => tokens::text(all, sources),
+            });
         }
-        let shown = if self.stage == Stage::Ast { analysis.tree() } else { analysis.typed_tree() }?;
+        let shown =
+            if self.stage == Stage::Ast { analysis.tree()? } else { analysis.typed_tree()? };
         Some(match self.format {
             Format::Text => tree::text(shown, sources),
             Format::Json => tree::json(shown, sources),
@@ -103,11 +109,11 @@ impl Args {
         if self.stage >= Stage::Clif {
             let sources = module.sources.clone();
             let (clif, assembly) = code::native(module, self.level)?;
-            let write = if self.format == Format::Json { code::json } else { code::text };
-            return Ok(Some(write(
-                if self.stage == Stage::Clif { &clif } else { &assembly },
-                &sources,
-            )));
+            let functions = if self.stage == Stage::Clif { clif } else { assembly };
+            return Ok(Some(match self.format {
+                Format::Json => code::json(&functions, &sources),
+                _ => code::text(&functions, &sources),
+            }));
         }
         fourc::opt::optimize(&mut module, self.level);
         Ok(Some(match (self.stage, self.format) {

@@ -1,7 +1,5 @@
 //! `fourc explain`.
 
-use std::fmt::Write;
-
 use fourc::diagnostic::{Example, Explanation};
 use fourc::{Compiler, Language};
 
@@ -23,53 +21,78 @@ pub(crate) struct Args {
     lang: Option<Language>,
 }
 
+/// What one language says about one code. For a shared code that is only an example.
+struct Entry<'a> {
+    language: &'a str,
+    explanation: Explanation<'a>,
+}
+
 impl Args {
     pub(crate) fn run(self, terminal: &Terminal) -> Outcome {
         let compiler = Compiler::new();
-        let of_languages: Vec<(&str, Explanation<'_>)> = compiler
-            .frontends()
-            .flat_map(|frontend| {
-                Explanation::read_all(frontend.explanations()).map(|it| (frontend.name(), it))
-            })
-            .collect();
-        let own = of_languages
-            .iter()
-            .map(|&(_, explanation)| explanation)
-            .filter(|it| !it.title.is_empty());
-        let mut all: Vec<Explanation<'_>> = Explanation::shared().collect();
-        all.extend(own);
-        all.sort_by_key(|explanation| explanation.code);
-        all.dedup();
-
-        let Some(wanted) = &self.code else {
-            let list: String =
-                all.iter().map(|it| format!("{}  {}\n", it.code, it.title)).collect();
-            return terminal.print(&list).map(|()| 0);
+        let mut entries = Vec::new();
+        for frontend in compiler.frontends() {
+            for explanation in Explanation::read_all(frontend.explanations()) {
+                entries.push(Entry { language: frontend.name(), explanation });
+            }
+        }
+        let all = all_codes(&entries);
+        let text = match &self.code {
+            None => all.iter().map(|it| format!("{}  {}\n", it.code, it.title)).collect(),
+            Some(wanted) => {
+                let found = find(&all, wanted)?;
+                let page = format!("{}: {}\n\n{}\n", found.code, found.title, found.text);
+                page + &self.example(&entries, found.code).unwrap_or_default()
+            }
         };
-        let is_wanted =
-            |it: &&Explanation<'_>| it.code.eq_ignore_ascii_case(wanted) || it.title == wanted;
-        let found = all.iter().find(is_wanted).ok_or_else(|| {
-            Failure::Usage(format!("there is no code `{wanted}`; `fourc explain` lists them all"))
-        })?;
-        let examples = of_languages.iter().filter(|(_, it)| it.code == found.code);
-        let examples = examples.filter_map(|&(language, it)| Some((language, it.example?)));
-        let example =
-            examples.min_by_key(|&(language, _)| Some(language) != self.lang.map(Language::name));
-        terminal.print(&page(found, example)).map(|()| 0)
+        terminal.print(&text)?;
+        Ok(0)
+    }
+
+    /// The example in the language that was asked for, or else the first that there is.
+    fn example(&self, entries: &[Entry<'_>], code: &str) -> Option<String> {
+        let has_example = |entry: &&Entry<'_>| {
+            entry.explanation.code == code && entry.explanation.example.is_some()
+        };
+        let candidates: Vec<&Entry<'_>> = entries.iter().filter(has_example).collect();
+        let wanted = self.lang.map(Language::name);
+        let in_wanted = candidates.iter().find(|entry| Some(entry.language) == wanted);
+        let Entry { language, explanation } = in_wanted.or(candidates.first())?;
+        let Example { wrong, right, .. } = explanation.example?;
+        Some(format!("\nWrong ({language}):\n\n{}\nRight:\n\n{}", indented(wrong), indented(right)))
     }
 }
 
-fn page(explanation: &Explanation<'_>, example: Option<(&str, Example<'_>)>) -> String {
-    let mut page = format!("{}: {}\n\n{}\n", explanation.code, explanation.title, explanation.text);
-    if let Some((language, Example { wrong, right, .. })) = example {
-        for (heading, program) in
-            [(format!("Wrong ({language})"), wrong), ("Right".to_owned(), right)]
-        {
-            _ = writeln!(page, "\n{heading}:\n");
-            program
-                .lines()
-                .for_each(|line| _ = writeln!(page, "{}", format!("    {line}").trim_end()));
+/// The shared codes and the languages' own, in order.
+fn all_codes<'a>(entries: &[Entry<'a>]) -> Vec<Explanation<'a>> {
+    let mut all: Vec<Explanation<'a>> = Explanation::shared().collect();
+    for entry in entries {
+        if !entry.explanation.title.is_empty() {
+            all.push(entry.explanation);
         }
     }
-    page
+    all.sort_by_key(|explanation| explanation.code);
+    // Two front ends may share their explanations.
+    all.dedup();
+    all
+}
+
+/// The title of a run-time error is its kind.
+fn find<'a>(all: &[Explanation<'a>], wanted: &str) -> Outcome<Explanation<'a>> {
+    match all.iter().find(|it| it.code.eq_ignore_ascii_case(wanted) || it.title == wanted) {
+        Some(&found) => Ok(found),
+        None => {
+            let message = format!("there is no code `{wanted}`; `fourc explain` lists them all");
+            Err(Failure::Usage(message))
+        }
+    }
+}
+
+fn indented(program: &str) -> String {
+    let mut text = String::new();
+    for line in program.lines() {
+        text += format!("    {line}").trim_end();
+        text.push('\n');
+    }
+    text
 }

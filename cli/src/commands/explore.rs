@@ -1,12 +1,12 @@
 //! `fourc explore`.
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use fourc::{Goal, OptLevel};
 
 use crate::explorer::{self, Settings};
 use crate::input::{self, Input};
+use crate::output;
 use crate::terminal::{FAILED, Failure, Outcome, Terminal};
 
 #[derive(clap::Args)]
@@ -35,17 +35,16 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn run(self, terminal: &Terminal) -> Outcome {
-        let real_path = |path: &Path| path.canonicalize().ok();
-        if real_path(&self.output).is_some_and(|page| Some(page) == real_path(&self.source.file)) {
+        if is_same_file(&self.output, &self.source.file) {
             return Err(Failure::Usage(
                 "the page would overwrite the source; give -o another name".into(),
             ));
         }
-        let read = |path: &PathBuf| {
-            input::read_file(path)
-                .map_err(|why| Failure::Usage(format!("cannot read {}: {why}", path.display())))
+        let input = match &self.input {
+            Some(path) => input::read_file(path)
+                .map_err(|why| Failure::Usage(format!("cannot read {}: {why}", path.display())))?,
+            None => Vec::new(),
         };
-        let input = self.input.as_ref().map(read).transpose()?.unwrap_or_default();
         let analysis = input::compiler().analyze(&self.source.script()?, Goal::Everything)?;
         terminal.report(analysis.diagnostics());
 
@@ -54,26 +53,15 @@ impl Args {
         if self.output == Path::new("-") {
             terminal.print(&page)?;
         } else {
-            let failure = |error: io::Error| {
-                Failure::Usage(format!("cannot write {}: {}", self.output.display(), error.kind()))
-            };
-            write_whole(&self.output, &page).map_err(failure)?;
+            output::write_whole(&self.output, &page)?;
         }
         Ok(if analysis.diagnostics().has_errors() { FAILED } else { 0 })
     }
 }
 
-/// Writes beside the file and then renames, so that the file is never there in part.
-fn write_whole(path: &Path, contents: &str) -> io::Result<()> {
-    if path.metadata().is_ok_and(|existing| !existing.is_file()) {
-        return std::fs::write(path, contents);
+fn is_same_file(first: &Path, second: &Path) -> bool {
+    match (first.canonicalize(), second.canonicalize()) {
+        (Ok(first), Ok(second)) => first == second,
+        _ => false,
     }
-    let folder =
-        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    // `create_new` gives the usual permissions, where a temporary file would be private.
-    let mut draft =
-        tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
-    draft.write_all(contents.as_bytes())?;
-    draft.persist(path)?;
-    Ok(())
 }

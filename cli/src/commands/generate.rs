@@ -41,19 +41,19 @@ pub(super) struct Programs {
 
 impl Programs {
     pub(super) fn generator(&self) -> Outcome<Generator> {
-        let whole = Generator::new(self.lang).size(self.size as usize);
-        let features = whole.features();
-        self.without.iter().try_fold(whole, |generator, name| {
-            let Some(feature) = Feature::named(name) else {
-                let names: Vec<String> = features.iter().map(ToString::to_string).collect();
-                let known = enumerate(&names, "and");
-                return Err(Failure::Usage(format!(
-                    "there is no feature `{name}`; {} has {known}",
-                    self.lang
-                )));
-            };
-            Ok(generator.without(feature))
-        })
+        let mut generator = Generator::new(self.lang).size(self.size as usize);
+        for name in &self.without {
+            let feature = Feature::named(name).ok_or_else(|| self.unknown_feature(name))?;
+            generator = generator.without(feature);
+        }
+        Ok(generator)
+    }
+
+    fn unknown_feature(&self, name: &str) -> Failure {
+        let features = Generator::new(self.lang).features();
+        let names: Vec<String> = features.iter().map(Feature::to_string).collect();
+        let known = enumerate(&names, "and");
+        Failure::Usage(format!("there is no feature `{name}`; {} has {known}", self.lang))
     }
 
     /// These arguments as they are typed, less those that change nothing.
@@ -73,8 +73,9 @@ impl Args {
     pub(crate) fn run(self, terminal: &Terminal) -> Outcome {
         let generator = self.programs.generator()?;
         if self.list_features {
-            let line = |feature: Feature| format!("{:<14} {}\n", feature.name(), feature.meaning());
-            terminal.print(&generator.features().into_iter().map(line).collect::<String>())?;
+            for feature in generator.features() {
+                terminal.print(&format!("{:<14} {}\n", feature.name(), feature.meaning()))?;
+            }
         } else {
             terminal.print(generator.program(self.seed).source())?;
         }

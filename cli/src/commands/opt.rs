@@ -48,17 +48,18 @@ enum Format {
 
 impl Args {
     pub(crate) fn run(mut self, terminal: &Terminal) -> Outcome {
-        let Some(file) = self.file.as_ref().filter(|_| !self.list) else {
-            let line = |pass: &&dyn Pass| format!("{:<17}{}\n", pass.name(), pass.summary());
-            return terminal.print(&opt::passes().iter().map(line).collect::<String>()).map(|()| 0);
+        let file = match &self.file {
+            Some(file) if !self.list => file,
+            _ => return list_passes(terminal),
         };
         if self.format == Format::Json && (self.bare || self.print_after_each) {
             return Err(Failure::Usage(
                 "--bare and --print-after-each need the text format".into(),
             ));
         }
-        self.language.lang =
-            self.language.lang.or((file.as_os_str() == "-").then_some(Language::Ir));
+        if self.language.lang.is_none() && file.as_os_str() == "-" {
+            self.language.lang = Some(Language::Ir);
+        }
         let analysis = input::compiler().analyze(&self.language.read(file)?, Goal::Ir)?;
         let (mut module, warnings) = analysis.into_ir().map_err(Error::Refused)?;
         terminal.report(&warnings);
@@ -86,14 +87,22 @@ impl Args {
     }
 }
 
+fn list_passes(terminal: &Terminal) -> Outcome {
+    for pass in opt::passes() {
+        terminal.print(&format!("{:<17}{}\n", pass.name(), pass.summary()))?;
+    }
+    Ok(0)
+}
+
 fn parse_pass(name: &str) -> Result<&'static dyn Pass, String> {
     let passes = opt::passes();
-    passes.iter().copied().find(|pass| pass.name() == name).ok_or_else(|| {
-        let likeness = |pass: &&dyn Pass| strsim::jaro_winkler(name, pass.name());
-        let nearest = passes.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
-        let nearest = nearest.map_or("", |pass| pass.name());
-        format!(
-            "there is no such pass; did you mean `{nearest}`? `fourc opt --list` shows them all"
-        )
-    })
+    if let Some(&pass) = passes.iter().find(|pass| pass.name() == name) {
+        return Ok(pass);
+    }
+    let likeness = |other: &str| strsim::jaro_winkler(name, other);
+    let names = passes.iter().map(|pass| pass.name());
+    let nearest = names.max_by(|a, b| likeness(a).total_cmp(&likeness(b))).unwrap_or_default();
+    Err(format!(
+        "there is no such pass; did you mean `{nearest}`? `fourc opt --list` shows them all"
+    ))
 }

@@ -10,6 +10,7 @@ use fourc_testkit::{Command, Setup};
 use super::fuzz::progress_bar;
 use super::run::{EngineName, parse_seconds};
 use crate::input::{language_parser, parse_level};
+use crate::output;
 use crate::terminal::{FAILED, Failure, Outcome, Terminal};
 
 #[derive(clap::Args)]
@@ -52,48 +53,50 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(self, terminal: &Terminal) -> Outcome {
         let cases = self.cases()?;
-        let engine = if self.engine == Some(EngineName::Interpreter) {
-            Engine::Interpreter
-        } else {
-            Engine::default()
-        };
-        let setup = Setup::new(engine, self.level.unwrap_or(OptLevel::O2));
-        let grader = Grader::default().setup(setup).time_limit(self.timeout);
-        if self.against.is_some() {
-            crate::interrupt::reach_commands();
-        }
-        let grader = self.against.into_iter().fold(grader, Grader::against);
-        let grader = self.jobs.map(usize::from).into_iter().fold(grader, Grader::threads);
-
+        let grader = self.grader();
         let bar = progress_bar(cases.len() as u64);
         let report = grader.grade(&cases, |_| bar.inc(1));
         bar.finish_and_clear();
         let report = report?;
         if cases.is_empty() {
-            let message = "no case was found";
-            terminal.remark(
-                &format!("error: {message}"),
-                serde_json::json!({ "severity": "error", "message": message }),
-            );
+            terminal.complain("no case was found");
         }
         terminal.print(&report.to_string())?;
         if let Some(path) = &self.junit {
-            let unwritable =
-                |error| Failure::Usage(format!("cannot write {}: {error}", path.display()));
-            std::fs::write(path, report.to_junit()).map_err(unwritable)?;
+            output::write_whole(path, &report.to_junit())?;
         }
         Ok(if report.all_passed() { 0 } else { FAILED })
     }
 
-    fn cases(&self) -> Outcome<Vec<Case>> {
-        let mut cases =
-            self.lang.filter(|_| self.paths.is_empty()).map_or(Vec::new(), cases::suite);
-        for path in &self.paths {
-            cases.extend(
-                cases::find(path, self.lang).map_err(|error| Failure::Usage(error.to_string()))?,
-            );
+    fn grader(&self) -> Grader {
+        let engine = match self.engine {
+            Some(EngineName::Interpreter) => Engine::Interpreter,
+            _ => Engine::default(),
+        };
+        let setup = Setup::new(engine, self.level.unwrap_or(OptLevel::O2));
+        let mut grader = Grader::default().setup(setup).time_limit(self.timeout);
+        if let Some(command) = &self.against {
+            crate::interrupt::reach_commands();
+            grader = grader.against(command.clone());
         }
-        cases.retain(|case| self.filter.as_ref().is_none_or(|text| case.name.contains(text)));
+        if let Some(jobs) = self.jobs {
+            grader = grader.threads(jobs.get());
+        }
+        grader
+    }
+
+    fn cases(&self) -> Outcome<Vec<Case>> {
+        let mut cases = match self.lang {
+            Some(language) if self.paths.is_empty() => cases::suite(language),
+            _ => Vec::new(),
+        };
+        for path in &self.paths {
+            let found = cases::find(path, self.lang);
+            cases.extend(found.map_err(|error| Failure::Usage(error.to_string()))?);
+        }
+        if let Some(text) = &self.filter {
+            cases.retain(|case| case.name.contains(text));
+        }
         Ok(cases)
     }
 }

@@ -1,9 +1,12 @@
 //! Gathers what the page shows.
+//!
+//! Tokens, nodes and lines are many, so each is a short array rather than an object. `data.js`
+//! names their positions.
 
 use fourc::frontend::Tree;
 use fourc::ir::Module;
 use fourc::source::{FileId, Source, Sources};
-use fourc::{Analysis, Diagnostics, Span};
+use fourc::{Analysis, Diagnostics, Report, Span};
 use serde_json::{Value, json};
 
 use super::{Settings, run, steps};
@@ -11,7 +14,9 @@ use crate::stages::code::{self, Code, Line};
 use crate::stages::{brief, graph, tokens};
 
 /// Turns spans into JavaScript's offsets, which count UTF-16 units.
-pub(super) struct Offsets(Vec<u32>);
+pub(super) struct Offsets {
+    by_byte: Vec<u32>,
+}
 
 impl Offsets {
     fn new(text: &str) -> Offsets {
@@ -22,13 +27,15 @@ impl Offsets {
             units += c.len_utf16() as u32;
         }
         offsets.push(units);
-        Offsets(offsets)
+        Offsets { by_byte: offsets }
     }
 
     /// The page shows only the main file, so a span in another one has no place on it.
     fn range(&self, span: Option<Span>) -> Option<[u32; 2]> {
         let span = span.filter(|span| span.file == FileId::MAIN)?;
-        Some([*self.0.get(span.start as usize)?, *self.0.get(span.end as usize)?])
+        let start = *self.by_byte.get(span.start as usize)?;
+        let end = *self.by_byte.get(span.end as usize)?;
+        Some([start, end])
     }
 
     pub(super) fn line(&self, line: &Line, mark: &str) -> Value {
@@ -61,49 +68,54 @@ impl Offsets {
         Some(nodes.collect())
     }
 
-    fn graphs(&self, module: &Module) -> Value {
-        let block = |block: &graph::Block| {
-            let mut json = json!(block);
-            json["lines"] = self.lines(&block.lines).into();
-            json
-        };
-        let graph = |graph: &graph::Graph| json!({ "name": graph.name, "blocks": graph.blocks.iter().map(block).collect::<Value>() });
-        graph::all(module).iter().map(graph).collect()
+    fn graphs(&self, module: &Module) -> Vec<Value> {
+        let mut graphs = Vec::new();
+        for graph in graph::all(module) {
+            let mut blocks = Vec::new();
+            for block in &graph.blocks {
+                let mut json = json!(block);
+                json["lines"] = self.lines(&block.lines).into();
+                blocks.push(json);
+            }
+            graphs.push(json!({ "name": graph.name, "blocks": blocks }));
+        }
+        graphs
     }
 
     fn problems(&self, diagnostics: &Diagnostics) -> Vec<Value> {
-        let problems = diagnostics.iter().map(|report| {
-            let diagnostic = report.diagnostic();
-            let range = self.range(Some(diagnostic.span()));
-            let place = range
-                .is_none()
-                .then(|| format!("in {}, line {}", report.file(), report.position().line));
-            let remarks = place
-                .as_deref()
-                .into_iter()
-                .chain(diagnostic.help())
-                .chain(diagnostic.notes().iter().map(String::as_str));
-            json!({
-                "severity": diagnostic.code().severity(),
-                "code": diagnostic.code().id(),
-                "message": report.to_string(),
-                "remarks": remarks.collect::<Vec<_>>(),
-                "range": range,
-                "text": report.render(fourc::diagnostic::Format::Human),
-            })
-        });
-        problems.collect()
+        diagnostics.iter().map(|report| self.problem(report)).collect()
+    }
+
+    fn problem(&self, report: &Report) -> Value {
+        let diagnostic = report.diagnostic();
+        let range = self.range(Some(diagnostic.span()));
+        let mut remarks = Vec::new();
+        if range.is_none() {
+            remarks.push(format!("in {}, line {}", report.file(), report.position().line));
+        }
+        remarks.extend(diagnostic.help().map(str::to_owned));
+        remarks.extend_from_slice(diagnostic.notes());
+        json!({
+            "severity": diagnostic.code().severity(),
+            "code": diagnostic.code().id(),
+            "message": report.to_string(),
+            "remarks": remarks,
+            "range": range,
+            "text": report.render(fourc::diagnostic::Format::Human),
+        })
+    }
+}
+
+/// IR that is read from a file points into the source that it was made from, if it holds that.
+fn shown_sources(analysis: &Analysis) -> &Sources {
+    match analysis.ir() {
+        Some(module) if module.sources.get(FileId::MAIN).is_some() => &module.sources,
+        _ => analysis.sources(),
     }
 }
 
 pub(super) fn gather(analysis: &Analysis, settings: Settings) -> fourc::Result<Value> {
-    // IR that is read from a file points into the source that it was made from.
-    let has_source = |sources: &&Sources| sources.get(FileId::MAIN).is_some();
-    let sources = analysis
-        .ir()
-        .map(|module| &module.sources)
-        .filter(has_source)
-        .unwrap_or(analysis.sources());
+    let sources = shown_sources(analysis);
     let nothing = Source::new("", "");
     let source = sources.get(FileId::MAIN).map_or(&nothing, |source| source);
     let offsets = Offsets::new(source.text());
@@ -124,7 +136,9 @@ pub(super) fn gather(analysis: &Analysis, settings: Settings) -> fourc::Result<V
         let (steps, optimized) = steps::optimize(module, settings.level, &offsets);
         let (clif, assembly) = code::native(module.clone(), settings.level)?;
         let run = run::run(module, source, settings)?;
-        problems.extend(run.error.iter().flat_map(|error| offsets.problems(error)));
+        if let Some(error) = &run.error {
+            problems.extend(offsets.problems(error));
+        }
         data["compiled"] = json!({
             "ir": offsets.code(&code::ir(module)),
             "steps": steps,

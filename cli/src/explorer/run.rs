@@ -1,8 +1,8 @@
 //! The program's run on the interpreter, bounded by fuel, and how often each line ran.
 
-use fourc::ir::{Module, Op};
+use fourc::ir::{FuncId, Function, Module, Op};
 use fourc::source::{FileId, Source};
-use fourc::{Diagnostics, Engine, Limits, OptLevel};
+use fourc::{Diagnostics, Engine, Limits, OptLevel, Profile};
 use serde::Serialize;
 
 use super::Settings;
@@ -35,23 +35,38 @@ pub(super) fn run(module: &Module, source: &Source, settings: Settings) -> fourc
     instance.set_limits(limits)?.set_input(settings.input).set_seed(0).start_profile()?;
     let outcome = instance.run();
 
-    let module = program.ir();
-    let mut counts = vec![None; source.line_count() as usize];
-    let mut instructions = 0;
-    for (id, profile) in module.function_ids().zip(instance.profile().into_iter().cycle()) {
-        let function = &module[id];
-        let counted = function
-            .block_ids()
-            .flat_map(|block| function[block].insts().zip(profile.block(id, block)));
-        for (inst, &count) in counted.filter(|(inst, _)| !matches!(inst.op, Op::Fuel(_))) {
-            instructions += count;
-            // A library routine stands at the place of its first call, but serves them all.
-            if inst.origin.span.file == FileId::MAIN && !function.hidden {
-                let line = &mut counts[source.position(inst.origin.span.start).line as usize - 1];
-                *line = Some(count).max(*line);
+    let mut run = Run {
+        output: instance.take_output(),
+        error: outcome.as_ref().err().and_then(fourc::Error::diagnostics),
+        status: outcome.ok(),
+        instructions: 0,
+        counts: vec![None; source.line_count() as usize],
+    };
+    if let Some(profile) = instance.profile() {
+        for id in program.ir().function_ids() {
+            run.count(&program.ir()[id], id, profile, source);
+        }
+    }
+    Ok(run)
+}
+
+impl Run {
+    /// Adds how often each instruction of a function ran.
+    fn count(&mut self, function: &Function, id: FuncId, profile: &Profile, source: &Source) {
+        for block in function.block_ids() {
+            for (inst, &count) in function[block].insts().zip(profile.block(id, block)) {
+                if let Op::Fuel(_) = inst.op {
+                    continue;
+                }
+                self.instructions += count;
+                // A library routine stands at the place of its first call, but serves them all.
+                let span = inst.origin.span;
+                if span.file == FileId::MAIN && !function.hidden {
+                    let line = source.position(span.start).line as usize;
+                    let most = &mut self.counts[line - 1];
+                    *most = Some(count.max(most.unwrap_or(0)));
+                }
             }
         }
     }
-    let error = outcome.as_ref().err().and_then(fourc::Error::diagnostics);
-    Ok(Run { output: instance.take_output(), status: outcome.ok(), instructions, counts, error })
 }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use fourc::ir::Module;
 use fourc::{OptLevel, Span};
 use serde_json::{Value, json};
-use similar::{Algorithm, ChangeTag};
+use similar::{Algorithm, DiffTag};
 
 use super::data::Offsets;
 use crate::stages::code::{self, Code, Line};
@@ -26,7 +26,12 @@ pub(super) fn optimize(
         pass.run(&mut module);
         let after = code::ir(&module);
         let size: usize = module.functions.iter().map(|function| function.size()).sum();
-        steps.push(json!({ "name": pass.name(), "summary": pass.summary(), "size": size, "changes": changes(&before, &after, offsets) }));
+        steps.push(json!({
+            "name": pass.name(),
+            "summary": pass.summary(),
+            "size": size,
+            "changes": changes(&before, &after, offsets),
+        }));
         before = after;
     }
     (steps, module)
@@ -34,48 +39,45 @@ pub(super) fn optimize(
 
 /// The functions that differ, those that came or went included.
 fn changes(before: &[Code], after: &[Code], offsets: &Offsets) -> Vec<Value> {
-    let mut old: HashMap<&str, &[Line]> =
+    let mut changes = Vec::new();
+    let mut compare = |name: &str, old: &[Line], new: &[Line]| {
+        let lines = if old == new { Vec::new() } else { difference(old, new, offsets) };
+        if !lines.is_empty() {
+            changes.push(json!({ "name": name, "lines": lines }));
+        }
+    };
+    let mut unmatched: HashMap<&str, &[Line]> =
         before.iter().map(|code| (&*code.name, &*code.lines)).collect();
-    let mut pairs: Vec<_> = after
-        .iter()
-        .map(|code| (&code.name, old.remove(&*code.name).unwrap_or_default(), &*code.lines))
-        .collect();
-    pairs.extend(
-        before
-            .iter()
-            .filter(|code| old.contains_key(&*code.name))
-            .map(|code| (&code.name, &*code.lines, &[][..])),
-    );
-    let changed = pairs
-        .into_iter()
-        .filter(|(_, old, new)| old != new)
-        .map(|(name, old, new)| (name, difference(old, new, offsets)));
-    changed
-        .filter(|(_, lines)| !lines.is_empty())
-        .map(|(name, lines)| json!({ "name": name, "lines": lines }))
-        .collect()
+    for code in after {
+        let old = unmatched.remove(&*code.name).unwrap_or_default();
+        compare(&code.name, old, &code.lines);
+    }
+    for code in before {
+        if unmatched.contains_key(&*code.name) {
+            compare(&code.name, &code.lines, &[]);
+        }
+    }
+    changes
 }
 
 fn difference(old: &[Line], new: &[Line], offsets: &Offsets) -> Vec<Value> {
-    let [old_keys, new_keys] = [old, new].map(|lines| lines.iter().map(key).collect::<Vec<_>>());
+    let old_keys: Vec<_> = old.iter().map(key).collect();
+    let new_keys: Vec<_> = new.iter().map(key).collect();
     let operations = similar::capture_diff_slices(Algorithm::Patience, &old_keys, &new_keys);
     let mut lines = Vec::new();
     for group in similar::group_diff_ops(operations, CONTEXT) {
         if !lines.is_empty() {
             lines.push(json!(["    ⋮", null, ""]));
         }
-        for change in
-            group.iter().flat_map(|operation| operation.iter_changes(&old_keys, &new_keys))
-        {
-            lines.extend(match change.tag() {
-                ChangeTag::Delete => {
-                    change.old_index().map(|index| offsets.line(&old[index], "removed"))
-                }
-                ChangeTag::Insert => {
-                    change.new_index().map(|index| offsets.line(&new[index], "added"))
-                }
-                ChangeTag::Equal => change.new_index().map(|index| offsets.line(&new[index], "")),
-            });
+        for operation in group {
+            // A replacement is a removal and then an addition; one of the ranges may be empty.
+            let (tag, old_range, new_range) = operation.as_tag_tuple();
+            if tag == DiffTag::Equal {
+                lines.extend(new[new_range].iter().map(|line| offsets.line(line, "")));
+            } else {
+                lines.extend(old_range.map(|index| offsets.line(&old[index], "removed")));
+                lines.extend(new_range.map(|index| offsets.line(&new[index], "added")));
+            }
         }
     }
     lines
@@ -83,11 +85,13 @@ fn difference(old: &[Line], new: &[Line], offsets: &Offsets) -> Vec<Value> {
 
 /// A line without the numbers of its values and blocks, which shift whenever one is removed.
 fn key(line: &Line) -> (String, Option<Span>) {
-    let mut in_name = false;
-    let is_kept = |&c: &char| {
-        let is_number = in_name && c.is_ascii_digit();
-        in_name = is_number || c == 'v' || c == 'b';
-        !is_number
-    };
-    (line.text.chars().filter(is_kept).collect(), line.span)
+    let mut text = String::new();
+    for character in line.text.chars() {
+        // Once a digit is left out, the next one follows the `v` or `b` too.
+        let is_in_name = character.is_ascii_digit() && text.ends_with(['v', 'b']);
+        if !is_in_name {
+            text.push(character);
+        }
+    }
+    (text, line.span)
 }

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use fourc::ir::{BlockId, FuncId, Module, Type, Value};
+use fourc::ir::{BlockId, FuncId, Inst, Module, Type, Value};
 use fourc::source::Sources;
 use fourc::{ListingLine, OptLevel, Span};
 use serde_json::json;
@@ -26,90 +26,96 @@ pub(crate) struct Line {
 
 /// Each function as Cranelift's IR, and as assembly.
 pub(crate) fn native(module: Module, level: OptLevel) -> fourc::Result<(Vec<Code>, Vec<Code>)> {
-    let code = |name: &str, lines: Vec<ListingLine>| Code {
-        name: name.to_owned(),
-        lines: lines.into_iter().map(|line| Line { text: line.text, span: line.span }).collect(),
-    };
-    let listings = input::compiler().exports(true).opt_level(level).listing(module)?;
-    Ok(listings
-        .into_iter()
-        .map(|it| (code(&it.name, it.clif), code(&it.name, it.assembly)))
-        .unzip())
+    let mut clif = Vec::new();
+    let mut assembly = Vec::new();
+    for listing in input::compiler().exports(true).opt_level(level).listing(module)? {
+        clif.push(listed(&listing.name, listing.clif));
+        assembly.push(listed(&listing.name, listing.assembly));
+    }
+    Ok((clif, assembly))
+}
+
+fn listed(name: &str, lines: Vec<ListingLine>) -> Code {
+    let lines = lines.into_iter().map(|line| Line { text: line.text, span: line.span });
+    Code { name: name.to_owned(), lines: lines.collect() }
 }
 
 /// Each function of a module, under its signature.
 pub(crate) fn ir(module: &Module) -> Vec<Code> {
-    let code = |id: FuncId| {
+    let mut functions = Vec::new();
+    for id in module.function_ids() {
         let function = &module[id];
-        let result = Some(function.result)
-            .filter(|&ty| ty != Type::UNIT)
-            .map(|ty| format!(" -> {}", module.types.spell(ty)));
         let parameters = typed(module, id, &function[BlockId::ENTRY].params);
-        let name = format!("{}({parameters}){}", function.name, result.unwrap_or_default());
-        Code {
-            name,
-            lines: function.block_ids().flat_map(|block| block_lines(module, id, block)).collect(),
+        let mut name = format!("{}({parameters})", function.name);
+        if function.result != Type::UNIT {
+            name += &format!(" -> {}", module.types.spell(function.result));
         }
-    };
-    module.function_ids().map(code).collect()
+        let lines = function.block_ids().flat_map(|block| block_lines(module, id, block));
+        functions.push(Code { name, lines: lines.collect() });
+    }
+    functions
 }
 
+/// As in `v1: i32, v2: str`.
 fn typed(module: &Module, function: FuncId, values: &[Value]) -> String {
-    let each = values
-        .iter()
-        .map(|&value| format!("{value}: {}", module.types.spell(module[function].type_of(value))));
-    each.collect::<Vec<_>>().join(", ")
+    let mut each = Vec::new();
+    for &value in values {
+        each.push(format!("{value}: {}", module.types.spell(module[function].type_of(value))));
+    }
+    each.join(", ")
+}
+
+/// A block's name, with a list in parentheses unless that is empty.
+fn with_list(block: BlockId, list: &str) -> String {
+    if list.is_empty() { block.to_string() } else { format!("{block}({list})") }
 }
 
 /// A block's label, and then its instructions.
 pub(super) fn block_lines(module: &Module, function: FuncId, id: BlockId) -> Vec<Line> {
-    let with = |block: BlockId, list: String| {
-        if list.is_empty() { block.to_string() } else { format!("{block}({list})") }
-    };
     let block = &module[function][id];
-    let parameters =
-        if id == BlockId::ENTRY { String::new() } else { typed(module, function, &block.params) };
-    let mut lines = vec![Line { text: with(id, parameters) + ":", span: None }];
-    lines.extend(block.insts().map(|inst| Line {
+    // The entry's parameters are shown in the function's signature.
+    let parameters = if id == BlockId::ENTRY { &[][..] } else { &block.params };
+    let label = with_list(id, &typed(module, function, parameters));
+    let line = |inst: &Inst| Line {
         text: format!("    {}", brief(&module.spell(function, inst))),
         span: Some(inst.origin.span),
-    }));
-    let arguments =
-        |values: &[Value]| values.iter().map(Value::to_string).collect::<Vec<_>>().join(", ");
-    let targets: Vec<String> =
-        block.targets.iter().map(|target| with(target.block, arguments(&target.args))).collect();
-    if let (Some(last), false) = (lines.last_mut(), targets.is_empty()) {
-        _ = write!(last.text, " -> {}", targets.join(", "));
+    };
+    let mut lines = vec![Line { text: label + ":", span: None }];
+    lines.extend(block.body.iter().map(line));
+
+    let mut last = line(&block.end);
+    for (index, target) in block.targets.iter().enumerate() {
+        let arguments: Vec<String> = target.args.iter().map(Value::to_string).collect();
+        last.text += if index == 0 { " -> " } else { ", " };
+        last.text += &with_list(target.block, &arguments.join(", "));
     }
+    lines.push(last);
     lines
 }
 
 /// The code, with each source line as a comment above what it became.
 pub(crate) fn text(functions: &[Code], sources: &Sources) -> String {
-    let function = |Code { name, lines }: &Code| {
-        let mut text = format!("; function {}\n", brief(name));
-        let mut shown = None;
-        for line in lines {
-            let place = line.span.and_then(|span| {
-                Some((span.file, sources.get(span.file)?, Place::new(span, sources)?.line))
-            });
-            if let Some((file, source, number)) =
-                place.filter(|&(file, _, number)| shown != Some((file, number)))
-            {
-                shown = Some((file, number));
-                let source_line = &source.text()[source.line_range(number).unwrap_or_default()];
-                _ = writeln!(
-                    text,
-                    "    ; {}:{number}: {}",
-                    brief(source.name()),
-                    brief(source_line.trim())
-                );
+    let each: Vec<String> = functions.iter().map(|code| function_text(code, sources)).collect();
+    each.join("\n")
+}
+
+fn function_text(code: &Code, sources: &Sources) -> String {
+    let mut text = format!("; function {}\n", brief(&code.name));
+    let mut last_shown = None;
+    for line in &code.lines {
+        if let Some(span) = line.span
+            && let Some(source) = sources.get(span.file)
+        {
+            let number = source.position(span.start).line;
+            if last_shown != Some((span.file, number)) {
+                last_shown = Some((span.file, number));
+                let written = source.text()[source.line_range(number).unwrap_or_default()].trim();
+                _ = writeln!(text, "    ; {}:{number}: {}", brief(source.name()), brief(written));
             }
-            _ = writeln!(text, "{}", line.text);
         }
-        text
-    };
-    functions.iter().map(function).collect::<Vec<_>>().join("\n")
+        _ = writeln!(text, "{}", line.text);
+    }
+    text
 }
 
 pub(super) fn json_lines(lines: &[Line], sources: &Sources) -> Vec<serde_json::Value> {

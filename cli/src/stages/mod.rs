@@ -27,8 +27,8 @@ struct Place<'a> {
 impl<'a> Place<'a> {
     fn new(span: Span, sources: &'a Sources) -> Option<Place<'a>> {
         let source = sources.get(span.file)?;
-        let (Position { line, column }, last) =
-            (source.position(span.start), source.position(span.end));
+        let Position { line, column } = source.position(span.start);
+        let last = source.position(span.end);
         Some(Place {
             file: source.name(),
             start: span.start,

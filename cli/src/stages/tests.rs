@@ -7,35 +7,36 @@ use fourc::{Analysis, Compiler, Goal, Language, OptLevel, Script};
 
 use super::{code, graph, tokens, tree};
 
+/// How many cases compile, at the least.
+const VALID_CASES: usize = 395;
+
 fn valid_cases() -> impl Iterator<Item = Analysis> {
-    let jobs = Language::ALL
-        .iter()
-        .flat_map(|&language| fourc_testkit::cases::suite(language))
-        .map(|case| case.job);
-    let analyses = jobs.map(|job| {
-        let load = move |path: &str| {
-            job.files.get(path).map(|text| text.clone().into()).ok_or(String::new())
+    let mut valid = Vec::new();
+    for case in Language::ALL.iter().copied().flat_map(fourc_testkit::cases::suite) {
+        let files = case.job.files;
+        let load = move |path: &str| match files.get(path) {
+            Some(text) => Ok(text.clone().into_bytes()),
+            None => Err("there is no such file".to_owned()),
         };
-        Compiler::new()
-            .loader(load)
-            .analyze(&Script::new(job.language, job.source), Goal::Everything)
-            .unwrap()
-    });
-    analyses.filter(|analysis| analysis.ir().is_some())
+        let script = Script::new(case.job.language, case.job.source);
+        let analysis = Compiler::new().loader(load).analyze(&script, Goal::Everything).unwrap();
+        if analysis.ir().is_some() {
+            valid.push(analysis);
+        }
+    }
+    assert!(valid.len() >= VALID_CASES, "only {} cases compile", valid.len());
+    valid.into_iter()
 }
 
-/// Whether a tool takes the input without a complaint, or `None` if it is not installed.
-fn is_accepted(program: &str, arguments: &[&str], input: &str) -> Option<bool> {
+/// A tool must take the input without a complaint.
+fn assert_accepts(program: &str, arguments: &[&str], input: &str) {
     let mut file = tempfile::NamedTempFile::new().unwrap();
     file.write_all(input.as_bytes()).unwrap();
-    let output = Command::new(program)
-        .args(arguments)
-        .arg(file.path())
-        .stdout(Stdio::null())
-        .output()
-        .ok()?;
-    eprint!("{}", String::from_utf8_lossy(&output.stderr));
-    Some(output.status.success() && output.stderr.is_empty())
+    let mut command = Command::new(program);
+    command.args(arguments).arg(file.path()).stdout(Stdio::null());
+    let output = command.output().unwrap_or_else(|error| panic!("cannot start {program}: {error}"));
+    let complaints = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success() && complaints.is_empty(), "{complaints}");
 }
 
 fn assert_lists(key: &str, json: &str) {
@@ -46,7 +47,8 @@ fn assert_lists(key: &str, json: &str) {
 #[test]
 fn every_stage_can_be_written() {
     for analysis in valid_cases() {
-        let (sources, module) = (analysis.sources(), analysis.ir().unwrap());
+        let sources = analysis.sources();
+        let module = analysis.ir().unwrap();
         let all_tokens = analysis.tokens().unwrap();
         assert_eq!(tokens::text(all_tokens, sources).lines().count(), all_tokens.len());
         assert_lists("tokens", &tokens::json(all_tokens, sources));
@@ -66,31 +68,23 @@ fn every_stage_can_be_written() {
 }
 
 #[test]
+#[ignore = "needs Graphviz"]
 fn graphviz_accepts_every_graph() {
     let graphs = |analysis: Analysis| {
         tree::dot(analysis.typed_tree().unwrap()) + &graph::dot(&graph::all(analysis.ir().unwrap()))
     };
-    match is_accepted("dot", &["-Tcanon"], &valid_cases().map(graphs).collect::<String>()) {
-        Some(accepted) => assert!(accepted),
-        None => eprintln!("skipped: Graphviz is not installed"),
-    }
+    assert_accepts("dot", &["-Tcanon"], &valid_cases().map(graphs).collect::<String>());
 }
 
 #[test]
+#[ignore = "needs Python with jsonschema"]
 fn the_json_of_the_ir_meets_its_schema() {
     const VALIDATE: &str = "import json, sys, jsonschema
 schema, *modules = json.load(open(sys.argv[1], encoding='utf-8'))
 validator = jsonschema.validators.validator_for(schema)(schema)
 for module in modules: validator.validate(module)";
-    if !Command::new("python3")
-        .args(["-c", "import jsonschema"])
-        .output()
-        .is_ok_and(|it| it.status.success())
-    {
-        return eprintln!("skipped: Python's jsonschema is not installed");
-    }
     let modules: Vec<String> =
         valid_cases().map(|analysis| analysis.ir().unwrap().to_json()).collect();
     let all = format!("[{}, {}]", fourc::ir::JSON_SCHEMA, modules.join(","));
-    assert_eq!(is_accepted("python3", &["-c", VALIDATE], &all), Some(true));
+    assert_accepts("python3", &["-c", VALIDATE], &all);
 }

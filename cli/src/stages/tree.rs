@@ -12,9 +12,10 @@ use super::{Place, brief, dot_escape, json_list, position};
 const DEEPEST_INDENTATION: u32 = 60;
 
 fn title(node: &Node) -> String {
-    node.label
-        .as_ref()
-        .map_or(node.kind.to_owned(), |label| format!("{} {}", node.kind, brief(label)))
+    match &node.label {
+        Some(label) => format!("{} {}", node.kind, brief(label)),
+        None => node.kind.to_owned(),
+    }
 }
 
 pub(crate) fn text(tree: &Tree, sources: &Sources) -> String {
@@ -25,12 +26,15 @@ pub(crate) fn text(tree: &Tree, sources: &Sources) -> String {
             _ = write!(line, "(depth {}) ", node.depth);
         }
         line += &title(node);
-        line.extend(node.ty.iter().map(|ty| format!(" : {ty}")));
+        if let Some(ty) = &node.ty {
+            _ = write!(line, " : {ty}");
+        }
         _ = write!(text, "{line:<47} {}", position(node.span, sources));
-        let elsewhere = node.definition.filter(|definition| definition.start != node.span.start);
-        text.extend(
-            elsewhere.map(|definition| format!(", declared at {}", position(definition, sources))),
-        );
+        if let Some(definition) = node.definition
+            && definition.start != node.span.start
+        {
+            _ = write!(text, ", declared at {}", position(definition, sources));
+        }
         text.push('\n');
     }
     text
@@ -70,7 +74,9 @@ pub(crate) fn dot(tree: &Tree) -> String {
     for (id, node) in tree.nodes().iter().enumerate() {
         let ty = node.ty.as_ref().map(|ty| format!("\\n: {}", dot_escape(ty))).unwrap_or_default();
         _ = writeln!(dot, "  n{id} [label=\"{}{ty}\"];", dot_escape(&title(node)));
-        node.children.iter().for_each(|child| _ = writeln!(dot, "  n{id} -> n{child};"));
+        for child in &node.children {
+            _ = writeln!(dot, "  n{id} -> n{child};");
+        }
     }
     dot + "}\n"
 }

@@ -13,6 +13,9 @@ const DEEPEST_BLOCK: usize = 4;
 /// No statement runs more often than this in one call of its function.
 const MOST_REPEATS: usize = 64;
 
+/// The greatest number whose square fits in 32 bits.
+const SQUARE_FITS: f64 = 46340.0;
+
 /// The function being written, or the top level.
 #[derive(Default)]
 pub(super) struct Frame {
@@ -21,9 +24,13 @@ pub(super) struct Frame {
     pub(super) declarations: Declarations,
     /// How often the enclosing loops run the current statement.
     pub(super) repeats: usize,
+    /// Roughly how many operations one call takes, so far.
     pub(super) cost: usize,
+    /// Whether a `break` is allowed.
     pub(super) in_loop: bool,
+    /// Whether this is a function of the style `Leaf`.
     pub(super) in_leaf: bool,
+    /// Whether something will catch an exception from here.
     pub(super) may_throw: bool,
 }
 
@@ -47,6 +54,7 @@ pub(super) struct Builder {
     pub(super) statements_left: usize,
     /// The magnitude that no stored integer exceeds.
     pub(super) stored_bound: f64,
+    /// How many names have been made.
     names: usize,
 }
 
@@ -60,7 +68,7 @@ impl Builder {
         let stored_bound = match dialect.integers {
             Integers::Wrapping => f64::INFINITY,
             Integers::Unbounded if features.contains(&Feature::BigIntegers) => 1e40,
-            _ => random.pick(&[46340.0, 46340.0, f64::from(i32::MAX)]),
+            _ => random.pick(&[SQUARE_FITS, SQUARE_FITS, f64::from(i32::MAX)]),
         };
         Builder {
             dialect,
@@ -131,14 +139,30 @@ impl Builder {
 
     pub(super) fn expression(&mut self, ty: &Type) -> Expr {
         self.expression_depth += 1;
-        let compound = !self.at_leaf() && self.random.chance(100 - 20 * self.expression_depth);
-        let built = compound.then(|| self.apply(self.dialect.values, |b, build| build(b, ty)));
-        let expr = built.flatten().unwrap_or_else(|| {
-            let stored = self.random.chance(70).then(|| self.read(ty));
-            stored.flatten().unwrap_or_else(|| (self.dialect.literal)(self, ty))
-        });
+        let expr = match self.compound(ty) {
+            Some(expr) => expr,
+            None => self.leaf(ty),
+        };
         self.expression_depth -= 1;
         self.typed(ty, expr)
+    }
+
+    /// An expression with operands, which gets less likely with each level of nesting.
+    fn compound(&mut self, ty: &Type) -> Option<Expr> {
+        if self.at_leaf() || !self.random.chance(100 - 20 * self.expression_depth) {
+            return None;
+        }
+        self.apply(self.dialect.values, |builder, build| build(builder, ty))
+    }
+
+    /// What some place holds, or else a literal.
+    fn leaf(&mut self, ty: &Type) -> Expr {
+        if self.random.chance(70)
+            && let Some(stored) = self.read(ty)
+        {
+            return stored;
+        }
+        (self.dialect.literal)(self, ty)
     }
 
     /// A literal that mentions no variable and calls nothing.
@@ -146,7 +170,8 @@ impl Builder {
         let variables = std::mem::take(&mut self.variables);
         let depth = std::mem::replace(&mut self.expression_depth, DEEPEST_EXPRESSION + 1);
         let expr = (self.dialect.literal)(self, ty);
-        (self.variables, self.expression_depth) = (variables, depth);
+        self.variables = variables;
+        self.expression_depth = depth;
         self.typed(ty, expr)
     }
 
@@ -160,10 +185,10 @@ impl Builder {
 
     /// Marks an expression as one that the reducer may exchange for another of its type.
     pub(super) fn typed(&mut self, ty: &Type, mut expr: Expr) -> Expr {
-        let kind = self.kinds.iter().position(|kind| kind == ty).unwrap_or_else(|| {
+        let kind = self.kinds.iter().position(|kind| kind == ty).unwrap_or(self.kinds.len());
+        if kind == self.kinds.len() {
             self.kinds.push(ty.clone());
-            self.kinds.len() - 1
-        });
+        }
         expr.node.role = Role::Value(kind);
         expr
     }
@@ -196,7 +221,8 @@ impl Builder {
         given: Vec<Variable>,
         build: impl FnOnce(&mut Builder) -> T,
     ) -> T {
-        let (variables, functions) = (self.variables.len(), self.functions.len());
+        let variables = self.variables.len();
+        let functions = self.functions.len();
         if self.block_depth == 0 {
             self.globals = variables;
         }
@@ -220,10 +246,13 @@ impl Builder {
     }
 
     pub(super) fn loop_body(&mut self, trips: usize, given: Vec<Variable>) -> Node {
-        let outer = (self.frame.repeats, self.frame.in_loop);
-        (self.frame.repeats, self.frame.in_loop) = (outer.0 * trips.max(1), true);
+        let outer_repeats = self.frame.repeats;
+        let was_in_loop = self.frame.in_loop;
+        self.frame.repeats *= trips.max(1);
+        self.frame.in_loop = true;
         let body = self.block(given);
-        (self.frame.repeats, self.frame.in_loop) = outer;
+        self.frame.repeats = outer_repeats;
+        self.frame.in_loop = was_in_loop;
         body
     }
 

@@ -35,24 +35,26 @@ pub(super) use rules;
 pub(super) struct Operator {
     pub(super) meaning: &'static str,
     pub(super) spelling: &'static str,
+    /// How tightly it binds; higher is tighter.
     pub(super) level: u8,
     /// The loosest levels that its two operands may have without parentheses.
-    pub(super) operands: (u8, u8),
+    pub(super) left_level: u8,
+    pub(super) right_level: u8,
 }
 
 /// An operator that groups from the left.
 pub(super) const fn left(meaning: &'static str, spelling: &'static str, level: u8) -> Operator {
-    Operator { meaning, spelling, level, operands: (level, level + 1) }
+    Operator { meaning, spelling, level, left_level: level, right_level: level + 1 }
 }
 
 /// An operator that does not chain.
 pub(super) const fn alone(meaning: &'static str, spelling: &'static str, level: u8) -> Operator {
-    Operator { meaning, spelling, level, operands: (level + 1, level + 1) }
+    Operator { meaning, spelling, level, left_level: level + 1, right_level: level + 1 }
 }
 
 /// The power operator, beside which languages disagree about a minus sign.
 pub(super) const fn power(spelling: &'static str, level: u8) -> Operator {
-    Operator { meaning: "**", spelling, level, operands: (ATOM, ATOM) }
+    Operator { meaning: "**", spelling, level, left_level: ATOM, right_level: ATOM }
 }
 
 /// What happens to integers that outgrow their type.

@@ -5,7 +5,8 @@ use super::model::{Function, Routine, SHORTEST_ARRAY, Signature, Style, Type, Va
 use crate::tree::{Node, code};
 
 /// The most that all runs of one call site may cost, at the top level and in a function.
-const CALL_BUDGETS: (usize, usize) = (4000, 400);
+const TOP_LEVEL_BUDGET: usize = 4000;
+const FUNCTION_BUDGET: usize = 400;
 /// What a call through a function value is taken to cost.
 pub(super) const LEAF_COST: usize = 30;
 const DEEPEST_RECURSION: usize = 4;
@@ -15,7 +16,8 @@ impl Builder {
         // Now and then more parameters than a calling convention has registers.
         let most = if self.random.chance(8) { 10 } else { 3 };
         let parameters = (0..self.random.below(most + 1)).map(|_| self.any_type()).collect();
-        Signature { parameters, result: self.random.chance(80).then(|| self.any_type()) }
+        let result = if self.random.chance(80) { Some(self.any_type()) } else { None };
+        Signature { parameters, result }
     }
 
     pub(super) fn header(&mut self, signature: Signature, style: Style) -> Function {
@@ -31,7 +33,10 @@ impl Builder {
         }
         match function.style {
             Style::Recursive => given[0].writable = false,
-            Style::Method => (given[0].name, given[0].writable) = ("self".to_owned(), false),
+            Style::Method => {
+                given[0].name = "self".to_owned();
+                given[0].writable = false;
+            }
             _ => {}
         }
         let parameters: Vec<String> = given.iter().map(|given| given.name.clone()).collect();
@@ -47,6 +52,7 @@ impl Builder {
         let body = self.scope(given, |builder| builder.body(&function, &parameters));
         self.expression_depth = depth;
         let frame = std::mem::replace(&mut self.frame, outer);
+        // A recursive function calls itself at most twice at each level.
         let calls = if function.style == Style::Recursive { 2 << DEEPEST_RECURSION } else { 1 };
         function.cost = frame.cost * calls;
         Routine { function, parameters, declarations: frame.declarations, body }
@@ -57,7 +63,8 @@ impl Builder {
         let mut body = Vec::new();
         let recursive = function.style == Style::Recursive;
         if recursive {
-            let (at_bottom, leave) = (self.test(&parameters[0], "<=", 0), self.leave_function());
+            let at_bottom = self.test(&parameters[0], "<=", 0);
+            let leave = self.leave_function();
             body.push(self.when(at_bottom, leave));
         }
         body.extend(self.statements(match function.style {
@@ -112,7 +119,7 @@ impl Builder {
 
     /// Whether all runs of a call from here would stay within the budget.
     pub(super) fn affords(&self, cost: usize) -> bool {
-        let budget = if self.frame.function.is_some() { CALL_BUDGETS.1 } else { CALL_BUDGETS.0 };
+        let budget = if self.frame.function.is_some() { FUNCTION_BUDGET } else { TOP_LEVEL_BUDGET };
         self.frame.repeats * cost <= budget
     }
 
@@ -149,7 +156,9 @@ impl Builder {
             Style::Method => {
                 callee = code!("§.§", self.expression(&types.remove(0)).tight(), callee);
             }
-            Style::Default if self.random.chance(60) => drop(types.pop()),
+            Style::Default if self.random.chance(60) => {
+                types.pop();
+            }
             Style::Rest => {
                 let element = types.pop().and_then(|array| array.content().cloned());
                 let count = SHORTEST_ARRAY + self.random.below(2);

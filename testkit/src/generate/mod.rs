@@ -1,7 +1,23 @@
 //! Random programs that are well typed, end by themselves and print all that they computed.
 //!
-//! One [`builder::Builder`] serves every language. It tracks scopes, costs and the bounds of
-//! values; a [`dialect::Dialect`] gives it the spellings, and tables of rules to draw from.
+//! Random text is almost never a valid program, so the generator works from the top down, by
+//! type (grammar-based, type-directed generation). To make an expression of some type, it draws
+//! one of the *rules* for expressions. A rule that cannot give that type declines, and another is
+//! drawn; one that can asks for its operands in the same way:
+//!
+//! ```text
+//! bool  →  "comparison": int < int  →  "addition": (int + int) < int  →  (v1 + 7) < f2(v3)
+//! ```
+//!
+//! Three more things make a program a fair test. Every loop and recursion counts to a known end,
+//! and calls have a known cost. Every integer has a known bound, so nothing overflows by accident.
+//! And each block ends by printing its variables, so that a wrong value shows.
+//!
+//! One [`builder::Builder`] serves every language. It tracks scopes, costs and bounds; a
+//! [`dialect::Dialect`] gives it the spellings, and tables of rules to draw from.
+//!
+//! Users keep seeds in bug reports, and a seed names a program only as long as every random draw
+//! stays in its place. That is why some rules draw first and decline afterwards.
 
 mod builder;
 mod dialect;
@@ -73,9 +89,12 @@ impl Generator {
 
     /// The features of the language that are not switched off.
     pub fn features(&self) -> BTreeSet<Feature> {
-        let needed = self.dialect.constructs().into_iter().flat_map(|(_, needs)| needs);
-        let all = needed.chain(self.dialect.literal_features).chain([&Feature::Errors]);
-        all.filter(|feature| !self.without.contains(feature)).copied().collect()
+        let mut features = BTreeSet::from([Feature::Errors]);
+        features.extend(self.dialect.literal_features);
+        for (_, needs) in self.dialect.constructs() {
+            features.extend(needs);
+        }
+        &features - &self.without
     }
 
     /// The names of all the constructs that its programs can hold.
@@ -98,11 +117,7 @@ impl Generator {
         });
         let mut builder = Builder::new(self.dialect, random, features, self.size);
         let tree = builder.whole_program();
-        let mut kinds = Vec::new();
-        while let Some(ty) = builder.kinds.get(kinds.len()).cloned() {
-            kinds
-                .push(Kind { simplest: builder.simplest(&ty).node, printer: builder.printer(&ty) });
-        }
+        let kinds = builder.describe_kinds();
         Program::new(self.language, seed, tree, kinds, builder.constructs)
     }
 }
@@ -130,6 +145,17 @@ impl Builder {
         (self.dialect.program)(self, Node::block(statements))
     }
 
+    /// What the reducer needs to know of each type that an expression had.
+    fn describe_kinds(&mut self) -> Vec<Kind> {
+        let mut kinds = Vec::new();
+        // Describing one type may bring up another, so the list grows while it is read.
+        while let Some(ty) = self.kinds.get(kinds.len()).cloned() {
+            let simplest = self.simplest(&ty).node;
+            kinds.push(Kind { simplest, printer: self.printer(&ty) });
+        }
+        kinds
+    }
+
     fn printer(&mut self, ty: &Type) -> Option<Node> {
         let hole = Node { id: HOLE, ..Node::from("") };
         // Not every language can print a condition.
@@ -137,7 +163,7 @@ impl Builder {
             let shown = self.show(&Type::Int, 1);
             return Some(self.when(hole, shown));
         }
-        ty.is_simple().then(|| self.show(ty, hole))
+        if ty.is_simple() { Some(self.show(ty, hole)) } else { None }
     }
 
     fn choose_types(&mut self) {
@@ -145,7 +171,9 @@ impl Builder {
             // A type rule's weight is the most types that it may add.
             let count = if self.allows(rule) { self.random.between(1, rule.weight) } else { 0 };
             for _ in 0..count {
-                if let Some(ty) = (rule.build)(self).filter(|ty| !self.types.contains(ty)) {
+                if let Some(ty) = (rule.build)(self)
+                    && !self.types.contains(&ty)
+                {
                     self.types.push(ty);
                     self.constructs.insert(rule.name);
                 }

@@ -87,7 +87,8 @@ impl Builder {
             }
         };
         let negative = low < 0 && self.random.chance(25);
-        if negative { -magnitude } else { magnitude }.clamp(low, high)
+        let number = if negative { -magnitude } else { magnitude };
+        number.clamp(low, high)
     }
 
     pub(super) fn integer_literal(&mut self) -> Expr {
@@ -111,8 +112,8 @@ impl Builder {
     ) -> Node {
         let operator =
             self.dialect.operator(meaning).expect("rules use their language's operators");
-        let left = left.into().operand(operator.operands.0);
-        let right = right.into().operand(operator.operands.1);
+        let left = left.into().operand(operator.left_level);
+        let right = right.into().operand(operator.right_level);
         code!("§ § §", left, operator.spelling, right).at_level(operator.level)
     }
 
@@ -123,8 +124,8 @@ impl Builder {
         meaning: &str,
         right: impl Into<Node>,
     ) -> Node {
-        let [left, right] =
-            [left.into(), right.into()].map(|side| self.typed(&Type::Int, side.value()));
+        let left = self.typed(&Type::Int, left.into().value());
+        let right = self.typed(&Type::Int, right.into().value());
         self.typed(&Type::Bool, self.infix(left, meaning, right).value()).node
     }
 
@@ -133,8 +134,9 @@ impl Builder {
         if expr.bound <= bound {
             return expr;
         }
-        let moduli = [7, 1000, 46337, 1_000_000_007, (1 << 89) - 1, i128::MAX].into_iter().rev();
-        let fitting = moduli.filter(|&modulus| modulus as f64 <= bound).take(2);
+        const MODULI: [i128; 6] = [i128::MAX, (1 << 89) - 1, 1_000_000_007, 46337, 1000, 7];
+        // The largest keep the most of the value.
+        let fitting = MODULI.into_iter().filter(|&modulus| modulus as f64 <= bound).take(2);
         let modulus = self.random.choose(fitting).unwrap_or(2);
         self.infix(expr, "%", integer(modulus)).bounded(modulus as f64)
     }

@@ -17,6 +17,7 @@ enum Step {
     Field(String),
 }
 
+/// A variable, by its position, and the way from it to a place of type `ty`.
 struct Path {
     variable: usize,
     steps: Vec<Step>,
@@ -51,6 +52,7 @@ impl Builder {
         self.place(true, test)
     }
 
+    /// A place whose type passes the test, with that type.
     fn place(&mut self, write: bool, test: impl Fn(&Type) -> bool) -> Option<(Node, Type)> {
         let mut paths = Vec::new();
         for (index, variable) in self.visible().filter(|(_, v)| v.writable || !write) {
@@ -69,13 +71,15 @@ impl Builder {
                 Step::Field(name) => code!("§.§", node, name),
                 Step::Entry(key) => code!("§[§]", node, self.simplest(key)),
                 Step::Element(array) => {
-                    code!("§[§]", node, self.index(array, (depth == 0).then_some(&root)))
+                    let array_name = if depth == 0 { Some(&root) } else { None };
+                    code!("§[§]", node, self.index(array, array_name))
                 }
             };
         }
         Some((node, path.ty))
     }
 
+    /// Adds a path, and all that go on from it.
     fn extend(&self, path: Path, paths: &mut Vec<Path>) {
         let onward = match &path.ty {
             _ if path.steps.len() == LONGEST_PATH => Vec::new(),

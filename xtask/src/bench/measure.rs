@@ -29,16 +29,21 @@ impl Bench {
     pub(super) fn new(fourc: PathBuf, runs: usize) -> Result<Bench> {
         let is_missing = |tool: &&str| Command::new(tool).arg("-v").output().is_err();
         let missing: Vec<_> = ["gcc", "node", "luajit"].into_iter().filter(is_missing).collect();
-        missing.iter().for_each(|tool| println!("note: {tool} is not installed, so it is skipped"));
+        for tool in &missing {
+            println!("note: {tool} is not installed, so it is skipped");
+        }
         Ok(Bench { fourc, runs: runs.max(1), missing, scratch: tempfile::tempdir()? })
     }
 
     /// A command of fourc's or of a peer's, if that is installed.
     pub(super) fn command(&self, tool: &str, args: &[&dyn AsRef<OsStr>]) -> Option<Command> {
+        if self.missing.contains(&tool) {
+            return None;
+        }
         let mut command =
             Command::new(if tool == "fourc" { self.fourc.as_os_str() } else { tool.as_ref() });
         command.args(args).current_dir(self.scratch.path());
-        (!self.missing.contains(&tool)).then_some(command)
+        Some(command)
     }
 
     /// Each contender's fastest run. They take turns, so that noise hits all alike.
@@ -51,7 +56,9 @@ impl Bench {
             for (best, contender) in best.iter_mut().zip(&mut contenders) {
                 let Some((command, expected)) = contender else { continue };
                 let cost = once(command, expected)?;
-                *best = best.filter(|best| best.seconds < cost.seconds).or(Some(cost));
+                if best.is_none_or(|best| cost.seconds < best.seconds) {
+                    *best = Some(cost);
+                }
             }
         }
         Ok(best)
@@ -79,4 +86,12 @@ pub(super) fn ratio(ours: Option<Cost>, theirs: Option<Cost>) -> Option<f64> {
 
 pub(super) fn cell(number: Option<f64>, decimals: usize) -> String {
     number.map_or("–".to_owned(), |number| format!("{number:.decimals$}"))
+}
+
+pub(super) fn seconds(cost: Option<Cost>) -> String {
+    cell(cost.map(|cost| cost.seconds), 3)
+}
+
+pub(super) fn megabytes(cost: Option<Cost>) -> String {
+    cell(cost.map(|cost| cost.megabytes), 0)
 }

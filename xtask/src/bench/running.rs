@@ -7,20 +7,26 @@ use std::process::Command;
 
 use anyhow::{Context, Result};
 
-use super::measure::{Bench, Cost, cell, ratio};
+use super::measure::{Bench, Cost, cell, megabytes, ratio, seconds};
 
+/// What one benchmark cost each contender.
 pub(super) struct Row {
     pub(super) name: String,
-    /// fourc, gcc, node, LuaJIT, and fourc under fuel and a timeout.
-    pub(super) costs: [Option<Cost>; 5],
+    pub(super) fourc: Option<Cost>,
+    pub(super) gcc: Option<Cost>,
+    pub(super) node: Option<Cost>,
+    pub(super) luajit: Option<Cost>,
+    /// fourc under fuel and a timeout.
+    metered: Option<Cost>,
 }
 
-impl Row {
-    fn ratios(&self) -> [Option<f64>; 4] {
-        let [ours, gcc, node, luajit, metered] = self.costs;
-        [ratio(ours, gcc), ratio(ours, node), ratio(ours, luajit), ratio(metered, ours)]
-    }
-}
+/// The table's columns that hold a ratio of times.
+const RATIOS: [fn(&Row) -> Option<f64>; 4] = [
+    |row| ratio(row.fourc, row.gcc),
+    |row| ratio(row.fourc, row.node),
+    |row| ratio(row.fourc, row.luajit),
+    |row| ratio(row.metered, row.fourc),
+];
 
 pub(super) fn suite(
     bench: &Bench,
@@ -28,10 +34,13 @@ pub(super) fn suite(
     is_wanted: &dyn Fn(&str) -> bool,
 ) -> Result<Vec<Row>> {
     let top = crate::root().join("bench").join(suite);
-    let names =
-        fs::read_dir(&top)?.map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned()));
-    let mut names = names.collect::<Result<Vec<_>>>()?;
-    names.retain(|name| is_wanted(name));
+    let mut names = Vec::new();
+    for entry in fs::read_dir(&top)? {
+        let name = entry?.file_name().to_string_lossy().into_owned();
+        if is_wanted(&name) {
+            names.push(name);
+        }
+    }
     names.sort();
     if names.is_empty() {
         return Ok(Vec::new());
@@ -42,25 +51,27 @@ pub(super) fn suite(
     println!("|---|--:|--:|--:|--:|--:|--:|--:|");
     let mut rows = Vec::new();
     for name in names {
-        let row = Row { costs: measure(bench, &top.join(&name))?, name };
-        let seconds = cell(row.costs[0].map(|it| it.seconds), 3);
-        let memory = [0, 2].map(|who| cell(row.costs[who].map(|it| it.megabytes), 0)).join(" | ");
-        println!(
-            "| {} | {seconds} | {} | {memory} |",
-            row.name,
-            row.ratios().map(|it| cell(it, 2)).join(" | ")
-        );
+        let row = measure(bench, &top.join(&name), name)?;
+        let ratios = RATIOS.map(|column| cell(column(&row), 2)).join(" | ");
+        let memory = format!("{} | {}", megabytes(row.fourc), megabytes(row.node));
+        println!("| {} | {} | {ratios} | {memory} |", row.name, seconds(row.fourc));
         rows.push(row);
     }
-    let means = [0, 1, 2, 3].map(|column| {
-        let logs: Option<f64> = rows.iter().map(|row| Some(row.ratios()[column]?.ln())).sum();
-        format!("**{}**", cell(logs.map(|sum| (sum / rows.len() as f64).exp()), 2))
-    });
+    let means = RATIOS.map(|column| format!("**{}**", cell(geometric_mean(&rows, column), 2)));
     println!("| **geometric mean** | | {} | | |", means.join(" | "));
     Ok(rows)
 }
 
-fn measure(bench: &Bench, folder: &Path) -> Result<[Option<Cost>; 5]> {
+/// There is none if a row lacks its number.
+fn geometric_mean(rows: &[Row], column: fn(&Row) -> Option<f64>) -> Option<f64> {
+    let mut sum_of_logs = 0.0;
+    for row in rows {
+        sum_of_logs += column(row)?.ln();
+    }
+    Some((sum_of_logs / rows.len() as f64).exp())
+}
+
+fn measure(bench: &Bench, folder: &Path, name: String) -> Result<Row> {
     let expected = fs::read_to_string(folder.join("expected.txt"))?;
     let is_ours = |path: &std::path::PathBuf| {
         path.file_stem().is_some_and(|it| it != "peer" && it != "expected")
@@ -72,7 +83,9 @@ fn measure(bench: &Bench, folder: &Path) -> Result<[Option<Cost>; 5]> {
         "gcc",
         &[&"-O2", &"-ffp-contract=off", &folder.join("peer.c"), &"-o", &binary, &"-lm"],
     );
-    build.as_mut().map(crate::run).transpose()?;
+    if let Some(gcc) = &mut build {
+        crate::run(gcc)?;
+    }
     let contenders = [
         bench.command("fourc", &[&"run", &program]),
         build.map(|_| Command::new(&binary)),
@@ -80,5 +93,7 @@ fn measure(bench: &Bench, folder: &Path) -> Result<[Option<Cost>; 5]> {
         bench.command("luajit", &[&folder.join("peer.lua")]),
         bench.command("fourc", &[&"run", &program, &"--fuel=1000000000000", &"--timeout=600"]),
     ];
-    bench.race(contenders.map(|command| Some((command?, &*expected))))
+    let [fourc, gcc, node, luajit, metered] =
+        bench.race(contenders.map(|command| Some((command?, &*expected))))?;
+    Ok(Row { name, fourc, gcc, node, luajit, metered })
 }

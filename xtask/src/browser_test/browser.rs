@@ -35,19 +35,23 @@ impl Browser {
             ureq::Agent::config_builder().proxy(None).http_status_as_error(false).build().into();
         let mut browser = Browser { driver, http, base: String::new() };
         let port = lines.find_map(|line| {
-            Some(line.ok()?.split_once("successfully on port ")?.1.replace('.', ""))
+            let line = line.ok()?;
+            let (_, port) = line.split_once("successfully on port ")?;
+            Some(port.trim_end_matches('.').to_owned())
         });
         browser.base =
             format!("http://127.0.0.1:{}/session", port.context("chromedriver did not start")?);
 
-        // Chromium's sandbox does not start in a container, and the only pages are our own.
-        let flags = [
+        let mut flags = vec![
             "--headless",
-            "--no-sandbox",
             "--disable-dev-shm-usage",
             "--window-size=1440,940",
             "--host-resolver-rules=MAP * ~NOTFOUND",
         ];
+        // Chromium's sandbox does not start as root, which is who runs things in a container.
+        if crate::is_root()? {
+            flags.push("--no-sandbox");
+        }
         let wanted = json!({
             "goog:chromeOptions": { "args": flags },
             "goog:loggingPrefs": { "browser": "ALL", "performance": "ALL" },
@@ -142,13 +146,18 @@ impl Browser {
 
     /// The addresses that were asked for since the page was opened, itself included.
     pub(super) fn requests(&self) -> Result<Vec<String>> {
-        let address = |entry: &String| {
-            let event = serde_json::from_str::<Value>(entry).ok()?["message"].take();
-            let address = event["params"]["request"]["url"].as_str()?.to_owned();
-            (event["method"] == "Network.requestWillBeSent" && !address.starts_with("data:"))
-                .then_some(address)
-        };
-        Ok(self.log("performance")?.iter().filter_map(address).collect())
+        let mut addresses = Vec::new();
+        for entry in self.log("performance")? {
+            let entry: Value = serde_json::from_str(&entry)?;
+            let event = &entry["message"];
+            if event["method"] == "Network.requestWillBeSent"
+                && let Some(address) = event["params"]["request"]["url"].as_str()
+                && !address.starts_with("data:")
+            {
+                addresses.push(address.to_owned());
+            }
+        }
+        Ok(addresses)
     }
 }
 

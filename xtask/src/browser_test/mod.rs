@@ -48,8 +48,8 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn run(self) -> Result<()> {
-        crate::run(crate::cargo().args(["build", "--quiet", "--package", "fourc-cli"]))?;
-        let tour = Tour { browser: Browser::start()?, folder: tempfile::tempdir()? };
+        let fourc = crate::build_programs()?.join("fourc");
+        let tour = Tour { fourc, browser: Browser::start()?, folder: tempfile::tempdir()? };
         for (name, source) in PROGRAMS {
             let source = source.replace("MARKUP", MARKUP);
             tour.visit(name, &source, |tour| tour.correct_program(&source))?;
@@ -62,11 +62,15 @@ impl Args {
             )
         };
         tour.visit("long.carlos", &(0..200).map(function).collect::<String>(), Tour::long_program)?;
-        self.screenshots.iter().try_for_each(|folder| tour.take_pictures(folder))
+        if let Some(folder) = &self.screenshots {
+            tour.take_pictures(folder)?;
+        }
+        Ok(())
     }
 }
 
 struct Tour {
+    fourc: PathBuf,
     browser: Browser,
     folder: tempfile::TempDir,
 }
@@ -79,18 +83,18 @@ impl Tour {
         source: &str,
         check: impl FnOnce(&Tour) -> Result<()>,
     ) -> Result<()> {
-        let (file, page) =
-            (self.folder.path().join(name), self.folder.path().join(format!("{name}.html")));
+        let file = self.folder.path().join(name);
+        let page = self.folder.path().join(format!("{name}.html"));
         std::fs::write(&file, source)?;
-        // Cargo has built the command into the folder that this program is in.
-        let mut explore = Command::new(std::env::current_exe()?.with_file_name("fourc"));
+        let mut explore = Command::new(&self.fourc);
         explore.args(["explore", name, "-o"]).arg(&page).current_dir(self.folder.path());
         explore.stderr(Stdio::null()).status()?;
         ensure!(page.exists(), "no page was written for {name}");
 
         self.browser.open(&page)?;
         let outcome = check(self);
-        let (log, requests) = (self.browser.log("browser")?, self.browser.requests()?);
+        let log = self.browser.log("browser")?;
+        let requests = self.browser.requests()?;
         ensure!(log.is_empty(), "{name}: the console says {log:?}");
         outcome.with_context(|| format!("on the page of {name}"))?;
         ensure!(

@@ -4,7 +4,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result};
 
-use crate::{output_of, run as succeed};
+use crate::{is_root, run as succeed};
 
 /// A program or file, and the Debian packages that bring it.
 pub(super) struct Need {
@@ -37,8 +37,7 @@ pub(super) fn whatever_is_missing(needs: &[Need]) -> Result<()> {
 }
 
 fn apt_get() -> Result<Command> {
-    let is_root = output_of(Command::new("id").arg("-u"))?.trim() == "0";
-    let mut command = Command::new(if is_root { "env" } else { "sudo" });
+    let mut command = Command::new(if is_root()? { "env" } else { "sudo" });
     command.args(["DEBIAN_FRONTEND=noninteractive", "apt-get"]);
     Ok(command)
 }

@@ -16,7 +16,7 @@ use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::{cargo, output_of, root};
+use crate::{output_of, root};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -73,7 +73,8 @@ fn folder() -> PathBuf {
 /// This machine, which the others are compared with.
 #[derive(Default)]
 struct Host {
-    has_built: bool,
+    /// The folder of its programs, once they are built.
+    programs: Option<PathBuf>,
     has_recorded: bool,
 }
 
@@ -90,15 +91,11 @@ impl Host {
 
     /// What a program of the workspace prints here.
     fn run(&mut self, program: &str, arguments: &[&str]) -> Result<String> {
-        let target = root().join("target");
-        if !self.has_built {
-            // With examples, dependencies get the features of `cargo test`, whose work is reused.
-            let mut build = cargo();
-            build.args(["build", "--workspace", "--bins", "--examples", "--target-dir"]);
-            crate::run(build.arg(&target))?;
-            self.has_built = true;
-        }
-        output_of(Command::new(target.join("debug").join(program)).args(arguments))
+        let programs = match &self.programs {
+            Some(folder) => folder,
+            None => self.programs.insert(crate::build_programs()?),
+        };
+        output_of(Command::new(programs.join(program)).args(arguments))
     }
 }
 

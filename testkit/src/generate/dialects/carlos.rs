@@ -47,7 +47,7 @@ pub(super) static DIALECT: Dialect = Dialect {
         2 "function-type" [Functions, Closures] => function_type,
         2 "struct" [Structs] => |b| plain_struct(b, |b, name, ty| format!("{name}: {}", type_name(b, ty))),
         2 "optional" [Optionals] => optional_type,
-        1 "nested-optional" [Optionals] => |b| b.random.chance(20).then(|| Type::Int.optional().optional()),
+        1 "nested-optional" [Optionals] => |b| sometimes(b, 20, Type::Int.optional().optional()),
         3 "array" [Arrays] => array_type,
     },
     values: &[OPERATORS, RICH_OPERATORS, CALLS, INDIRECT_CALLS, VALUES],
@@ -61,9 +61,7 @@ pub(super) static DIALECT: Dialect = Dialect {
     function,
     length: |_, array| code!("#§", array).at_level(PREFIX),
     show: |_, _, value| code!("print(§);", value),
-    program: |b, statements| {
-        Node::block([Node::block(std::mem::take(&mut b.frame.declarations.items)), statements])
-    },
+    program: declarations_first,
 };
 
 const VALUES: &[ValueRule] = rules! {
@@ -71,22 +69,29 @@ const VALUES: &[ValueRule] = rules! {
     3 "shift" [Bitwise] => shift,
     8 "concatenation" [Strings] => concatenation,
     2 "conditional" [] => |b, ty| {
-        let (condition, yes, no) = (b.condition(), b.expression(ty), b.expression(ty));
+        let condition = b.condition();
+        let yes = b.expression(ty);
+        let no = b.expression(ty);
         let bound = yes.bound.max(no.bound);
         let node = code!("§ ? § : §", condition.node.operand(2), yes.node.operand(2), no);
         Some(node.at_level(1).bounded(bound))
     },
     3 "unwrap-else" [Optionals] => |b, ty| {
         let optional = b.some_type(|other| *other == ty.optional())?;
-        let (first, second) = (b.expression(&optional), b.storable(ty));
+        let first = b.expression(&optional);
+        let second = b.storable(ty);
         Some(b.stored(ty, b.infix(first, "??", second)))
     },
     4 "optional-member" [Optionals, Structs] => |b, ty| {
         let content = plain_content(ty)?;
-        let fields = b.structs.iter().enumerate().flat_map(|(index, declared)| {
-            let fitting = declared.fields.iter().filter(|(_, field)| field == content);
-            fitting.map(move |(name, _)| (index, name.clone()))
-        });
+        let mut fields = Vec::new();
+        for (index, declared) in b.structs.iter().enumerate() {
+            for (name, field) in &declared.fields {
+                if field == content {
+                    fields.push((index, name.clone()));
+                }
+            }
+        }
         let (index, name) = b.random.choose(fields)?;
         Some(code!("§?.§", b.expression(&Type::Struct(index).optional()).tight(), name).value())
     },
@@ -102,16 +107,26 @@ const VALUES: &[ValueRule] = rules! {
         Some(b.stored(ty, code!("random [§, §]", &only, &only).at_level(PREFIX)))
     },
     1 "empty-array" [Arrays] => |b, ty| {
-        let element = (*ty == Type::Int).then(|| b.any_type())?;
+        if *ty != Type::Int {
+            return None;
+        }
+        let element = b.any_type();
         Some(code!("#[§]()", type_name(b, &element)).at_level(PREFIX).value())
     },
     2 "bytes-and-codepoints" [Strings, Arrays] => |b, ty| {
-        let text = (*ty == Type::Int).then(|| b.expression(&Type::Text))?;
+        if *ty != Type::Int {
+            return None;
+        }
+        let text = b.expression(&Type::Text);
         let template = b.random.pick(&["#bytes(§)", "#codepoints(§)", "bytes(\"é\" + §)[1]"]);
-        Some(code!(template, text.tight()).at_level(PREFIX).bounded(4e4))
+        Some(code!(template, text.tight()).at_level(PREFIX).bounded(LONGEST_TEXT))
     },
     2 "float-remainder" [Floats] => |b, ty| {
-        let (left, right) = (*ty == Type::Float).then(|| (b.expression(ty), b.expression(ty)))?;
+        if *ty != Type::Float {
+            return None;
+        }
+        let left = b.expression(ty);
+        let right = b.expression(ty);
         Some(b.infix(left, "%", right).value())
     },
     2 "sqrt" [Floats] => |b, ty| operation(b, ty, Type::Float, "sqrt(§)", &[Type::Float]),
@@ -127,7 +142,7 @@ const STATEMENTS: &[StatementRule] = rules! {
     3 "repeat" [Loops] => repeat,
     3 "inclusive-range" [Loops] => |b| range_loop(b, "for § in §...§ {§}"),
     3 "exclusive-range" [Loops] => |b| range_loop(b, "for § in §..<§ {§}"),
-    4 "for-in" [Loops, Arrays] => |b| Some(element_loop(b, "for § in § {§}")?.1),
+    4 "for-in" [Loops, Arrays] => |b| element_loop(b, "for § in § {§}"),
 };
 
 const FAILURES: &[StatementRule] = rules! {
@@ -142,11 +157,14 @@ const FAILURES: &[StatementRule] = rules! {
 /// What an optional holds, unless that is an optional again.
 fn plain_content(ty: &Type) -> Option<&Type> {
     let Type::Optional(content) = ty else { return None };
-    (!matches!(**content, Type::Optional(_))).then_some(content)
+    if let Type::Optional(_) = **content { None } else { Some(content) }
 }
 
 fn shift(b: &mut Builder, ty: &Type) -> Option<Expr> {
-    let value = (*ty == Type::Int).then(|| b.expression(ty))?;
+    if *ty != Type::Int {
+        return None;
+    }
+    let value = b.expression(ty);
     let most = if b.has(Feature::BigIntegers) { 70 } else { 6 };
     let factor = (1u128 << most) as f64;
     let value = b.fit(value, b.limit() / factor);
@@ -156,7 +174,8 @@ fn shift(b: &mut Builder, ty: &Type) -> Option<Expr> {
     } else {
         b.random.below(most).into()
     };
-    let (bound, operator) = (value.bound.max(1.0) * factor, b.random.pick(&["<<", ">>"]));
+    let bound = value.bound.max(1.0) * factor;
+    let operator = b.random.pick(&["<<", ">>"]);
     Some(b.infix(value, operator, count).bounded(bound))
 }
 

@@ -70,27 +70,44 @@ pub(super) static DIALECT: Dialect = Dialect {
 
 const VALUES: &[ValueRule] = rules! {
     3 "shift" [Bitwise] => |b, ty| {
-        let (value, count) = (*ty == Type::Int).then(|| (b.expression(ty), b.expression(ty)))?;
+        if *ty != Type::Int {
+            return None;
+        }
+        let value = b.expression(ty);
+        let count = b.expression(ty);
         let operator = b.random.pick(&["<<", ">>"]);
         Some(b.infix(value, operator, count).value())
     },
     1 "complement" [Bitwise] => |b, ty| prefix(b, ty, Type::Int, "~§", Type::Int),
     2 "increment-as-value" [Increments] => |b, ty| {
-        let (place, _) = (*ty == Type::Int).then(|| b.writable(|other| other == ty))??;
+        if *ty != Type::Int {
+            return None;
+        }
+        let (place, _) = b.writable(|other| other == ty)?;
         Some(code!(b.random.pick(&["§++", "§--", "++§", "--§"]), place).at_level(PREFIX).value())
     },
     3 "int-as-real" [Floats] => |b, ty| {
-        let (int, real) = (*ty == Type::Float).then(|| (b.expression(&Type::Int), b.expression(ty)))?;
+        if *ty != Type::Float {
+            return None;
+        }
+        let int = b.expression(&Type::Int);
+        let real = b.expression(ty);
         let operator = b.random.pick(&["+", "-", "*", "/"]);
         Some(b.infix(int, operator, real).value())
     },
     2 "char-to-int" [Chars] => |b, ty| prefix(b, ty, Type::Int, "int §", Type::Char),
     3 "int-to-char" [Chars] => |b, ty| {
-        let offset = (*ty == Type::Char).then(|| b.small(12))?;
+        if *ty != Type::Char {
+            return None;
+        }
+        let offset = b.small(12);
         Some(code!("char (§)", b.infix(97, "+", offset)).at_level(PREFIX).value())
     },
     2 "char-order" [Chars] => |b, ty| {
-        (*ty == Type::Bool).then(|| comparison(b, &Type::Char, &["<", "<=", ">", ">="]))
+        if *ty != Type::Bool {
+            return None;
+        }
+        Some(comparison(b, &Type::Char, &["<", "<=", ">", ">="]))
     },
     5 "to-string" [Strings] => |b, ty| {
         let operand = b.some_type(Type::is_scalar)?;
@@ -98,7 +115,10 @@ const VALUES: &[ValueRule] = rules! {
     },
     2 "string-length" [Strings] => |b, ty| prefix(b, ty, Type::Int, "length §", Type::Text),
     4 "substring" [Strings] => |b, ty| {
-        let text = (*ty == Type::Text).then(|| b.expression(ty))?;
+        if *ty != Type::Text {
+            return None;
+        }
+        let text = b.expression(ty);
         Some(code!("substring(§, §, §)", text, b.small(1), b.expression(&Type::Int)).value())
     },
     2 "string-index" [Strings, Chars] => |b, ty| {
@@ -125,11 +145,17 @@ const STATEMENTS: &[StatementRule] = rules! {
         Some(declaration)
     },
     6 "for" [Loops] => |b| {
-        let first = b.may_nest(MOST_TRIPS).then(|| first_count(b))?;
+        if !b.may_nest(MOST_TRIPS) {
+            return None;
+        }
+        let first = first_count(b);
         let last = number(first + b.random.below(MOST_TRIPS) as i128);
-        let (counter, test) = (b.variable("i", &Type::Int), b.random.pick(&["<", "<="]));
-        let (name, first) = (counter.name.clone(), number(first));
-        let (condition, body) = (b.test(&name, test, last), b.loop_body(MOST_TRIPS, vec![counter]));
+        let counter = b.variable("i", &Type::Int);
+        let test = b.random.pick(&["<", "<="]);
+        let name = counter.name.clone();
+        let first = number(first);
+        let condition = b.test(&name, test, last);
+        let body = b.loop_body(MOST_TRIPS, vec![counter]);
         Some(code!("for (int § = §; §; §++) {§}", &name, first, condition, &name, body))
     },
 };
@@ -149,24 +175,33 @@ const FAILURES: &[StatementRule] = rules! {
 };
 
 fn prefix(b: &mut Builder, ty: &Type, result: Type, template: &str, operand: Type) -> Option<Expr> {
-    (*ty == result)
-        .then(|| code!(template, b.expression(&operand).tight()).at_level(PREFIX).value())
+    if *ty != result {
+        return None;
+    }
+    Some(code!(template, b.expression(&operand).tight()).at_level(PREFIX).value())
 }
 
 /// `new int[3]` or `new int[3][4]`, for elements whose starting value is not null.
 fn new_array(b: &mut Builder, ty: &Type) -> Option<Expr> {
-    let (mut element, mut bounds) = (ty, String::new());
+    let mut element = ty;
+    let mut bounds = String::new();
     while let Type::Array(inner) = element {
         bounds += &format!("[{}]", b.random.between(SHORTEST_ARRAY, 5));
         element = inner;
     }
     let suitable = !bounds.is_empty() && (element.is_number() || *element == Type::Bool);
-    suitable.then(|| code!("new §§", type_name(b, element), bounds).value())
+    if !suitable {
+        return None;
+    }
+    Some(code!("new §§", type_name(b, element), bounds).value())
 }
 
 /// Another top-level function of a known name, which no call can take for an earlier one.
 fn overload(b: &mut Builder) -> Option<Node> {
-    let name = b.random.choose(&b.functions).filter(|_| b.block_depth == 0)?.name.clone();
+    let name = b.random.choose(&b.functions)?.name.clone();
+    if b.block_depth > 0 {
+        return None;
+    }
     let signature = b.signature();
     let differ = |(one, other): (&Type, &Type)| {
         one != other
@@ -175,10 +210,14 @@ fn overload(b: &mut Builder) -> Option<Node> {
             && !(one.is_number() && other.is_number())
     };
     let distinct = b.functions.iter().filter(|function| function.name == name).all(|function| {
-        let (old, new) = (&function.signature.parameters, &signature.parameters);
+        let old = &function.signature.parameters;
+        let new = &signature.parameters;
         old.len() != new.len() || old.iter().zip(new).any(differ)
     });
-    distinct.then(|| define_and_call(b, Function { name, signature, style: Style::Plain, cost: 0 }))
+    if !distinct {
+        return None;
+    }
+    Some(define_and_call(b, Function { name, signature, style: Style::Plain, cost: 0 }))
 }
 
 fn type_name(b: &Builder, ty: &Type) -> String {

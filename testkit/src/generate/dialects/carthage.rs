@@ -49,7 +49,7 @@ pub(super) static DIALECT: Dialect = Dialect {
     statements: &[BASICS, WHILE, STATEMENTS],
     failures: &[DIVISION_FAILURES, OVERFLOWS, FAILURES],
     literal,
-    name: |name, ty| format!("!{name}{}", spelling(ty).1),
+    name: |name, ty| format!("!{name}{}", earmark(ty)),
     declare: |b, variable, value| {
         declare_in_section(b, variable, None);
         b.assign(&variable.name, value)
@@ -57,18 +57,17 @@ pub(super) static DIALECT: Dialect = Dialect {
     function: |_, _| unreachable!("Carthage has no rule that declares a function"),
     length: |_, _| unreachable!("Carthage has no rule that makes an array"),
     show: |_, _, value| code!("#output#(§);", value),
-    program: |b, statements| {
-        let variables = Node::block(std::mem::take(&mut b.frame.declarations.variables));
-        let yielded = b.some_variable(|_| true).filter(|_| b.random.chance(50));
-        let yielded = code!("§", yielded.map_or(String::new(), |v| format!(" {};", v.name)));
-        code!("#prime# {\n#VAR#§\n#RUN#§\n#YIELD#§\n}", variables, statements, yielded.optional())
-    },
+    program,
 };
 
 const VALUES: &[ValueRule] = rules! {
     2 "power" [Power] => power,
     3 "mixed-arithmetic" [Floats] => |b, ty| {
-        let (int, dec) = (*ty == Type::Float).then(|| (b.expression(&Type::Int), b.expression(ty)))?;
+        if *ty != Type::Float {
+            return None;
+        }
+        let int = b.expression(&Type::Int);
+        let dec = b.expression(ty);
         let operator = b.random.pick(&["+", "-", "*", "/"]);
         Some(b.infix(int, operator, dec).value())
     },
@@ -82,8 +81,11 @@ const STATEMENTS: &[StatementRule] = rules! {
     3 "initializer" [] => |b| {
         let ty = b.any_type();
         let variable = Variable { writable: true, ..b.variable("v", &ty) };
-        let value = b.random.chance(70).then(|| b.constant(&ty));
-        let value = value.map(|value| b.fit(value, b.stored_bound).node);
+        let mut value = None;
+        if b.random.chance(70) {
+            let constant = b.constant(&ty);
+            value = Some(b.fit(constant, b.stored_bound).node);
+        }
         declare_in_section(b, &variable, value);
         let shown = b.show(&ty, &variable.name);
         b.variables.push(variable);
@@ -108,14 +110,33 @@ const FAILURES: &[StatementRule] = rules! {
     1 "negative-exponent" [Errors, Power] => negative_exponent,
 };
 
-/// A type's word and its earmark.
-fn spelling(ty: &Type) -> (&'static str, char) {
+fn type_word(ty: &Type) -> &'static str {
     match ty {
-        Type::Int => ("int", '#'),
-        Type::Float => ("dec", '$'),
-        Type::Char => ("char", '?'),
-        _ => ("text", '@'),
+        Type::Int => "int",
+        Type::Float => "dec",
+        Type::Char => "char",
+        _ => "text",
     }
+}
+
+/// The sign at the end of a variable's name.
+fn earmark(ty: &Type) -> char {
+    match ty {
+        Type::Int => '#',
+        Type::Float => '$',
+        Type::Char => '?',
+        _ => '@',
+    }
+}
+
+fn program(b: &mut Builder, statements: Node) -> Node {
+    let variables = Node::block(std::mem::take(&mut b.frame.declarations.variables));
+    let yielded = match b.some_variable(|_| true) {
+        Some(variable) if b.random.chance(50) => format!(" {};", variable.name),
+        _ => String::new(),
+    };
+    let yielded = code!("§", yielded).optional();
+    code!("#prime# {\n#VAR#§\n#RUN#§\n#YIELD#§\n}", variables, statements, yielded)
 }
 
 fn literal(b: &mut Builder, ty: &Type) -> Expr {
@@ -132,7 +153,7 @@ fn literal(b: &mut Builder, ty: &Type) -> Expr {
 }
 
 fn declare_in_section(b: &mut Builder, variable: &Variable, value: Option<Node>) {
-    let word = spelling(&variable.ty).0;
+    let word = type_word(&variable.ty);
     let word = b.random.pick(&[String::new(), format!("#{word}# "), format!("{word} ")]);
     let value = value.map_or(code!(""), |value| code!(" = §", value).optional());
     b.frame.declarations.variables.push(code!("§§§;", word, &variable.name, value));

@@ -63,19 +63,31 @@ pub(super) static DIALECT: Dialect = Dialect {
 
 const VALUES: &[ValueRule] = rules! {
     2 "xor" [] => |b, ty| logic(b, ty, "xor"),
-    2 "boolean-equality" [] => |b, ty| (*ty == Type::Bool).then(|| comparison(b, ty, &["==", "!="])),
+    2 "boolean-equality" [] => |b, ty| {
+        if *ty != Type::Bool {
+            return None;
+        }
+        Some(comparison(b, ty, &["==", "!="]))
+    },
     3 "list-length" [Arrays] => array_length,
     3 "new-list" [Arrays] => |b, ty| {
         let size = b.random.between(SHORTEST_ARRAY, 6);
         Some(code!("NewLst§(§)", suffix(ty.content()?), size).value())
     },
     6 "CatStr" [Strings] => |b, ty| {
-        let (left, right) = (*ty == Type::Text).then(|| (b.expression(ty), b.expression(ty)))?;
+        if *ty != Type::Text {
+            return None;
+        }
+        let left = b.expression(ty);
+        let right = b.expression(ty);
         let bound = left.bound + right.bound;
         Some(code!("CatStr(§, §)", left, right).bounded(bound))
     },
     2 "AtStr" [Strings] => |b, ty| {
-        let text = (*ty == Type::Text).then(|| b.expression(ty))?;
+        if *ty != Type::Text {
+            return None;
+        }
+        let text = b.expression(ty);
         Some(code!("AtStr(CatStr(§, \"xyz\"), §)", text, b.small(1)).value())
     },
     3 "IntToStr" [Strings] => |b, ty| operation(b, ty, Type::Text, "IntToStr(§)", &[Type::Int]),
@@ -84,7 +96,10 @@ const VALUES: &[ValueRule] = rules! {
         operation(b, ty, Type::Int, "CmpStr(§, §)", &[Type::Text, Type::Text])
     },
     1 "StrToInt" [Strings] => |b, ty| {
-        let number = (*ty == Type::Int).then(|| b.expression(ty))?;
+        if *ty != Type::Int {
+            return None;
+        }
+        let number = b.expression(ty);
         let bound = number.bound;
         Some(code!("StrToInt(IntToStr(§))", number).bounded(bound))
     },
@@ -93,14 +108,15 @@ const VALUES: &[ValueRule] = rules! {
 const STATEMENTS: &[StatementRule] = rules! {
     3 "constant" [Constants] => |b| {
         let ty = b.any_type();
-        let (variable, value) = (b.variable("c", &ty), plain_literal(b, &ty));
+        let variable = b.variable("c", &ty);
+        let value = plain_literal(b, &ty);
         b.frame.declarations.constants.push(code!("§ := §;", &variable.name, value));
         let shown = b.show(&ty, &variable.name);
         b.variables.push(variable);
         Some(shown)
     },
     5 "for" [Loops, Arrays] => |b| {
-        let (element, statement) = element_loop(b, "for § in § do§ end;")?;
+        let (element, statement) = element_loop_with_variable(b, "for § in § do§ end;")?;
         declare_in_section(b, &element);
         Some(statement)
     },

@@ -37,13 +37,15 @@ pub(super) static DIALECT: Dialect = Dialect {
     basic_types: &[Type::Int, Type::Bool],
     types: rules! {
         1 "float" [Floats] => |_| Some(Type::Float),
-        1 "float32" [Floats, SizedNumbers] => |b| b.random.chance(50).then_some(Type::Float32),
+        1 "float32" [Floats, SizedNumbers] => |b| sometimes(b, 50, Type::Float32),
         3 "sized-integer" [SizedNumbers] => |b| {
-            let (signed, bits) = (b.random.chance(50), b.random.pick(&[8, 16, 32, 64]));
-            (!signed || bits != 32).then_some(Type::Sized { signed, bits })
+            let signed = b.random.chance(50);
+            let bits = b.random.pick(&[8, 16, 32, 64]);
+            // That one is `int`.
+            if signed && bits == 32 { None } else { Some(Type::Sized { signed, bits }) }
         },
         1 "string" [Strings] => |_| Some(Type::Text),
-        1 "tag" [Tags] => |b| b.random.chance(50).then_some(Type::Tag),
+        1 "tag" [Tags] => |b| sometimes(b, 50, Type::Tag),
         1 "enum" [Enums] => enum_type,
         1 "function-type" [Functions, Closures] => function_type,
         1 "struct" [Structs] => |b| struct_type(b, false),
@@ -67,9 +69,7 @@ pub(super) static DIALECT: Dialect = Dialect {
         Type::Task(_) => code!("puts(§.wait())", value),
         _ => code!("puts(§)", value),
     },
-    program: |b, statements| {
-        Node::block([Node::block(std::mem::take(&mut b.frame.declarations.items)), statements])
-    },
+    program: declarations_first,
 };
 
 pub(super) fn type_name(b: &Builder, ty: &Type) -> String {
@@ -96,7 +96,8 @@ pub(super) fn type_name(b: &Builder, ty: &Type) -> String {
 }
 
 fn enum_type(b: &mut Builder) -> Option<Type> {
-    let (name, members) = (b.fresh("E"), b.random.between(2, 4));
+    let name = b.fresh("E");
+    let members = b.random.between(2, 4);
     let list = Node::list((0..members).map(|member| format!("M{member}")));
     b.frame.declarations.items.push(code!("enum § { § }", &name, list));
     Some(Type::Enum { name, members })
@@ -134,7 +135,8 @@ pub(super) fn bare_number(b: &mut Builder, ty: &Type) -> Node {
         Type::Sized { signed, bits } => (*signed, *bits),
         _ => return b.float_literal().node,
     };
-    let (low, count) = (if signed { -(1 << (bits - 1)) } else { 0 }, 1i128 << bits);
+    let low = if signed { -(1 << (bits - 1)) } else { 0 };
+    let count = 1i128 << bits;
     let value = b.integer_between(low, low + count - 1);
     match b.random.below(20) {
         17 if value >= 0 => number(format!("{value:#x}")),
@@ -168,7 +170,8 @@ fn literal(b: &mut Builder, ty: &Type) -> Expr {
 }
 
 fn declare(b: &mut Builder, variable: &Variable, value: Node) -> Node {
-    let (name, ty) = (&variable.name, type_name(b, &variable.ty));
+    let name = &variable.name;
+    let ty = type_name(b, &variable.ty);
     let keyword = if variable.writable { "let" } else { "const" };
     match b.random.below(3) {
         0 if variable.ty.is_simple() => code!("§ § = §", keyword, name, value),

@@ -20,46 +20,70 @@ pub(super) const VALUES: &[ValueRule] = rules! {
         operation(b, ty, Type::Text, template, &[inserted])
     },
     2 "string-index" [Strings] => |b, ty| {
-        let text = (*ty == Type::Text).then(|| b.expression(ty))?;
+        if *ty != Type::Text {
+            return None;
+        }
+        let text = b.expression(ty);
         Some(code!("(§)[§]", b.infix(text, "+", "\"xyz\""), b.small(1)).value())
     },
     2 "string-length" [Strings] => |b, ty| {
-        let text = (*ty == Type::Int).then(|| b.expression(&Type::Text))?;
+        if *ty != Type::Int {
+            return None;
+        }
+        let text = b.expression(&Type::Text);
         Some(code!("#§", text.tight()).at_level(PREFIX).value())
     },
     1 "parse" [Strings] => |b, ty| operation(b, ty, Type::Int, "int(string(§))", &[Type::Int]),
     5 "conversion" [] => |b, ty| {
-        let countable = |from: &Type| *ty == Type::Int && matches!(from, Type::Bool | Type::Enum { .. });
-        let from = b.some_type(|from| from != ty && ty.is_number() && (from.is_number() || countable(from)))?;
+        let from = b.some_type(|from| converts(from, ty))?;
         Some(code!("§(§)", type_name(b, ty), b.expression(&from)).value())
     },
     3 "implicit-widening" [SizedNumbers] => |b, ty| {
-        let wide = b.read(ty).filter(|_| ty.is_number())?;
+        let wide = b.read(ty)?;
+        if !ty.is_number() {
+            return None;
+        }
         let (narrow, _) = b.readable(|from| widens(from, ty))?;
         let operator = b.random.pick(&["+", "-", "*"]);
         Some(b.infix(narrow, operator, wide).value())
     },
     3 "literal-operand" [SizedNumbers] => |b, ty| {
-        let place = ty.is_number().then(|| b.read(ty))??;
-        let (literal, operator) = (bare_number(b, ty), b.random.pick(&["+", "-", "*"]));
+        if !ty.is_number() {
+            return None;
+        }
+        let place = b.read(ty)?;
+        let literal = bare_number(b, ty);
+        let operator = b.random.pick(&["+", "-", "*"]);
         Some(b.infix(place, operator, literal).value())
     },
     2 "assignment-as-value" [Increments] => |b, ty| {
-        let update = ty.is_number().then(|| update(b, |other| other == ty))??;
+        if !ty.is_number() {
+            return None;
+        }
+        let update = update(b, |other| other == ty)?;
         Some(update.at_level(0).value())
     },
     3 "has" [Maps] => |b, ty| {
-        let (map, key, _) = (*ty == Type::Bool).then(|| some_map(b))??;
+        if *ty != Type::Bool {
+            return None;
+        }
+        let (map, key, _) = some_map(b)?;
         Some(code!("has(§, §)", map, b.expression(&key)).value())
     },
     3 "optional-equality" [Optionals] => |b, ty| {
         let is_optional = |ty: &Type| matches!(ty, Type::Optional(content) if content.is_simple());
-        let (place, optional) = (*ty == Type::Bool).then(|| b.readable(is_optional))??;
+        if *ty != Type::Bool {
+            return None;
+        }
+        let (place, optional) = b.readable(is_optional)?;
         let other = b.expression(&optional);
         Some(b.infix(place, "==", other).value())
     },
     2 "range-as-array" [Arrays] => |b, ty| {
-        let first = (*ty == Type::Int.array()).then(|| b.random.below(9))?;
+        if *ty != Type::Int.array() {
+            return None;
+        }
+        let first = b.random.below(9);
         Some(code!("§..§", first, first + b.random.between(SHORTEST_ARRAY, 5)).at_level(6).value())
     },
     2 "sqrt" [Floats] => |b, ty| operation(b, ty, Type::Float, "sqrt(§)", &[Type::Float]),
@@ -71,7 +95,8 @@ pub(super) const STATEMENTS: &[StatementRule] = rules! {
     2 "shadowing" [Shadowing] => shadowing,
     7 "compound-assignment" [Increments] => |b| update(b, Type::is_number),
     2 "append" [Increments, Strings] => |b| {
-        Some(code!("§ += §", b.writable(|ty| *ty == Type::Text)?.0, b.constant(&Type::Text)))
+        let (place, _) = b.writable(|ty| *ty == Type::Text)?;
+        Some(code!("§ += §", place, b.constant(&Type::Text)))
     },
     2 "print-with-end" [Strings] => |b| Some(code!("print(§, \";\")", b.expression(&Type::Int))),
     2 "repeat" [Loops] => repeat,
@@ -79,13 +104,19 @@ pub(super) const STATEMENTS: &[StatementRule] = rules! {
     2 "endless-while" [Loops] => |b| counted_loop(b, "while { if !(§) { break }§}"),
     4 "continue" [Loops] => |b| jump(b, "continue"),
     4 "range-loop" [Loops] => |b| range_loop(b, "for § in §..§ {§}"),
-    3 "for-in" [Loops, Arrays] => |b| Some(element_loop(b, "for (§ in §) {§}")?.1),
+    3 "for-in" [Loops, Arrays] => |b| element_loop(b, "for (§ in §) {§}"),
     2 "string-loop" [Loops, Strings] => |b| {
-        let text = b.may_nest(LONGEST_ARRAY).then(|| b.constant(&Type::Text))?;
+        if !b.may_nest(LONGEST_ARRAY) {
+            return None;
+        }
+        let text = b.constant(&Type::Text);
         Some(pair_loop(b, &Type::Int, &Type::Text, text.node))
     },
     3 "map-loop" [Loops, Maps] => |b| {
-        let (map, key, value) = b.may_nest(LONGEST_ARRAY).then(|| some_map(b))??;
+        if !b.may_nest(LONGEST_ARRAY) {
+            return None;
+        }
+        let (map, key, value) = some_map(b)?;
         Some(pair_loop(b, &key, &value, map))
     },
     4 "push" [Arrays] => |b| {
@@ -97,7 +128,10 @@ pub(super) const STATEMENTS: &[StatementRule] = rules! {
         let array = b.some_variable(|variable| matches!(variable.ty, Type::Array(_)))?.name;
         let indexed = b.variables.iter().any(|variable| variable.indexes.is_some());
         let pop = code!("puts(pop(§))", &array);
-        (!indexed).then(|| b.when(code!("#§ > §", &array, SHORTEST_ARRAY), pop))
+        if indexed {
+            return None;
+        }
+        Some(b.when(code!("#§ > §", &array, SHORTEST_ARRAY), pop))
     },
     5 "map-insert" [Maps] => |b| {
         let (map, key, value) = some_map(b)?;
@@ -107,8 +141,10 @@ pub(super) const STATEMENTS: &[StatementRule] = rules! {
     3 "map-remove" [Maps] => |b| {
         let (map, key, _) = some_map(b)?;
         let removed = b.read(&key).unwrap_or_else(|| b.constant(&key));
-        let ((removed, declaration), kept) = (b.temporary(&key, removed), b.simplest(&key));
-        let removal = b.when(b.infix(&removed.name, "!=", kept), code!("remove(§, §)", map, &removed.name));
+        let (removed, declaration) = b.temporary(&key, removed);
+        let kept = b.simplest(&key);
+        let is_another = b.infix(&removed.name, "!=", kept);
+        let removal = b.when(is_another, code!("remove(§, §)", map, &removed.name));
         Some(Node::block([declaration, removal]))
     },
     4 "unwrap" [Optionals] => |b| null_test(b, "nil"),
@@ -116,13 +152,18 @@ pub(super) const STATEMENTS: &[StatementRule] = rules! {
     4 "defer" [Defer] => defer,
     5 "try" [Exceptions, Strings] => try_catch,
     14 "throw" [Exceptions, Strings] => |b| {
-        let condition = b.frame.may_throw.then(|| b.condition())?;
+        if !b.frame.may_throw {
+            return None;
+        }
+        let condition = b.condition();
         let thrown = b.some_type(Type::is_scalar)?;
         let throw = code!("throw §", b.expression(&thrown));
         Some(b.when(condition, throw))
     },
     5 "throwing-function" [Exceptions, Strings, Functions] => |b| {
-        Some(Node::block([top_level(b, Style::Throwing)?].into_iter().chain(try_catch(b))))
+        let mut statements = vec![top_level(b, Style::Throwing)?];
+        statements.extend(try_catch(b));
+        Some(Node::block(statements))
     },
     2 "default-parameter" [Functions, Parameters] => |b| top_level(b, Style::Default),
     2 "rest-parameter" [Functions, Parameters, Arrays] => |b| top_level(b, Style::Rest),
@@ -131,7 +172,10 @@ pub(super) const STATEMENTS: &[StatementRule] = rules! {
     1 "main" [Functions] => |b| {
         let signature = Signature { parameters: Vec::new(), result: None };
         let main = Function { name: "main".to_owned(), signature, style: Style::Plain, cost: 0 };
-        let routine = (b.block_depth == 0 && !b.constructs.contains("main")).then(|| b.routine(main))?;
+        if b.block_depth != 0 || b.constructs.contains("main") {
+            return None;
+        }
+        let routine = b.routine(main);
         Some(function(b, routine))
     },
 };
@@ -147,6 +191,14 @@ pub(super) const FAILURES: &[StatementRule] = rules! {
     },
 };
 
+/// Whether `to(x)` converts an `x` of another type.
+fn converts(from: &Type, to: &Type) -> bool {
+    match from {
+        Type::Bool | Type::Enum { .. } => *to == Type::Int,
+        _ => from != to && from.is_number() && to.is_number(),
+    }
+}
+
 /// Whether one number type converts implicitly to another.
 fn widens(from: &Type, to: &Type) -> bool {
     let range = |ty: &Type| match *ty {
@@ -155,7 +207,9 @@ fn widens(from: &Type, to: &Type) -> bool {
         _ => None,
     };
     match (range(from), range(to)) {
-        (Some(from), Some(to)) => from.1 < to.1 && (to.0 || !from.0),
+        (Some((from_signed, from_bits)), Some((to_signed, to_bits))) => {
+            from_bits < to_bits && (to_signed || !from_signed)
+        }
         (Some((_, bits)), None) => bits <= 32 && *to == Type::Float,
         _ => *from == Type::Float32 && *to == Type::Float,
     }
@@ -185,14 +239,20 @@ fn pair_loop(b: &mut Builder, first: &Type, second: &Type, subject: Node) -> Nod
 
 fn anonymous_function(b: &mut Builder, ty: &Type) -> Option<Expr> {
     let Type::Function(signature) = ty else { return None };
-    let signature = b.may_nest(1).then(|| Signature::clone(signature))?;
+    if !b.may_nest(1) {
+        return None;
+    }
+    let signature = Signature::clone(signature);
     let routine =
         b.routine(Function { name: String::new(), signature, style: Style::Leaf, cost: 0 });
     Some(function(b, routine).value())
 }
 
 fn switch(b: &mut Builder) -> Option<Node> {
-    let ty = b.some_type(Type::is_simple).filter(|_| b.may_nest(1))?;
+    let ty = b.some_type(Type::is_simple)?;
+    if !b.may_nest(1) {
+        return None;
+    }
     let subject = if ty == Type::Int { b.small(3) } else { b.expression(&ty) };
     let mut arms = Vec::new();
     for _ in 0..b.random.between(1, 3) {
@@ -214,19 +274,26 @@ fn defer(b: &mut Builder) -> Option<Node> {
     if !b.may_nest(1) || b.random.chance(30) {
         return Some(code!("defer puts(§)", b.expression(&Type::Int)));
     }
-    let outer = (b.frame.function.take(), std::mem::take(&mut b.frame.in_loop));
+    let function = b.frame.function.take();
+    let was_in_loop = std::mem::take(&mut b.frame.in_loop);
     let block = b.block(Vec::new());
-    (b.frame.function, b.frame.in_loop) = outer;
+    b.frame.function = function;
+    b.frame.in_loop = was_in_loop;
     Some(code!("defer {§}", block))
 }
 
 fn try_catch(b: &mut Builder) -> Option<Node> {
-    let outer = b.may_nest(1).then(|| std::mem::replace(&mut b.frame.may_throw, true))?;
+    if !b.may_nest(1) {
+        return None;
+    }
+    let outer = std::mem::replace(&mut b.frame.may_throw, true);
     let first = b.variables.len();
     let body = b.scope(Vec::new(), |b| {
         let mut body = b.statements(3);
         body.extend(b.show_variables(first));
-        body.extend(b.callee(|function| function.style == Style::Throwing).map(|it| b.call(&it)));
+        if let Some(thrower) = b.callee(|function| function.style == Style::Throwing) {
+            body.push(b.call(&thrower));
+        }
         Node::block(body)
     });
     b.frame.may_throw = outer;
@@ -236,9 +303,13 @@ fn try_catch(b: &mut Builder) -> Option<Node> {
 
 /// A function, and a decorator that prints its results on their way out.
 fn decorated(b: &mut Builder) -> Option<Node> {
-    let ty = b.some_type(|ty| matches!(ty, Type::Function(_))).filter(|_| b.block_depth == 0)?;
+    let ty = b.some_type(|ty| matches!(ty, Type::Function(_)))?;
+    if b.block_depth > 0 {
+        return None;
+    }
     let Type::Function(signature) = &ty else { return None };
-    let (decorator, inner) = (b.fresh("d"), b.header(Signature::clone(signature), Style::Leaf));
+    let decorator = b.fresh("d");
+    let inner = b.header(Signature::clone(signature), Style::Leaf);
     let parameters: Vec<String> = signature.parameters.iter().map(|_| b.fresh("p")).collect();
     let call = code!("let result = inner(§)", Node::list(&parameters));
     let wrapper = Routine {
@@ -247,8 +318,8 @@ fn decorated(b: &mut Builder) -> Option<Node> {
         declarations: Default::default(),
         body: Node::block([call, code!("puts(result)"), code!("return result")]),
     };
-    let (spelled, body) =
-        (type_name(b, &ty), Node::block([code!("return §", function(b, wrapper))]));
+    let spelled = type_name(b, &ty);
+    let body = Node::block([code!("return §", function(b, wrapper))]);
     Some(Node::block([
         code!("func §(inner: §) -> § {§}", &decorator, &spelled, &spelled, body),
         code!("#§ §", decorator, define_and_call(b, inner)),
@@ -259,9 +330,10 @@ fn decorated(b: &mut Builder) -> Option<Node> {
 fn spawn(b: &mut Builder) -> Option<Node> {
     let callee = b.callee(|function| function.style != Style::Throwing)?;
     let task = code!("spawn §", b.call(&callee));
-    let Some(result) = callee.signature.result.filter(|_| b.random.chance(70)) else {
+    let Some(result) = callee.signature.result else { return Some(task) };
+    if !b.random.chance(70) {
         return Some(task);
-    };
+    }
     let variable: Variable = b.variable("task", &Type::Task(Arc::new(result)));
     let declaration = code!("let § = §", &variable.name, task);
     b.variables.push(variable);

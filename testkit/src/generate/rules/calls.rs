@@ -15,7 +15,10 @@ pub(crate) const FUNCTIONS: &[StatementRule] = rules! {
         Some(b.keep(function.signature.result.as_ref(), call))
     },
     3 "early-return" [Functions] => |b| {
-        let condition = b.frame.function.is_some().then(|| b.condition())?;
+        if b.frame.function.is_none() {
+            return None;
+        }
+        let condition = b.condition();
         let leave = b.leave_function();
         Some(b.when(condition, leave))
     },
@@ -40,7 +43,10 @@ pub(crate) const INDIRECT_CALLS: &[ValueRule] = rules! {
 
 /// A top-level function, and a first call of it so that it surely runs.
 pub(crate) fn top_level(b: &mut Builder, style: Style) -> Option<Node> {
-    let mut signature = (b.block_depth == 0).then(|| b.signature())?;
+    if b.block_depth != 0 {
+        return None;
+    }
+    let mut signature = b.signature();
     match style {
         Style::Recursive => signature.parameters.insert(0, Type::Int),
         Style::Default => signature.parameters.push(b.some_type(Type::is_simple)?),
@@ -56,20 +62,28 @@ pub(crate) fn define_and_call(b: &mut Builder, function: Function) -> Node {
     let function = b.functions[b.functions.len() - 1].clone();
     // Called once, at the top level, even a costly function is cheap enough.
     let once = b.block_depth == 0 && function.style != Style::Throwing;
-    let call = (once || b.may_call(&function)).then(|| b.call(&function));
-    let call = call.map(|call| b.keep(function.signature.result.as_ref(), call));
-    Node::block([definition].into_iter().chain(call))
+    if !once && !b.may_call(&function) {
+        return Node::block([definition]);
+    }
+    let call = b.call(&function);
+    Node::block([definition, b.keep(function.signature.result.as_ref(), call)])
 }
 
 pub(crate) fn nested_function(b: &mut Builder) -> Option<Node> {
-    let signature = (b.block_depth > 0 && b.may_nest(1)).then(|| b.signature())?;
+    if b.block_depth == 0 || !b.may_nest(1) {
+        return None;
+    }
+    let signature = b.signature();
     let function = b.header(signature, Style::Plain);
     Some(define_and_call(b, function))
 }
 
 /// A function that captures what is in scope, and then escapes into a variable.
 fn closure(b: &mut Builder) -> Option<Node> {
-    let ty = b.some_type(|ty| matches!(ty, Type::Function(_))).filter(|_| b.may_nest(1))?;
+    let ty = b.some_type(|ty| matches!(ty, Type::Function(_)))?;
+    if !b.may_nest(1) {
+        return None;
+    }
     let Type::Function(signature) = &ty else { return None };
     let function = b.header(Signature::clone(signature), Style::Leaf);
     let name = function.name.clone();
@@ -83,10 +97,10 @@ fn closure(b: &mut Builder) -> Option<Node> {
 
 fn indirect_call(b: &mut Builder, ty: &Type) -> Option<Expr> {
     let gives = |other: &Type| matches!(other, Type::Function(f) if f.result.as_ref() == Some(ty));
-    let possible = !b.frame.in_leaf && b.affords(LEAF_COST);
-    let (callee, Type::Function(signature)) = possible.then(|| b.readable(gives))?? else {
+    if b.frame.in_leaf || !b.affords(LEAF_COST) {
         return None;
-    };
+    }
+    let (callee, Type::Function(signature)) = b.readable(gives)? else { return None };
     b.frame.cost += b.frame.repeats * LEAF_COST;
     let call = code!("§(§)", callee, Node::list(b.arguments(&signature.parameters)));
     Some(b.stored(ty, call))

@@ -9,13 +9,18 @@ use crate::tree::{Node, code};
 
 pub(crate) const DIVISION_FAILURES: &[StatementRule] = rules! {
     2 "division-by-zero" [Errors] => |b| {
-        let (dividend, operator) = (b.expression(&Type::Int), b.random.pick(&["/", "%"]));
+        let dividend = b.expression(&Type::Int);
+        let operator = b.random.pick(&["/", "%"]);
         let seed = b.storable(&Type::Int);
         let (same, declaration) = b.temporary(&Type::Int, seed);
         let quotient = b.infix(dividend, operator, b.infix(&same.name, "-", &same.name));
         // An unused result must fail as surely as a printed one.
-        let unused = b.random.chance(30);
-        let failing = if unused { b.temporary(&Type::Int, quotient).1 } else { show_int(b, quotient) };
+        let failing = if b.random.chance(30) {
+            let (_, unused) = b.temporary(&Type::Int, quotient);
+            unused
+        } else {
+            show_int(b, quotient)
+        };
         Some(Node::block([declaration, failing]))
     },
 };

@@ -21,8 +21,11 @@ pub(crate) const ARRAY_LOOPS: &[StatementRule] = rules! {
 
 /// Where a counter starts: at times so that it ends beside the greatest 32-bit integer.
 pub(crate) fn first_count(b: &mut Builder) -> i128 {
-    let room = b.stored_bound >= f64::from(i32::MAX) && b.random.chance(10);
-    if room { i128::from(i32::MAX) - 1 - MOST_TRIPS as i128 } else { b.random.below(4) as i128 - 1 }
+    let is_at_edge = b.stored_bound >= f64::from(i32::MAX) && b.random.chance(10);
+    if is_at_edge {
+        return i128::from(i32::MAX) - 1 - MOST_TRIPS as i128;
+    }
+    b.random.below(4) as i128 - 1
 }
 
 /// A loop that steps its counter first, so that `continue` is safe in it. The template takes the
@@ -35,7 +38,10 @@ pub(crate) fn counted_loop(b: &mut Builder, template: &str) -> Option<Node> {
 /// A counter's declaration, the condition for going on, and the body.
 pub(crate) fn counted_parts(b: &mut Builder) -> Option<(Node, Node, Node)> {
     let trips = b.random.below(MOST_TRIPS);
-    let first = b.may_nest(trips + 1).then(|| first_count(b))?;
+    if !b.may_nest(trips + 1) {
+        return None;
+    }
+    let first = first_count(b);
     let (test, step) = b.random.pick(&[("<", "+"), ("<=", "+"), (">", "-"), (">=", "-")]);
     let last = first + trips as i128;
     let (from, to) = if step == "+" { (first, last) } else { (last, first) };
@@ -65,7 +71,10 @@ pub(crate) fn count_up(
 /// The loop that optimizers remove bounds checks from.
 fn indexed_loop(b: &mut Builder) -> Option<Node> {
     let is_array = |variable: &Variable| matches!(variable.ty, Type::Array(_));
-    let original = b.may_nest(LONGEST_ARRAY).then(|| b.some_variable(is_array))??;
+    if !b.may_nest(LONGEST_ARRAY) {
+        return None;
+    }
+    let original = b.some_variable(is_array)?;
     let (array, alias) = b.temporary(&original.ty, &original.name);
     let element = array.ty.content()?.clone();
     let length = (b.dialect.length)(&array.ty, Node::from(&array.name));
@@ -84,9 +93,21 @@ fn indexed_loop(b: &mut Builder) -> Option<Node> {
 }
 
 /// `for x in array`; the template takes the variable, the array and the block.
-pub(crate) fn element_loop(b: &mut Builder, template: &str) -> Option<(Variable, Node)> {
+pub(crate) fn element_loop(b: &mut Builder, template: &str) -> Option<Node> {
+    let (_, statement) = element_loop_with_variable(b, template)?;
+    Some(statement)
+}
+
+/// The same, for a language in which the variable must be declared elsewhere.
+pub(crate) fn element_loop_with_variable(
+    b: &mut Builder,
+    template: &str,
+) -> Option<(Variable, Node)> {
     let is_array = |ty: &Type| matches!(ty, Type::Array(_));
-    let (array, ty) = b.may_nest(LONGEST_ARRAY).then(|| b.readable(is_array))??;
+    if !b.may_nest(LONGEST_ARRAY) {
+        return None;
+    }
+    let (array, ty) = b.readable(is_array)?;
     let element = b.variable("e", ty.content()?);
     let body = b.loop_body(LONGEST_ARRAY, vec![element.clone()]);
     let statement = code!(template, &element.name, array, body);
@@ -95,7 +116,10 @@ pub(crate) fn element_loop(b: &mut Builder, template: &str) -> Option<(Variable,
 
 /// `for i in a..b`; the template takes the variable, both ends and the block.
 pub(crate) fn range_loop(b: &mut Builder, template: &str) -> Option<Node> {
-    let first = b.may_nest(MOST_TRIPS + 1).then(|| first_count(b))?;
+    if !b.may_nest(MOST_TRIPS + 1) {
+        return None;
+    }
+    let first = first_count(b);
     let last = match first {
         ..4 if b.random.chance(40) => b.small(2).tight(),
         ..4 => b.random.below(MOST_TRIPS).into(),
@@ -107,13 +131,19 @@ pub(crate) fn range_loop(b: &mut Builder, template: &str) -> Option<Node> {
 }
 
 pub(crate) fn repeat(b: &mut Builder) -> Option<Node> {
-    let seed = b.may_nest(4).then(|| b.expression(&Type::Int))?;
+    if !b.may_nest(4) {
+        return None;
+    }
+    let seed = b.expression(&Type::Int);
     let count = if b.random.chance(50) { b.infix(seed, "%", 5) } else { b.random.below(5).into() };
     Some(code!("repeat § {§}", count, b.loop_body(4, Vec::new())))
 }
 
 pub(crate) fn jump(b: &mut Builder, statement: &str) -> Option<Node> {
-    let condition = b.frame.in_loop.then(|| b.condition())?;
+    if !b.frame.in_loop {
+        return None;
+    }
+    let condition = b.condition();
     Some(b.when(condition, code!(statement)))
 }
 
@@ -124,13 +154,18 @@ fn garbage(b: &mut Builder) -> Option<Node> {
     }
     let flat = |ty: &Type| matches!(ty, Type::Array(element) if element.is_simple());
     let ty = b.some_type(flat).unwrap_or(Type::Int.array());
-    let (first, next) = (b.constant(&ty), b.constant(&ty));
+    let first = b.constant(&ty);
+    let next = b.constant(&ty);
     let (spare, declaration) = b.temporary(&ty, first);
     let keeper = b.some_variable(|variable| variable.writable && variable.ty == ty);
     let trips = b.random.pick(&[2000, 10_000, 30_000]);
     let churn = count_up(b, "<", trips.into(), |b, _| {
-        let kept = keeper.map(|keeper| b.assign(&keeper.name, &spare.name));
-        Node::block(kept.into_iter().chain([b.assign(&spare.name, next)]))
+        let mut body = Vec::new();
+        if let Some(keeper) = keeper {
+            body.push(b.assign(&keeper.name, &spare.name));
+        }
+        body.push(b.assign(&spare.name, next));
+        Node::block(body)
     });
     Some(Node::block([declaration, churn, b.show(&ty, &spare.name)]))
 }

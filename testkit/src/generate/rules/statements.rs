@@ -21,16 +21,22 @@ pub(crate) fn declaration(b: &mut Builder) -> Option<Node> {
 
 pub(crate) fn constant(b: &mut Builder) -> Option<Node> {
     let ty = b.any_type();
-    let (value, variable) = (b.storable(&ty), b.variable("c", &ty));
+    let value = b.storable(&ty);
+    let variable = b.variable("c", &ty);
     Some(b.declare(variable, value))
 }
 
 /// A local variable with the name of a global one.
 pub(crate) fn shadowing(b: &mut Builder) -> Option<Node> {
-    let is_global = |(index, _): &(usize, &Variable)| b.block_depth > 0 && *index < b.globals;
-    let names: Vec<String> = b.visible().filter(is_global).map(|(_, v)| v.name.clone()).collect();
-    let counted = |name: &String| b.variables.iter().any(|v| v.indexes.as_ref() == Some(name));
-    let names: Vec<String> = names.into_iter().filter(|name| !counted(name)).collect();
+    let mut names = Vec::new();
+    for (index, variable) in b.visible() {
+        let is_global = b.block_depth > 0 && index < b.globals;
+        // A counter's bound belongs to the array of that name, not to what would hide it.
+        let is_indexed = b.variables.iter().any(|it| it.indexes.as_ref() == Some(&variable.name));
+        if is_global && !is_indexed {
+            names.push(variable.name.clone());
+        }
+    }
     let name = b.random.choose(names)?;
     let ty = b.some_type(Type::is_simple)?;
     let value = b.constant(&ty);
@@ -52,9 +58,15 @@ pub(crate) fn print(b: &mut Builder) -> Option<Node> {
 
 fn choice(b: &mut Builder) -> Option<Node> {
     let syntax = &b.dialect.syntax;
-    let (condition, then) = b.may_nest(1).then(|| (b.condition(), b.block(Vec::new())))?;
+    if !b.may_nest(1) {
+        return None;
+    }
+    let condition = b.condition();
+    let then = b.block(Vec::new());
     let mut arms = Vec::new();
-    while let Some(template) = syntax.else_if.filter(|_| b.random.chance(20)) {
+    while let Some(template) = syntax.else_if
+        && b.random.chance(20)
+    {
         arms.push(code!(template, b.condition(), b.block(Vec::new())).optional());
     }
     if b.random.chance(50) {
@@ -72,8 +84,17 @@ pub(crate) fn increment(b: &mut Builder) -> Option<Node> {
 /// `if place != null`, and a block that works with what the place holds.
 pub(crate) fn null_test(b: &mut Builder, null: &str) -> Option<Node> {
     let optional = |v: &Variable| matches!(v.ty, Type::Optional(_));
-    let variable = b.may_nest(1).then(|| b.some_variable(optional))??;
+    if !b.may_nest(1) {
+        return None;
+    }
+    let variable = b.some_variable(optional)?;
     let (content, declaration) = b.temporary(variable.ty.content()?, &variable.name);
     let body = Node::block([declaration, b.block(vec![Variable { writable: true, ..content }])]);
     Some(b.when(b.infix(&variable.name, "!=", null), body))
+}
+
+/// A program whose types and functions stand above its statements.
+pub(crate) fn declarations_first(b: &mut Builder, statements: Node) -> Node {
+    let items = std::mem::take(&mut b.frame.declarations.items);
+    Node::block([Node::block(items), statements])
 }

@@ -7,6 +7,11 @@ use crate::generate::builder::Builder;
 use crate::generate::model::{Expr, SHORTEST_ARRAY, Signature, Struct, Style, Type};
 use crate::tree::{Node, code};
 
+/// The type, in so many programs of a hundred.
+pub(crate) fn sometimes(b: &mut Builder, percent: usize, ty: Type) -> Option<Type> {
+    if b.random.chance(percent) { Some(ty) } else { None }
+}
+
 pub(crate) fn array_type(b: &mut Builder) -> Option<Type> {
     Some(b.any_type().array())
 }
@@ -91,5 +96,5 @@ pub(crate) fn field_values(b: &mut Builder, index: usize) -> Node {
 /// What a full optional holds, or nothing for an empty one. Linked structs end this way.
 pub(crate) fn optional_content(b: &mut Builder, content: &Type) -> Option<Node> {
     let may_be_full = content.is_simple() || !b.at_leaf();
-    (may_be_full && b.random.chance(70)).then(|| b.storable(content))
+    if may_be_full && b.random.chance(70) { Some(b.storable(content)) } else { None }
 }

@@ -4,24 +4,33 @@ use crate::generate::builder::Builder;
 use crate::generate::dialect::{ValueRule, rules};
 use crate::generate::model::{Expr, Type};
 use crate::generate::numbers::integer;
-use crate::tree::{PREFIX, code};
+use crate::tree::{Node, PREFIX, code};
+
+/// A bound on the length of any string, and so on what the library counts in one.
+pub(crate) const LONGEST_TEXT: f64 = 4e4;
 
 pub(crate) const OPERATORS: &[ValueRule] = rules! {
     8 "addition" [] => |b, ty| sum(b, ty, "+"),
     6 "subtraction" [] => |b, ty| sum(b, ty, "-"),
     6 "multiplication" [] => product,
-    4 "division" [] => |b, ty| ty.is_number().then(|| quotient(b, ty, "/")),
-    3 "remainder" [] => |b, ty| ty.is_integer().then(|| quotient(b, ty, "%")),
+    4 "division" [] => |b, ty| if ty.is_number() { Some(quotient(b, ty, "/")) } else { None },
+    3 "remainder" [] => |b, ty| if ty.is_integer() { Some(quotient(b, ty, "%")) } else { None },
     2 "negation" [] => negation,
     2 "mirrored-operands" [] => mirrored,
     14 "comparison" [] => |b, ty| {
-        let operands = b.some_type(Type::is_number).filter(|_| *ty == Type::Bool)?;
+        let operands = b.some_type(Type::is_number)?;
+        if *ty != Type::Bool {
+            return None;
+        }
         Some(comparison(b, &operands, &["<", "<=", "<=", ">", ">=", ">=", "==", "!="]))
     },
     3 "and" [] => |b, ty| logic(b, ty, "&&"),
     3 "or" [] => |b, ty| logic(b, ty, "||"),
     2 "not" [] => |b, ty| {
-        let operand = (*ty == Type::Bool).then(|| b.condition())?;
+        if *ty != Type::Bool {
+            return None;
+        }
+        let operand = b.condition();
         Some(code!(b.dialect.syntax.not, operand.tight()).at_level(PREFIX).value())
     },
 };
@@ -29,11 +38,17 @@ pub(crate) const OPERATORS: &[ValueRule] = rules! {
 /// For languages whose operators reach beyond numbers.
 pub(crate) const RICH_OPERATORS: &[ValueRule] = rules! {
     3 "equality" [] => |b, ty| {
-        let operands = b.some_type(Type::is_simple).filter(|_| *ty == Type::Bool)?;
+        let operands = b.some_type(Type::is_simple)?;
+        if *ty != Type::Bool {
+            return None;
+        }
         Some(comparison(b, &operands, &["==", "!="]))
     },
     2 "string-order" [Strings] => |b, ty| {
-        (*ty == Type::Bool).then(|| comparison(b, &Type::Text, &["<", "<=", ">", ">="]))
+        if *ty != Type::Bool {
+            return None;
+        }
+        Some(comparison(b, &Type::Text, &["<", "<=", ">", ">="]))
     },
     2 "identity" [Arrays] => identity,
     4 "bit-operator" [Bitwise] => bit_operator,
@@ -41,18 +56,28 @@ pub(crate) const RICH_OPERATORS: &[ValueRule] = rules! {
 };
 
 fn sum(b: &mut Builder, ty: &Type, operator: &str) -> Option<Expr> {
-    let (mut left, mut right) = ty.is_number().then(|| (b.expression(ty), b.expression(ty)))?;
+    if !ty.is_number() {
+        return None;
+    }
+    let mut left = b.expression(ty);
+    let mut right = b.expression(ty);
     if left.bound + right.bound > b.limit() {
-        (left, right) = (b.fit(left, b.limit() / 2.0), b.fit(right, b.limit() / 2.0));
+        left = b.fit(left, b.limit() / 2.0);
+        right = b.fit(right, b.limit() / 2.0);
     }
     let bound = left.bound + right.bound;
     Some(b.infix(left, operator, right).bounded(bound))
 }
 
 fn product(b: &mut Builder, ty: &Type) -> Option<Expr> {
-    let (mut left, mut right) = ty.is_number().then(|| (b.expression(ty), b.expression(ty)))?;
+    if !ty.is_number() {
+        return None;
+    }
+    let mut left = b.expression(ty);
+    let mut right = b.expression(ty);
     if left.bound * right.bound > b.limit() {
-        (left, right) = (b.fit(left, b.limit().sqrt()), b.fit(right, b.limit().sqrt()));
+        left = b.fit(left, b.limit().sqrt());
+        right = b.fit(right, b.limit().sqrt());
     }
     let bound = left.bound.max(1.0) * right.bound.max(1.0);
     Some(b.infix(left, "*", right).bounded(bound))
@@ -60,16 +85,25 @@ fn product(b: &mut Builder, ty: &Type) -> Option<Expr> {
 
 /// Such as `(a - b) + (b - a)`: two parts that an optimizer may take for the same.
 fn mirrored(b: &mut Builder, ty: &Type) -> Option<Expr> {
-    let (x, y) = ty.is_number().then(|| b.read(ty).zip(b.read(ty)))??;
-    let [x, y] = [x, y].map(|operand| b.fit(operand, b.limit().sqrt() / 2.0));
+    if !ty.is_number() {
+        return None;
+    }
+    let x = b.read(ty);
+    let y = b.read(ty);
+    let (Some(x), Some(y)) = (x, y) else { return None };
+    let x = b.fit(x, b.limit().sqrt() / 2.0);
+    let y = b.fit(y, b.limit().sqrt() / 2.0);
     let bound = 2.0 * (x.bound + 1.0) * (y.bound + 1.0);
-    let (inner, outer) = (b.random.pick(&["-", "-", "+", "*"]), b.random.pick(&["+", "-"]));
-    let (first, second) = (b.infix(x.clone(), inner, y.clone()), b.infix(y, inner, x));
+    let inner = b.random.pick(&["-", "-", "+", "*"]);
+    let outer = b.random.pick(&["+", "-"]);
+    let first = b.infix(x.clone(), inner, y.clone());
+    let second = b.infix(y, inner, x);
     Some(b.infix(first, outer, second).bounded(bound))
 }
 
 fn quotient(b: &mut Builder, ty: &Type, operator: &str) -> Expr {
-    let (dividend, divisor) = (b.expression(ty), divisor(b, ty));
+    let dividend = b.expression(ty);
+    let divisor = divisor(b, ty);
     let bound = dividend.bound;
     b.infix(dividend, operator, divisor).bounded(bound)
 }
@@ -88,12 +122,16 @@ pub(crate) fn divisor(b: &mut Builder, ty: &Type) -> Expr {
     if b.has(crate::Feature::Bitwise) && b.random.chance(50) {
         return b.infix(seed, "|", 1).value();
     }
-    let (remainder, shift) = (b.infix(seed, "%", 5), b.random.pick(&["+", "-"]));
+    let remainder = b.infix(seed, "%", 5);
+    let shift = b.random.pick(&["+", "-"]);
     b.infix(remainder, shift, 5).value()
 }
 
 fn negation(b: &mut Builder, ty: &Type) -> Option<Expr> {
-    let operand = ty.is_number().then(|| b.expression(ty))?;
+    if !ty.is_number() {
+        return None;
+    }
+    let operand = b.expression(ty);
     let bound = operand.bound;
     Some(code!("-§", operand.tight()).at_level(PREFIX).bounded(bound))
 }
@@ -106,45 +144,65 @@ pub(crate) fn comparison(b: &mut Builder, operands: &Type, operators: &[&str]) -
         let operand = b.typed(operands, operand);
         return b.infix(operand.clone(), operator, operand).value();
     }
-    let (left, right) = (b.expression(operands), b.expression(operands));
+    let left = b.expression(operands);
+    let right = b.expression(operands);
     b.infix(left, operator, right).value()
 }
 
 pub(crate) fn logic(b: &mut Builder, ty: &Type, operator: &str) -> Option<Expr> {
-    let (left, right) = (*ty == Type::Bool).then(|| (b.condition(), b.condition()))?;
+    if *ty != Type::Bool {
+        return None;
+    }
+    let left = b.condition();
+    let right = b.condition();
     Some(b.infix(left, operator, right).value())
 }
 
 fn identity(b: &mut Builder, ty: &Type) -> Option<Expr> {
-    let (left, operands) = (*ty == Type::Bool).then(|| b.readable(|ty| !ty.is_simple()))??;
-    let (right, operator) = (b.read(&operands)?, b.random.pick(&["==", "!="]));
+    if *ty != Type::Bool {
+        return None;
+    }
+    let (left, operands) = b.readable(|ty| !ty.is_simple())?;
+    let right = b.read(&operands)?;
+    let operator = b.random.pick(&["==", "!="]);
     Some(b.infix(left, operator, right).value())
 }
 
 fn bit_operator(b: &mut Builder, ty: &Type) -> Option<Expr> {
     let known = ["&", "|", "^"].into_iter().filter(|meaning| b.dialect.operator(meaning).is_some());
-    let operator = b.random.choose(known).filter(|_| ty.is_integer())?;
-    let [left, right] = [(); 2].map(|()| {
-        let operand = b.expression(ty);
-        b.fit(operand, b.limit() / 2.0)
-    });
+    let operator = b.random.choose(known)?;
+    if !ty.is_integer() {
+        return None;
+    }
+    // A result can have one bit more than its operands' bound.
+    let left = b.expression(ty);
+    let left = b.fit(left, b.limit() / 2.0);
+    let right = b.expression(ty);
+    let right = b.fit(right, b.limit() / 2.0);
     let bound = 2.0 * left.bound.max(right.bound);
     Some(b.infix(left, operator, right).bounded(bound))
 }
 
 pub(crate) fn array_length(b: &mut Builder, ty: &Type) -> Option<Expr> {
     let is_array = |ty: &Type| matches!(ty, Type::Array(_));
-    let (array, array_type) = (*ty == Type::Int).then(|| b.readable(is_array))??;
+    if *ty != Type::Int {
+        return None;
+    }
+    let (array, array_type) = b.readable(is_array)?;
     Some((b.dialect.length)(&array_type, array).bounded(100.0))
 }
 
 /// Float powers are exact ones only, since maths libraries differ in the last digit of others.
 pub(crate) fn power(b: &mut Builder, ty: &Type) -> Option<Expr> {
     if *ty == Type::Float {
-        let (base, exponent) = (b.random.pick(&["2.0", "0.5", "4.0"]), b.random.below(9));
+        let base = b.random.pick(&["2.0", "0.5", "4.0"]);
+        let exponent = b.random.below(9);
         return Some(b.infix(base, "**", format!("{exponent}.0")).value());
     }
-    let base = ty.is_integer().then(|| b.expression(ty))?;
+    if !ty.is_integer() {
+        return None;
+    }
+    let base = b.expression(ty);
     let base = b.fit(base, b.limit().sqrt().sqrt());
     let square = (base.bound * base.bound).max(1.0);
     let exponent = match ty {
@@ -155,7 +213,11 @@ pub(crate) fn power(b: &mut Builder, ty: &Type) -> Option<Expr> {
 }
 
 pub(crate) fn concatenation(b: &mut Builder, ty: &Type) -> Option<Expr> {
-    let (left, right) = (*ty == Type::Text).then(|| (b.expression(ty), b.expression(ty)))?;
+    if *ty != Type::Text {
+        return None;
+    }
+    let left = b.expression(ty);
+    let right = b.expression(ty);
     let bound = left.bound + right.bound;
     Some(b.infix(left, "+", right).bounded(bound))
 }
@@ -168,17 +230,18 @@ pub(crate) fn operation(
     template: &str,
     operands: &[Type],
 ) -> Option<Expr> {
-    (*ty == result).then(|| {
-        let operands = operands.iter().map(|operand| b.expression(operand).node).collect();
-        crate::tree::Node::fill(template, operands).bounded(if *ty == Type::Int {
-            4e4
-        } else {
-            0.0
-        })
-    })
+    if *ty != result {
+        return None;
+    }
+    let operands = operands.iter().map(|operand| b.expression(operand).node).collect();
+    let bound = if *ty == Type::Int { LONGEST_TEXT } else { 0.0 };
+    Some(Node::fill(template, operands).bounded(bound))
 }
 
 /// One of some fixed expressions, if `ty` is their type.
 pub(crate) fn one_of(b: &mut Builder, ty: &Type, result: Type, texts: &[&str]) -> Option<Expr> {
-    (*ty == result).then(|| code!(b.random.pick(texts)).value())
+    if *ty != result {
+        return None;
+    }
+    Some(code!(b.random.pick(texts)).value())
 }
