@@ -24,8 +24,8 @@ pub(super) fn test(host: &mut Host) -> Result<()> {
     build.env("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER", LINKER);
     succeed(build.env("RUSTFLAGS", "--cfg fourc_apple_signing"))?;
 
-    assembly_shows_signing()?;
-    host.compare_with(&mut emulated("fourc-probe"))
+    host.compare_with(&mut emulated("fourc-probe"))?;
+    assembly_shows_signing()
 }
 
 fn emulated(program: &str) -> Command {
@@ -39,7 +39,7 @@ fn emulated(program: &str) -> Command {
 /// Proves both that Arm is disassembled and that the stand-in is at work.
 fn assembly_shows_signing() -> Result<()> {
     let assembly = output_of(emulated("fourc").args(["emit", "asm", "examples/carlos/pi.carlos"]))?;
-    ensure!(assembly.contains("pacib"), "no instruction signs with the B key:\n{assembly}");
+    ensure!(assembly.contains("pacib"), "`emit asm` shows no instruction that signs with the B key");
     eprintln!("  the assembly signs return addresses");
     Ok(())
 }

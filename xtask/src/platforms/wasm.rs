@@ -35,7 +35,7 @@ fn install_bindgen() -> Result<PathBuf> {
         let mut install = cargo();
         install.args(["install", "wasm-bindgen-cli", "--version", &version]);
         // It runs once, for seconds: optimizing it would take minutes.
-        install.args(["--locked", "--debug", "--bin", "wasm-bindgen", "--root"]).arg(&folder);
+        install.args(["--debug", "--bin", "wasm-bindgen", "--root"]).arg(&folder);
         succeed(install.env("CARGO_PROFILE_DEV_DEBUG", "false"))?;
     }
     Ok(program)
