@@ -111,3 +111,19 @@ fn the_example_in_the_ir_reference_runs_and_can_be_optimized() {
     let optimized = fourc("opt -", reference.split("```").nth(1).unwrap()).1;
     assert_eq!(fourc("run --lang ir -", &optimized).1, "265252859812191058636308480000000");
 }
+
+#[test]
+fn the_readme_shows_what_its_program_and_its_mistake_print() {
+    let readme = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../README.md"));
+    let readme = readme.unwrap().replace("\r\n", "\n");
+    let block = |language: &str| {
+        let (_, rest) = readme.split_once(&format!("```{language}\n")).unwrap();
+        rest.split("```").next().unwrap()
+    };
+    let (_, answer, _) = fourc("run --lang carlos -", block("carlos"));
+    assert!(readme.contains(&format!(" prints {}:", answer.trim_end())), "{answer}");
+
+    let mistaken = block("carlos").replace("return count", "return cuont");
+    let (_, _, error) = fourc("run --lang carlos -", &mistaken);
+    assert_eq!(error.replace("<stdin>", "collatz.carlos").trim_end(), block("text").trim_end());
+}
