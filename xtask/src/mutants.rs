@@ -15,8 +15,6 @@ use crate::{cargo, root, run};
 
 /// The environment variable that names the bug to switch on.
 const SWITCH: &str = "FOURC_MUTANT";
-const FEWEST_PLANTED: usize = 20;
-const PERCENT_TO_FIND: usize = 90;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -45,132 +43,139 @@ struct Mutant {
 impl Args {
     pub(crate) fn run(self) -> Result<()> {
         let scratch = root().join("target/mutants");
-        let List { mutant: mut mutants } =
-            toml::from_str(&fs::read_to_string(root().join("xtask/mutants.toml"))?)?;
-        let fourc = build(&scratch, &mut mutants)?;
-        let planted = mutants.len();
-        mutants.retain(|mutant| self.filter.as_ref().is_none_or(|text| mutant.name.contains(text)));
+        let list: List = toml::from_str(&fs::read_to_string(root().join("xtask/mutants.toml"))?)?;
+        copy_with_bugs(&scratch.join("source"), &list.mutant)?;
+        let hunter = Hunter { fourc: build(&scratch)?, findings: scratch.join("findings") };
 
+        let mut tried = 0;
         let mut found = 0;
-        for mutant in &mutants {
-            let seed = mutant.hunt(&fourc, &scratch, &mutant.name, 0..self.count)?;
-            if let Some(seed) = seed {
-                let fails_anyway = mutant.hunt(&fourc, &scratch, "none", seed..seed + 1)?.is_some();
-                ensure!(!fails_anyway, "{} seed {seed} fails with no bug planted", mutant.language);
+        for mutant in &list.mutant {
+            if self.filter.as_ref().is_some_and(|text| !mutant.name.contains(text)) {
+                continue;
             }
-            let verdict =
-                seed.map_or("MISSED".to_owned(), |seed| format!("found by program {}", seed + 1));
+            tried += 1;
+            let mut verdict = "MISSED".to_owned();
+            if let Some(seed) = hunter.first_failure(mutant, &mutant.name, 0..self.count)? {
+                let fails_anyway = hunter.first_failure(mutant, "none", seed..seed + 1)?.is_some();
+                ensure!(!fails_anyway, "{} seed {seed} fails with no bug planted", mutant.language);
+                found += 1;
+                verdict = format!("found by program {}", seed + 1);
+            }
             println!("{:<16} {:<42} {verdict}", mutant.area, mutant.name);
-            found += usize::from(seed.is_some());
         }
-        println!("{found} of {} found", mutants.len());
-        ensure!(planted >= FEWEST_PLANTED, "fewer than {FEWEST_PLANTED} bugs could be planted");
-        ensure!(
-            100 * found >= PERCENT_TO_FIND * mutants.len(),
-            "under {PERCENT_TO_FIND}% were found"
-        );
+        println!("{found} of {tried} found");
+        ensure!(tried > 0, "no bug has such a name");
+        ensure!(found == tried, "a bug was missed");
         Ok(())
     }
 }
 
-/// Copies the workspace with the bugs planted, and builds the command. Drops those bugs whose
-/// code has changed.
-fn build(scratch: &Path, mutants: &mut Vec<Mutant>) -> Result<PathBuf> {
-    let files = Command::new("git")
-        .current_dir(root())
-        .args(["ls-files", "-z", "--cached", "--others", "--exclude-standard"])
-        .output()?;
-    let mut planted = Vec::new();
-    for file in String::from_utf8(files.stdout)?.split_terminator('\0').map(Path::new) {
+/// Copies the workspace, and plants every bug in the copy.
+fn copy_with_bugs(destination: &Path, mutants: &[Mutant]) -> Result<()> {
+    let mut git = Command::new("git");
+    git.current_dir(root()).args(["ls-files", "-z", "--cached", "--others", "--exclude-standard"]);
+    let files = String::from_utf8(git.output()?.stdout)?;
+    for file in files.split_terminator('\0').map(Path::new) {
         let Ok(mut bytes) = fs::read(root().join(file)) else { continue };
         for mutant in mutants.iter().filter(|mutant| mutant.file == file) {
-            if let Some(changed) = mutant.plant(str::from_utf8(&bytes)?) {
-                bytes = changed.into_bytes();
-                planted.push(mutant.name.clone());
-            }
+            let Some(changed) = mutant.plant(str::from_utf8(&bytes)?) else {
+                bail!("the code of {} is not in {}", mutant.name, file.display());
+            };
+            bytes = changed.into_bytes();
         }
         // Leaving equal files alone keeps the next build short.
-        let copy = scratch.join("source").join(file);
+        let copy = destination.join(file);
         if fs::read(&copy).ok().as_ref() != Some(&bytes) {
-            fs::create_dir_all(copy.parent().unwrap_or(scratch))?;
+            fs::create_dir_all(copy.parent().unwrap_or(destination))?;
             fs::write(copy, bytes)?;
         }
     }
-    for stale in mutants.extract_if(.., |mutant| !planted.contains(&mutant.name)) {
-        println!("not planted: the code of {} is not in {}", stale.name, stale.file.display());
-    }
+    Ok(())
+}
 
+/// Builds the command from the copy, and gives its path.
+fn build(scratch: &Path) -> Result<PathBuf> {
     let mut cargo = cargo();
-    cargo.current_dir(scratch.join("source")).args([
-        "build",
-        "--profile",
-        "quick",
-        "-p",
-        "fourc-cli",
-    ]);
-    run(cargo.arg("--target-dir").arg(scratch))?;
+    cargo.current_dir(scratch.join("source"));
+    cargo.args(["build", "--profile", "quick", "-p", "fourc-cli", "--target-dir"]).arg(scratch);
+    run(&mut cargo)?;
     Ok(scratch.join("quick/fourc"))
 }
 
 impl Mutant {
     /// The source with the marked expression put behind the switch, if the code is in it.
     fn plant(&self, source: &str) -> Option<String> {
-        let squeeze = |text: &str| text.replace(char::is_whitespace, "");
-        let offsets: Vec<usize> = source
-            .char_indices()
-            .filter(|(_, c)| !c.is_whitespace())
-            .flat_map(|(at, c)| at..at + c.len_utf8())
-            .collect();
-        let code = squeeze(&self.code);
-        let (before, rest) = code.split_once('«')?;
-        let (marked, after) = rest.split_once('»')?;
-        let first = squeeze(source).find(&[before, marked, after].concat())? + before.len();
-        let range = offsets[first]..offsets[first + marked.len() - 1] + 1;
-
-        let is_on =
-            format!("|| std::env::var({SWITCH:?}).is_ok_and(|name| name == {:?})", self.name);
+        let marked = self.find_in(source)?;
+        let Mutant { name, bug, .. } = self;
+        let right = &source[marked.clone()];
+        let is_on = format!("|| std::env::var({SWITCH:?}).is_ok_and(|name| name == {name:?})");
         let switch =
             format!("static ON: std::sync::LazyLock<bool> = std::sync::LazyLock::new({is_on});");
-        let choice = format!(
-            "std::convert::identity({{ {switch} if *ON {{ {} }} else {{ {} }} }})",
-            self.bug,
-            &source[range.clone()]
-        );
-        Some([&source[..range.start], &choice, &source[range.end..]].concat())
+        let choice =
+            format!("std::convert::identity({{ {switch} if *ON {{ {bug} }} else {{ {right} }} }})");
+        Some([&source[..marked.start], &choice, &source[marked.end..]].concat())
     }
 
+    /// The bytes of the marked expression. White space is ignored, so reformatting loses no bug.
+    fn find_in(&self, source: &str) -> Option<Range<usize>> {
+        let mut squeezed = String::new();
+        // For each byte of `squeezed`, where it lies in the source.
+        let mut offsets = Vec::new();
+        for (offset, c) in source.char_indices() {
+            if !c.is_whitespace() {
+                squeezed.push(c);
+                offsets.extend(offset..offset + c.len_utf8());
+            }
+        }
+        let code = self.code.replace(char::is_whitespace, "");
+        let (before, rest) = code.split_once('«')?;
+        let (marked, after) = rest.split_once('»')?;
+        let first = squeezed.find(&[before, marked, after].concat())? + before.len();
+        let last = first + marked.len() - 1;
+        Some(offsets[first]..offsets[last] + 1)
+    }
+}
+
+/// Runs the fuzzer of the copy.
+struct Hunter {
+    fourc: PathBuf,
+    findings: PathBuf,
+}
+
+impl Hunter {
     /// The first of the seeds whose program fails when the bug called `active` is switched on.
-    fn hunt(
+    fn first_failure(
         &self,
-        fourc: &Path,
-        scratch: &Path,
+        mutant: &Mutant,
         active: &str,
         seeds: Range<u32>,
     ) -> Result<Option<u32>> {
-        let mut fuzz = Command::new(fourc);
-        fuzz.args(["fuzz", "--lang", &self.language, "--seed", &seeds.start.to_string()]);
-        fuzz.args(["--count", &seeds.len().to_string()]);
-        fuzz.args(["--max-findings", "1", "--reduce-for", "0", "--out"])
-            .arg(scratch.join("findings").join(active));
-        if self.area == "lowering" {
+        let language = &mutant.language;
+        let mut fuzz = Command::new(&self.fourc);
+        fuzz.args(["fuzz", "--lang", language, "--max-findings", "1", "--reduce-for", "0"]);
+        fuzz.args(["--seed", &seeds.start.to_string(), "--count", &seeds.len().to_string()]);
+        fuzz.arg("--out").arg(self.findings.join(active));
+        if mutant.area == "lowering" {
             // Both engines run what a front end makes, so only another compiler can tell.
-            let run = format!(
-                r#"sh -c '{SWITCH}={} "$FOURC" run --lang {} "$0"' {{}}"#,
-                active, self.language
-            );
-            fuzz.env("FOURC", fourc).args(["--against", &run]);
+            let other =
+                format!(r#"sh -c '{SWITCH}={active} "$FOURC" run --lang {language} "$0"' {{}}"#);
+            fuzz.env("FOURC", &self.fourc).args(["--against", &other]);
         } else {
-            fuzz.env(SWITCH, active);
+            fuzz.env(SWITCH, active).arg("--check-proofs");
         }
         let output = fuzz.stderr(Stdio::inherit()).output()?;
-        let report = String::from_utf8(output.stdout)?;
-        let seed =
-            report.strip_prefix("seed ").and_then(|rest| rest.split(':').next()?.parse().ok());
-        match (output.status.code(), seed) {
-            (Some(0), _) | (Some(1), Some(_)) => Ok(seed),
-            _ => bail!("the fuzzer broke on {}: {}", self.name, output.status),
+        match (output.status.code(), failing_seed(&String::from_utf8(output.stdout)?)) {
+            (Some(0), _) => Ok(None),
+            (Some(1), Some(seed)) => Ok(Some(seed)),
+            _ => bail!("the fuzzer broke on {}: {}", mutant.name, output.status),
         }
     }
+}
+
+/// The number in a report that starts like `seed 12: …`.
+fn failing_seed(report: &str) -> Option<u32> {
+    let (seed, _) = report.strip_prefix("seed ")?.split_once(':')?;
+    seed.parse().ok()
 }
 
 #[cfg(test)]
@@ -180,7 +185,7 @@ mod tests {
     #[test]
     fn every_listed_bug_still_has_its_place_in_the_source() {
         let list: List = toml::from_str(include_str!("../mutants.toml")).unwrap();
-        assert!(list.mutant.len() >= FEWEST_PLANTED);
+        assert!(list.mutant.len() >= 44);
         for mutant in list.mutant {
             let source = fs::read_to_string(root().join(&mutant.file)).unwrap();
             assert!(mutant.plant(&source).is_some(), "update {} in mutants.toml", mutant.name);
