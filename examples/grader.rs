@@ -1,5 +1,7 @@
 //! Grades programs that cannot be trusted, each on a thread of its own and under tight limits.
 
+#![allow(clippy::disallowed_macros, reason = "a host does its own I/O")]
+
 use std::time::Duration;
 
 use fourc::{Compiler, Error, Limits, Script};

@@ -1,6 +1,8 @@
 //! A lint over a syntax tree: it reports loops that nest too deeply, in any of the languages.
 //! It needs only a front end, so it builds without the `native` feature.
 
+#![allow(clippy::disallowed_macros, clippy::disallowed_methods, reason = "a host does its own I/O")]
+
 use fourc::frontend::{Node, Visitor};
 use fourc::{Compiler, Goal, Script, Span};
 

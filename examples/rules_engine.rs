@@ -1,6 +1,8 @@
 //! A shop whose pricing rules are a script. The script calls back for stock, and keeps a count
 //! between calls.
 
+#![allow(clippy::disallowed_macros, reason = "a host does its own I/O")]
+
 use std::collections::HashMap;
 
 use fourc::{Compiler, Language, Limits, Script, Serde};

@@ -1,6 +1,8 @@
 //! Each file in `programs/` says in comments what it prints and how it fails. It must do so on
 //! every engine, at every level, with and without collecting at each allocation.
 
+#![allow(clippy::disallowed_methods, reason = "the programs are files")]
+
 mod support;
 
 use fourc_common::{Source, ir};

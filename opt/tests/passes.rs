@@ -1,6 +1,8 @@
 //! Each file in `passes/` is named after a pass, and holds IR before and after it. With `BLESS=1`
 //! the second half is rewritten instead of compared.
 
+#![allow(clippy::disallowed_methods, reason = "the examples are files")]
+
 use std::fs;
 
 use fourc_common::Source;

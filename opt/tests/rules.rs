@@ -10,6 +10,8 @@
 //! A case leaves out the version line, and `@main` if that is empty. A line that ends in
 //! `// 40 times` stands for so many of itself. With `BLESS=1` what comes after is rewritten.
 
+#![allow(clippy::disallowed_methods, reason = "the cases are files")]
+
 use std::fs;
 
 use fourc_common::Source;

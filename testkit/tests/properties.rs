@@ -24,7 +24,8 @@ fn any_program(size: usize) -> impl Strategy<Value = Program> {
 
 fn lower(program: &Program) -> Module {
     let script = Script::new(program.language(), program.source());
-    Compiler::new().analyze(&script, Goal::Ir).unwrap().into_ir().unwrap().0
+    let (module, _) = Compiler::new().analyze(&script, Goal::Ir).unwrap().into_ir().unwrap();
+    module
 }
 
 #[test]
@@ -120,21 +121,28 @@ proptest! {
         for label in analysis.diagnostics().iter().flat_map(|report| report.diagnostic().labels()) {
             prop_assert!(source.get(label.span.range()).is_some(), "{label:?} in\n{source}");
         }
-        prop_assert_eq!(analysis.ir().map(ir::verify), (!analysis.diagnostics().has_errors()).then_some(Ok(())));
+        prop_assert_eq!(analysis.ir().is_none(), analysis.diagnostics().has_errors());
+        if let Some(module) = analysis.ir() {
+            prop_assert_eq!(ir::verify(module), Ok(()));
+        }
     }
 
     #[test]
-    fn damaged_ir_is_refused_or_runs_alike_on_both_engines(program in any_program(8), slip in any::<(u8, Index, Index, Index, Index)>()) {
+    fn damaged_ir_is_refused_or_runs_alike_on_both_engines(
+        program in any_program(8),
+        slip in any::<(u8, Index, Index, Index, Index)>(),
+    ) {
         let mut module = lower(&program);
         damage_ir(&mut module, slip);
         if ir::verify(&module).is_ok() {
             let run = |engine, level| {
-                let compiled = Compiler::new().engine(engine).opt_level(level).compile_ir(module.clone());
-                let mut instance = compiled.unwrap().instance();
+                let compiler = Compiler::new().engine(engine).opt_level(level);
+                let mut instance = compiler.compile_ir(module.clone()).unwrap().instance();
                 instance.set_limits(Limits::new().fuel(20_000)).unwrap().set_gc_stress(true);
                 (instance.run().map_err(|error| error.kind()), instance.take_output())
             };
-            prop_assert_eq!(run(Engine::Interpreter, OptLevel::O0), run(Engine::default(), OptLevel::O2));
+            let expected = run(Engine::Interpreter, OptLevel::O0);
+            prop_assert_eq!(expected, run(Engine::default(), OptLevel::O2));
         }
     }
 }

@@ -1,5 +1,7 @@
 //! What the front ends say about wrong, strange and huge programs, in every language.
 
+#![allow(clippy::disallowed_macros, clippy::disallowed_methods, reason = "the tests read files")]
+
 mod edits;
 mod explanations;
 mod large_inputs;

@@ -39,7 +39,10 @@ fn emulated(program: &str) -> Command {
 /// Proves both that Arm is disassembled and that the stand-in is at work.
 fn assembly_shows_signing() -> Result<()> {
     let assembly = output_of(emulated("fourc").args(["emit", "asm", "examples/carlos/pi.carlos"]))?;
-    ensure!(assembly.contains("pacib"), "`emit asm` shows no instruction that signs with the B key");
+    ensure!(
+        assembly.contains("pacib"),
+        "`emit asm` shows no instruction that signs with the B key"
+    );
     eprintln!("  the assembly signs return addresses");
     Ok(())
 }

@@ -45,7 +45,9 @@ pub(super) static DIALECT: Dialect = Dialect {
             Some(Type::Any)
         },
         2 "function-type" [Functions, Closures] => function_type,
-        2 "struct" [Structs] => |b| plain_struct(b, |b, name, ty| format!("{name}: {}", type_name(b, ty))),
+        2 "struct" [Structs] => |b| {
+            plain_struct(b, |b, name, ty| format!("{name}: {}", type_name(b, ty)))
+        },
         2 "optional" [Optionals] => optional_type,
         1 "nested-optional" [Optionals] => |b| sometimes(b, 20, Type::Int.optional().optional()),
         3 "array" [Arrays] => array_type,

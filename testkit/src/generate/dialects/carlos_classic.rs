@@ -46,8 +46,13 @@ pub(super) static DIALECT: Dialect = Dialect {
         1 "string" [Strings] => |_| Some(Type::Text),
         1 "char" [Chars] => |_| Some(Type::Char),
         1 "array" [Arrays] => array_type,
-        2 "struct" [Structs] => |b| plain_struct(b, |b, name, ty| format!("{} {name};", type_name(b, ty))),
-        1 "null" [Optionals] => |b| Some(b.some_type(|ty| matches!(ty, Type::Array(_) | Type::Struct(_)))?.optional()),
+        2 "struct" [Structs] => |b| {
+            plain_struct(b, |b, name, ty| format!("{} {name};", type_name(b, ty)))
+        },
+        1 "null" [Optionals] => |b| {
+            let reference = b.some_type(|ty| matches!(ty, Type::Array(_) | Type::Struct(_)))?;
+            Some(reference.optional())
+        },
         2 "array" [Arrays] => array_type,
     },
     values: &[OPERATORS, RICH_OPERATORS, CALLS, VALUES],

@@ -94,7 +94,8 @@ const STATEMENTS: &[StatementRule] = rules! {
     4 "increment" [Increments] => |b| Some(code!("§;", step(b, |_| true)?)),
     4 "do-while" [Loops] => |b| {
         let (declaration, condition, body) = counted_parts(b)?;
-        Some(Node::block([declaration, code!("#DO# { #LOOP#§ #STOP# } #WHILE#(§);", body, condition)]))
+        let statement = code!("#DO# { #LOOP#§ #STOP# } #WHILE#(§);", body, condition);
+        Some(Node::block([declaration, statement]))
     },
     5 "joined-output" [] => |b| {
         let value = |b: &mut Builder| {

@@ -15,9 +15,8 @@ pub(crate) const FUNCTIONS: &[StatementRule] = rules! {
         Some(b.keep(function.signature.result.as_ref(), call))
     },
     3 "early-return" [Functions] => |b| {
-        if b.frame.function.is_none() {
-            return None;
-        }
+        // There must be a function to return from.
+        b.frame.function.as_ref()?;
         let condition = b.condition();
         let leave = b.leave_function();
         Some(b.when(condition, leave))
