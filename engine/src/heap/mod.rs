@@ -15,6 +15,9 @@
 //! text.as_str()   // refused by rustc        heap.get(text).as_str()
 //! ```
 //!
+//! A method whose name starts with `try_` is the common case of one that allocates. It gives up
+//! rather than collect, so nothing moves, and it can take values in place of handles.
+//!
 //! Views check types and bounds in every build, so a mistake in `runtime` panics and harms no
 //! memory. The engines keep values as bare words, in registers and frames. They come in through
 //! [`Heap::value`], which is unsafe: there the verifier's word is taken for the type.
@@ -60,8 +63,8 @@ pub(crate) mod raw {
     // Byte offsets into a `Heap`.
     pub(crate) const TOP: usize = offset_of!(Heap, space.bump.top);
     pub(crate) const LIMIT: usize = offset_of!(Heap, space.bump.limit);
-    pub(crate) const NURSERY_START: usize = offset_of!(Heap, space.bump.nursery_start);
-    pub(crate) const NURSERY_HALF_SIZE: usize = offset_of!(Heap, space.bump.nursery_half_size);
+    pub(crate) const NURSERY_START: usize = offset_of!(Heap, space.young.start);
+    pub(crate) const NURSERY_HALF_SIZE: usize = offset_of!(Heap, space.young.half_size);
     pub(crate) const LAST_MAP: usize = offset_of!(Heap, last_lookup.map);
     pub(crate) const LAST_KEY: usize = offset_of!(Heap, last_lookup.key);
     pub(crate) const LAST_SLOT: usize = offset_of!(Heap, last_lookup.slot);

@@ -22,7 +22,7 @@ mod log;
 mod major;
 mod minor;
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::ops::Range;
 use std::time::Duration;
 
@@ -43,24 +43,28 @@ const LARGE_OBJECT: u64 = 2 << 20;
 /// Roughly how many bytes of fresh memory can be written in that time.
 const FILLED_PER_NANOSECOND: u64 = 3;
 
-/// The nursery, as generated code reads and writes it.
-#[derive(Clone, Copy, Debug, Default)]
-#[repr(C)]
+/// The free part of the nursery. Generated code allocates from it too.
+#[derive(Debug, Default)]
 pub(super) struct Bump {
     /// Where the next object goes.
-    pub(super) top: Word,
+    pub(super) top: Cell<Word>,
     /// No object may end beyond this. It is 0 when the next allocation must collect.
     pub(super) limit: Word,
-    pub(super) nursery_start: Word,
-    pub(super) nursery_half_size: Word,
 }
 
-impl Bump {
+/// Where the nursery lies, in the form that is quickest to test.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Young {
+    pub(super) start: Word,
+    pub(super) half_size: Word,
+}
+
+impl Young {
     /// Whether a word of a reference type is an address in the nursery. One comparison does: an
     /// address below the start wraps round, and rotating sends an odd word out of range too.
     #[inline]
-    fn is_young(&self, word: Word) -> bool {
-        word.wrapping_sub(self.nursery_start).rotate_right(1) < self.nursery_half_size
+    fn contains(self, word: Word) -> bool {
+        word.wrapping_sub(self.start).rotate_right(1) < self.half_size
     }
 }
 
@@ -82,6 +86,7 @@ pub(super) unsafe trait Roots {
 #[derive(Default)]
 pub(super) struct Space {
     pub(super) bump: Bump,
+    pub(super) young: Young,
     nursery: Region,
     old: Region,
     /// The end of the objects in the old space.
@@ -108,13 +113,13 @@ pub(super) struct Space {
 impl Space {
     /// Places an object if that needs no collection. Only its header is filled in.
     #[inline(always)]
-    pub(super) fn try_allocate(&mut self, header: Header) -> Option<Object> {
-        let start = self.bump.top;
+    pub(super) fn try_allocate(&self, header: Header) -> Option<Object> {
+        let start = self.bump.top.get();
         let end = start + header.size();
         if end > self.bump.limit {
             return None;
         }
-        self.bump.top = end;
+        self.bump.top.set(end);
         // SAFETY: the nursery is unused from `start` to its limit.
         Some(unsafe { Object::place(start, header) })
     }
@@ -151,7 +156,7 @@ impl Space {
             return self.allocate_large(header);
         }
         self.restart_nursery(work, size)?;
-        self.bump.top += size;
+        self.bump.top.set(self.nursery.start() + size);
         // SAFETY: the nursery is empty, and was sized for this object.
         Ok(unsafe { Object::place(self.nursery.start(), header) })
     }
@@ -159,7 +164,7 @@ impl Space {
     /// Empties the nursery and makes room for `wanted` bytes, if it can. Gives a measure in bytes
     /// of the work that this took.
     fn collect(&mut self, wanted: u64, roots: &mut dyn Roots, meter: &Meter) -> Trapped<u64> {
-        if self.young() == 0 && self.used() == 0 {
+        if self.young_bytes() == 0 && self.used() == 0 {
             return Ok(0);
         }
         self.collections += 1;
@@ -183,7 +188,7 @@ impl Space {
 
     /// Says whether the old space can take the whole nursery.
     fn make_room_for_survivors(&mut self) -> bool {
-        let needed = self.old_bytes() + self.young();
+        let needed = self.old_bytes() + self.young_bytes();
         needed <= self.old.size() && self.old.commit(needed)
     }
 
@@ -208,12 +213,9 @@ impl Space {
                 None => return Err(Trap::memory_refused()),
             }
         }
-        self.bump = Bump {
-            top: self.nursery.start(),
-            limit: if self.is_stressed { 0 } else { self.nursery.end() },
-            nursery_start: self.nursery.start(),
-            nursery_half_size: self.nursery.size() / 2,
-        };
+        self.bump.top.set(self.nursery.start());
+        self.bump.limit = if self.is_stressed { 0 } else { self.nursery.end() };
+        self.young = Young { start: self.nursery.start(), half_size: self.nursery.size() / 2 };
         Ok(())
     }
 
@@ -230,8 +232,8 @@ impl Space {
     /// The last step of every collection.
     fn empty_nursery(&mut self) {
         // SAFETY: the survivors have left.
-        unsafe { self.poison(self.nursery.start()..self.bump.top) };
-        self.bump.top = self.nursery.start();
+        unsafe { self.poison(self.nursery.start()..self.bump.top.get()) };
+        self.bump.top.set(self.nursery.start());
         self.bump.limit = 0;
         self.remembered_slots.get_mut().clear();
         self.remembered_objects.clear();
@@ -250,8 +252,8 @@ impl Space {
     }
 
     /// The bytes in the nursery, dead or alive.
-    fn young(&self) -> u64 {
-        self.bump.top - self.nursery.start()
+    fn young_bytes(&self) -> u64 {
+        self.bump.top.get() - self.nursery.start()
     }
 
     /// The bytes in the old space, dead or alive.
@@ -270,7 +272,7 @@ impl Space {
 
     /// The number of an object, given out from 1 when it is first asked for.
     pub(super) fn identity(&self, object: Object) -> u64 {
-        self.identities.borrow_mut().number(object, self.bump.is_young(object.0))
+        self.identities.borrow_mut().number(object, self.young.contains(object.0))
     }
 }
 

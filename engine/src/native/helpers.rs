@@ -10,8 +10,9 @@ use super::Context;
 use super::call::RunningCall;
 use super::frames::Frames;
 use super::sites::{SiteId, Task};
-use crate::heap::{Handles, Heap, Word};
-use crate::runtime::{Operation, Runtime, equality, note_lookup};
+use crate::heap::{Handles, Heap, Val, Word};
+use crate::runtime::map::note_lookup;
+use crate::runtime::{Operation, Runtime, equality};
 use crate::trap::{Stop, Trap, Trapped};
 
 /// Each is given three words, called `a`, `b` and `c` here. `Any` can do every task. The others
@@ -30,8 +31,14 @@ pub(super) enum Helper {
     Format,
     /// Prints `a`, of type `b`.
     Print,
+    /// Gives the number that string `a` spells, as the optional type `b`.
+    Parse,
     /// Gives the address of the value of key `b` in map `a`, of type `c`, or 0.
-    Find,
+    FindScalar,
+    /// The same, where the keys are strings.
+    FindString,
+    /// Removes key `b` from map `a`, of type `c`.
+    Remove,
     /// Stores `c` under key `b` of map `a`, which lacks that key.
     Insert,
     /// Gives 1 if strings `a` and `b` are equal.
@@ -41,18 +48,24 @@ pub(super) enum Helper {
 }
 
 /// In the order of their numbers.
-const HELPERS: [Helper; 10] = [
+const HELPERS: [Helper; 13] = [
     Helper::Any,
     Helper::NewArray,
     Helper::CallHost,
     Helper::Concat,
     Helper::Format,
     Helper::Print,
-    Helper::Find,
+    Helper::Parse,
+    Helper::FindScalar,
+    Helper::FindString,
+    Helper::Remove,
     Helper::Insert,
     Helper::EqualStrings,
     Helper::OrderStrings,
 ];
+
+/// Work on a string of at most this length is too short to need a look at the deadline.
+const LONGEST_UNTIMED: usize = 256;
 
 /// These follow the helpers in the context's table, and take and give plain floats.
 pub(super) const MATH: [Op; 8] =
@@ -72,6 +85,9 @@ pub(super) fn helper_addresses() -> [usize; HELPER_COUNT] {
         helper::<7> as _,
         helper::<8> as _,
         helper::<9> as _,
+        helper::<10> as _,
+        helper::<11> as _,
+        helper::<12> as _,
         math::<0> as _,
         math::<1> as _,
         math::<2> as _,
@@ -99,7 +115,7 @@ struct Request<'a> {
     words: [Word; 3],
 }
 
-/// The helper with this number. Each number is compiled on its own, with only its arm of `serve`.
+/// The helper with this number. Each is compiled on its own, with only its arm of each `match`.
 ///
 /// # Safety
 /// Only generated code may call this: with its own context, frame and site, and with the words
@@ -113,6 +129,64 @@ unsafe extern "C" fn helper<const NUMBER: usize>(
     c: Word,
 ) -> Word {
     const { assert!(HELPERS[NUMBER] as usize == NUMBER) };
+    // SAFETY: the caller's promise.
+    unsafe {
+        match shortcut(HELPERS[NUMBER], &(*context).state.heap, [a, b, c]) {
+            Some(word) => word,
+            None => with_runtime::<NUMBER>(context, frame, site, a, b, c),
+        }
+    }
+}
+
+/// The common cases that can neither fail nor collect, and so need no frames and no handles.
+///
+/// # Safety
+/// The words must be as [`Helper`] describes them.
+#[inline(always)]
+unsafe fn shortcut(helper: Helper, heap: &Heap, [a, b, c]: [Word; 3]) -> Option<Word> {
+    // SAFETY: each word is taken for what the caller says that it is.
+    unsafe {
+        let short_string = |word| {
+            let string = heap.value(Type::STR, word);
+            if string.as_str().len() <= LONGEST_UNTIMED { Some(string) } else { None }
+        };
+        match helper {
+            Helper::Concat => {
+                Some(heap.try_concat(heap.value(Type::STR, a), heap.value(Type::STR, b))?.word())
+            }
+            Helper::FindScalar => {
+                let map = heap.value(type_in(c), a).as_map();
+                // With this said, the code for strings is left out.
+                assert!(map.key_type() != Type::STR);
+                Some(map.find_slot(heap.value(map.key_type(), b)))
+            }
+            Helper::FindString => {
+                Some(heap.value(type_in(c), a).as_map().find_slot(short_string(b)?))
+            }
+            Helper::EqualStrings => {
+                Some(short_string(a)?.as_str().equals(heap.value(Type::STR, b).as_str()).into())
+            }
+            Helper::OrderStrings => {
+                Some(short_string(a)?.as_str().compare(heap.value(Type::STR, b).as_str()) as Word)
+            }
+            _ => None,
+        }
+    }
+}
+
+/// Starts an operation of the runtime, and leaves the script's stack if that fails.
+///
+/// # Safety
+/// As for `helper`.
+#[inline(never)]
+unsafe extern "C" fn with_runtime<const NUMBER: usize>(
+    context: *mut Context,
+    frame: usize,
+    site: Word,
+    a: Word,
+    b: Word,
+    c: Word,
+) -> Word {
     let site = SiteId(site);
     // SAFETY: the caller is stopped until this returns, so nothing else uses the context.
     let context = unsafe { &mut *context };
@@ -170,18 +244,30 @@ unsafe fn serve(helper: Helper, runtime: &mut Runtime<'_>, request: Request<'_>)
                 runtime.print(value)?;
                 Ok(0)
             }
-            Helper::Find => {
+            Helper::Parse => {
+                let text = heap.value(Type::STR, a).hold();
+                Ok(runtime.parse(text, type_in(b))?.word())
+            }
+            Helper::FindScalar | Helper::FindString | Helper::Remove => {
                 let map = heap.value(type_in(c), a).as_map();
                 let key = heap.value(map.key_type(), b);
                 note_lookup(runtime.meter, key)?;
+                if helper == Helper::Remove {
+                    map.remove(key);
+                    return Ok(0);
+                }
                 Ok(map.find_slot(key))
             }
             Helper::Insert => {
                 let Task::Execute { operation, .. } = request.task() else {
                     unreachable!("the site is that of a `map.set`");
                 };
-                let args = hold_all(heap, &request.words, |index| operation.operands[index]);
-                runtime.heap.map_insert(args.at(0), args.at(1), args.at(2))?;
+                let [map, key, value] =
+                    [0, 1, 2].map(|at| heap.value(operation.operands[at], request.words[at]));
+                if !map.as_map().try_insert(key, value) {
+                    let [map, key, value] = [map, key, value].map(Val::hold);
+                    runtime.heap.map_insert(map, key, value)?;
+                }
                 Ok(0)
             }
             Helper::EqualStrings => {

@@ -10,14 +10,13 @@ mod execute;
 mod format;
 mod host;
 mod io;
-mod map;
+pub(crate) mod map;
 pub(crate) mod marshal;
 pub(crate) mod scalar;
 pub(crate) mod string;
 
 pub(crate) use self::execute::{EXCEPTION_FRAMES, Operation};
-#[cfg(feature = "native")]
-pub(crate) use self::map::note_lookup;
+
 use crate::heap::{CallStack, Heap, Mutator};
 use crate::image::Image;
 use crate::meter::Meter;

@@ -53,7 +53,8 @@ impl Runtime<'_> {
     }
 
     /// `ty` is that of the optional to make.
-    pub(super) fn parse(&mut self, text: Handle, ty: Type) -> Trapped<Val<'_>> {
+    #[inline]
+    pub(crate) fn parse(&mut self, text: Handle, ty: Type) -> Trapped<Val<'_>> {
         let text = self.heap.get(text).as_str();
         self.meter.note_bytes(8 * text.len() as u64)?;
         let (number_type, _) = self.image.layouts.optional(ty);
@@ -73,19 +74,38 @@ fn integer(heap: &Heap, ty: Type, number: u32) -> Val<'_> {
 
 /// The bits of the number of type `ty` that a string spells in plain decimal.
 fn parse_number(text: Str<'_>, ty: Type) -> Option<Word> {
-    let text = str::from_utf8(text.as_ascii()?).ok()?;
-    let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
-    for digits in unsigned.splitn(2, '.') {
-        if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+    let text = text.as_ascii()?;
+    let (is_negative, unsigned) = match text {
+        [b'-', rest @ ..] => (true, rest),
+        [b'+', rest @ ..] => (false, rest),
+        _ => (false, text),
+    };
+    if let Some(int) = ty.int() {
+        let magnitude = i128::from(parse_digits(unsigned)?);
+        let number = if is_negative { -magnitude } else { magnitude };
+        return if int.holds(number) { Some(int.wrap(number)) } else { None };
+    }
+    for digits in unsigned.splitn(2, |&byte| byte == b'.') {
+        if digits.is_empty() || !digits.iter().all(u8::is_ascii_digit) {
             return None;
         }
     }
-    if let Some(int) = ty.int() {
-        let number: i128 = text.parse().ok()?;
-        return if int.holds(number) { Some(int.wrap(number)) } else { None };
-    }
+    let text = str::from_utf8(text).ok()?;
     // An `f32` is rounded once, straight from the digits.
     let number: f64 =
         if ty == Type::F32 { text.parse::<f32>().ok()?.into() } else { text.parse().ok()? };
     if number.is_finite() { Some(scalar::float_bits(ty, number)) } else { None }
+}
+
+/// The number that one or more digits spell, if 64 bits hold it.
+fn parse_digits(digits: &[u8]) -> Option<u64> {
+    if digits.is_empty() {
+        return None;
+    }
+    let mut number: u64 = 0;
+    for &byte in digits {
+        let digit = char::from(byte).to_digit(10)?;
+        number = number.checked_mul(10)?.checked_add(digit.into())?;
+    }
+    Some(number)
 }

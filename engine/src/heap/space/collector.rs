@@ -21,7 +21,7 @@
 
 use std::ops::Range;
 
-use super::Bump;
+use super::Young;
 use crate::heap::header::{Header, Word, is_address};
 use crate::heap::object::{Object, pointer};
 
@@ -33,7 +33,7 @@ const STRIDE: usize = 32;
 /// One collection. A minor one moves only what is in the nursery; a major one moves all it can.
 #[derive(Debug)]
 pub(super) struct Collector<const MAJOR: bool> {
-    nursery: Bump,
+    nursery: Young,
     /// The bar in the picture: copies from here to `top` still point at originals.
     unscanned: Word,
     /// The end of the copies.
@@ -53,7 +53,7 @@ impl<const MAJOR: bool> Collector<MAJOR> {
     /// # Safety
     /// From `destination` on there must be room for everything that could survive. That room and
     /// the heap must stay as the collector leaves them for as long as it is used.
-    pub(super) unsafe fn new(nursery: Bump, destination: Word) -> Self {
+    pub(super) unsafe fn new(nursery: Young, destination: Word) -> Self {
         Collector { nursery, unscanned: destination, top: destination, pending: Vec::new() }
     }
 
@@ -67,7 +67,7 @@ impl<const MAJOR: bool> Collector<MAJOR> {
     /// `word` must be 0, odd, or the address that an object had when the collection began.
     #[inline(always)]
     pub(super) unsafe fn evacuate(&mut self, word: Word) -> Word {
-        let is_collected = if MAJOR { is_address(word) } else { self.nursery.is_young(word) };
+        let is_collected = if MAJOR { is_address(word) } else { self.nursery.contains(word) };
         if !is_collected {
             return word;
         }

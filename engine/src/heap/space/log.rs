@@ -74,7 +74,7 @@ pub(in crate::heap) struct Log {
 
 impl Space {
     fn object_bytes(&self) -> u64 {
-        self.young() + self.old_bytes() + self.large_bytes
+        self.young_bytes() + self.old_bytes() + self.large_bytes
     }
 
     /// Completes the entry of a collection that has just ended, and shows it to the watcher.

@@ -49,7 +49,7 @@ impl Space {
         let destination = self.next_old_space().ok_or_else(Trap::memory_refused)?;
         // SAFETY: the destination has room for everything. If the collection is interrupted,
         // `is_whole` keeps everyone else away from the heap.
-        let collector = unsafe { Collector::new(self.bump, destination.start()) };
+        let collector = unsafe { Collector::new(self.young, destination.start()) };
         let entry = Collection::start(CollectionKind::Major, self);
         let mut major = Major { collector, destination, entry };
 
@@ -69,7 +69,7 @@ impl Space {
 
     /// A region that can take every object, and if possible as much again for later survivors.
     fn next_old_space(&self) -> Option<Region> {
-        let everything = self.old_bytes() + self.young();
+        let everything = self.old_bytes() + self.young_bytes();
         let slack = 4 * self.nursery.size();
         for size in [2 * everything + slack, everything + slack, everything] {
             if let Some(mut region) = Region::reserve(size)

@@ -21,7 +21,7 @@ impl Space {
     pub(super) fn minor(&mut self, roots: &mut dyn Roots) -> u64 {
         let mut entry = Collection::start(CollectionKind::Minor, self);
         // SAFETY: `collect` has made the room.
-        let mut collector = unsafe { Collector::<false>::new(self.bump, self.old_top) };
+        let mut collector = unsafe { Collector::<false>::new(self.young, self.old_top) };
 
         let mut evacuate = |root: &mut Word| {
             entry.roots += 1;
@@ -69,9 +69,9 @@ impl Space {
         unsafe {
             debug_assert!(object.header().references().contains(&index));
             let makes_old_point_at_young =
-                self.bump.is_young(word) && !self.bump.is_young(object.0);
+                self.young.contains(word) && !self.young.contains(object.0);
             // A slot that already points into the nursery is already remembered.
-            if makes_old_point_at_young && !self.bump.is_young(object.word(index)) {
+            if makes_old_point_at_young && !self.young.contains(object.word(index)) {
                 self.remember(object.slot(index));
             }
             object.set_word(index, word);

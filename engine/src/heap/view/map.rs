@@ -127,12 +127,17 @@ impl<'h> Map<'h> {
         }
         let keys = self.keys();
         let values = self.values();
-        self.index().find(self.hash(key), |number| {
+        for number in self.index().entries_with(self.hash(key)) {
             // The value is likely to be wanted next, and can be fetched along with the key.
             std::hint::black_box(values.word(number));
-            keys.word(number) == key.word()
+            let is_same_word = keys.word(number) == key.word();
+            if is_same_word
                 || (key.ty() == Type::STR && keys.get(number).as_str().equals(key.as_str()))
-        })
+            {
+                return Some(number);
+            }
+        }
+        None
     }
 
     /// Whether a key belongs in the direct table. A map of strings never has one.
@@ -150,6 +155,7 @@ impl<'h> Map<'h> {
 
 /// Changing.
 impl Map<'_> {
+    #[inline]
     pub(crate) fn remove(self, key: Val<'_>) {
         let Some(number) = self.find(key) else { return };
         let hash = self.hashes()[number].replace(REMOVED);
@@ -162,6 +168,19 @@ impl Map<'_> {
         self.values().clear(number);
         self.set_counts(self.len() - 1, self.used());
         self.heap().last_lookup.forget();
+    }
+
+    /// Adds an entry for a key that the map is known to lack, if there is room. Says whether it did.
+    #[inline(always)]
+    pub(crate) fn try_insert(self, key: Val<'_>, value: Val<'_>) -> bool {
+        if !self.has_room_for(key) {
+            return false;
+        }
+        let number = self.used();
+        self.fill_entry(number, key, value, || self.hash(key));
+        self.set_counts(self.len() + 1, number + 1);
+        self.heap().last_lookup.note(self, key, self.values().address(number));
+        true
     }
 
     #[inline(always)]
@@ -234,17 +253,11 @@ impl Mutator<'_> {
     }
 
     /// Like `map_set`, for a key that the map is known to lack.
-    #[inline(always)]
     pub(crate) fn map_insert(&mut self, map: Handle, key: Handle, value: Handle) -> Trapped<()> {
-        if !self.get(map).as_map().has_room_for(self.get(key)) {
+        // Rebuilding makes the room, so this goes round at most once.
+        while !self.get(map).as_map().try_insert(self.get(key), self.get(value)) {
             self.rebuild(map, key)?;
         }
-        let map = self.get(map).as_map();
-        let key = self.get(key);
-        let number = map.used();
-        map.fill_entry(number, key, self.get(value), || map.hash(key));
-        map.set_counts(map.len() + 1, number + 1);
-        self.last_lookup.note(map, key, map.values().address(number));
         Ok(())
     }
 

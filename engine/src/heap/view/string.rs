@@ -181,6 +181,7 @@ impl<'a> Blank<'a> {
     }
 
     /// Writes code points from the index `at` on.
+    #[inline(never)]
     fn write_each(&mut self, at: usize, code_points: impl Iterator<Item = u32>) {
         if self.is_wide {
             let (places, _) = self.bytes.as_chunks_mut::<4>();
@@ -239,6 +240,31 @@ impl Heap {
     }
 }
 
+impl Heap {
+    /// # Safety
+    /// `object` must be a new `Text` with this header.
+    #[inline(always)]
+    unsafe fn fill_text(
+        &self,
+        object: Object,
+        header: Header,
+        write: impl FnOnce(Blank<'_>),
+    ) -> Val<'_> {
+        // SAFETY: the caller's promise. Nothing can move while the heap is borrowed.
+        unsafe {
+            write(Blank::start(object, header));
+            self.value(Type::STR, object.0)
+        }
+    }
+
+    #[inline(always)]
+    fn try_new_text(&self, header: Header, write: impl FnOnce(Blank<'_>)) -> Option<Val<'_>> {
+        let object = self.space.try_allocate(header)?;
+        // SAFETY: the text is new.
+        Some(unsafe { self.fill_text(object, header, write) })
+    }
+}
+
 impl Mutator<'_> {
     /// A new text. After the allocation, `write` fills in its code points.
     #[inline(always)]
@@ -248,11 +274,8 @@ impl Mutator<'_> {
         write: impl FnOnce(&Heap, Blank<'_>),
     ) -> Trapped<Val<'_>> {
         let object = self.allocate(header)?;
-        // SAFETY: the text is new, and nothing can be allocated while `write` borrows the heap.
-        unsafe {
-            write(self, Blank::start(object, header));
-            Ok(self.value(Type::STR, object.0))
-        }
+        // SAFETY: the text is new.
+        Ok(unsafe { self.fill_text(object, header, |blank| write(self, blank)) })
     }
 
     #[inline]

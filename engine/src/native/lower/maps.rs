@@ -48,9 +48,10 @@ impl Lowering<'_> {
     fn find(&mut self, map: Register, key: Register) -> Register {
         let key_type = self.operand_type(1);
         let key = self.widen(key, key_type);
+        let helper = if key_type == Type::STR { Helper::FindString } else { Helper::FindScalar };
         let ask_the_runtime = |this: &mut Self| {
             let map_type = this.word(this.operand_type(0).index() as u64);
-            this.call_helper(Helper::Find, &[map, key, map_type])
+            this.call_helper(helper, &[map, key, map_type])
         };
         let is_tuned = self.loops.is_some();
         if !is_tuned {

@@ -36,7 +36,7 @@ impl Lowering<'_> {
         })
     }
 
-    /// As `Bump::is_young`. A plain shift will do for a word that cannot be odd.
+    /// As `Young::contains`. A plain shift will do for a word that cannot be odd.
     fn is_young(&mut self, word: Register, may_be_odd: bool) -> Register {
         let start = self.context_word(context::NURSERY_START);
         let distance = self.b.ins().isub(word, start);

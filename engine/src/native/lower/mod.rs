@@ -265,14 +265,16 @@ impl<'a> Lowering<'a> {
             Op::StrGet => self.code_point(),
             Op::Concat => self.execute(Helper::Concat),
             Op::Format if self.operand_type(0) == Type::CHAR => self.character_string(),
-            Op::Format => self.execute_with_type(Helper::Format),
-            Op::Print => self.execute_with_type(Helper::Print),
+            Op::Format => self.execute_with_type(Helper::Format, self.operand_type(0)),
+            Op::Print => self.execute_with_type(Helper::Print, self.operand_type(0)),
+            Op::Parse => self.execute_with_type(Helper::Parse, self.result_type()),
 
             Op::ArrayNew => self.array_new(),
             Op::ArrayGet => self.array_get(),
             Op::ArrayPop => self.array_pop(),
             Op::MapGet => self.map_get(),
             Op::MapHas => self.map_has(),
+            Op::MapRemove => self.execute_with_type(Helper::Remove, self.operand_type(0)),
 
             Op::StructNew => self.new_record(self.layouts.record(self.result_type())),
             Op::FieldGet(number) => self.field_get(number),

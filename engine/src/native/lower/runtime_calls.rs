@@ -5,7 +5,7 @@
 use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{self as clif, AbiParam, InstBuilder, SourceLoc};
 use cranelift_frontend::{FuncInstBuilder, Variable};
-use fourc_common::ir::Op;
+use fourc_common::ir::{Op, Type};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -197,19 +197,22 @@ impl Lowering<'_> {
 impl Lowering<'_> {
     /// Has a helper do the instruction, which has at most three operands.
     pub(super) fn execute(&mut self, helper: Helper) -> Register {
-        let args: Words = self.inst.args.iter().map(|&arg| self.get(arg)).collect();
-        let words = self.operand_words(&args);
+        let words = self.all_operand_words();
         let result = self.call_helper(helper, &words);
         self.narrow(result, self.result_type())
     }
 
-    /// Like `execute`, for a helper that is given the one operand and its type.
-    pub(super) fn execute_with_type(&mut self, helper: Helper) -> Register {
-        let [value] = self.operands();
-        let ty = self.operand_type(0);
-        let words = [self.widen(value, ty), self.word(ty.index() as u64)];
+    /// Like `execute`, for a helper that is given a type after the operands.
+    pub(super) fn execute_with_type(&mut self, helper: Helper, ty: Type) -> Register {
+        let mut words = self.all_operand_words();
+        words.push(self.word(ty.index() as u64));
         let result = self.call_helper(helper, &words);
         self.narrow(result, self.result_type())
+    }
+
+    fn all_operand_words(&mut self) -> Words {
+        let args: Words = self.inst.args.iter().map(|&arg| self.get(arg)).collect();
+        self.operand_words(&args)
     }
 
     /// Like `execute`, for a helper that is given the address of the operands, their count and a

@@ -57,23 +57,23 @@ impl Index<'_> {
         !self.0.is_empty()
     }
 
-    /// The entry with this hash that `holds_key` accepts.
+    /// The entries that have this hash. One of them may hold the key.
     #[inline(always)]
-    pub(super) fn find(self, hash: u32, holds_key: impl Fn(usize) -> bool) -> Option<usize> {
-        if !self.exists() {
-            return None;
-        }
-        let mut at = self.home(hash);
-        loop {
-            let slot = self.0[at].get();
-            if slot == EMPTY {
-                return None;
+    pub(super) fn entries_with(self, hash: u32) -> impl Iterator<Item = usize> {
+        let mut at = hash as usize;
+        std::iter::from_fn(move || {
+            loop {
+                // A map without an index has no slot at all.
+                let slot = self.0.get(self.wrap(at))?.get();
+                if slot == EMPTY {
+                    return None;
+                }
+                at = at.wrapping_add(1);
+                if hash_in(slot) == hash {
+                    return Some(entry_in(slot));
+                }
             }
-            if hash_in(slot) == hash && holds_key(entry_in(slot)) {
-                return Some(entry_in(slot));
-            }
-            at = self.next(at);
-        }
+        })
     }
 
     #[inline(always)]
@@ -116,7 +116,7 @@ impl Index<'_> {
 
     #[inline(always)]
     fn wrap(self, position: usize) -> usize {
-        position & (self.0.len() - 1)
+        position & self.0.len().wrapping_sub(1)
     }
 
     #[inline(always)]
@@ -149,7 +149,7 @@ mod tests {
             if present.len() == 8 || (!present.is_empty() && random.bool()) {
                 let (hash, gone) = present.swap_remove(random.usize(..present.len()));
                 index.unlink(hash, gone);
-                assert_eq!(index.find(hash, |found| found == gone), None);
+                assert!(!index.entries_with(hash).any(|found| found == gone));
             } else {
                 // Homes crowd round the end of the table, so that searches wrap.
                 let hash = random.u32(12..20) | 1 << 31;
@@ -157,7 +157,7 @@ mod tests {
                 present.push((hash, entry));
             }
             for &(hash, entry) in &present {
-                assert_eq!(index.find(hash, |found| found == entry), Some(entry));
+                assert!(index.entries_with(hash).any(|found| found == entry));
             }
         }
     }
