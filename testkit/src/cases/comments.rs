@@ -19,6 +19,8 @@ impl<'a> Directive<'a> {
             Language::Carthage => ("? ", " ?"),
             _ => ("// ", ""),
         };
+        // Spaces at the end of a line are expected output, unless the comment has closed.
+        let line = if closer.is_empty() { line } else { line.trim_end() };
         // The first opener may lie in a string, so each is tried.
         for (start, _) in line.match_indices(opener) {
             let Some(comment) = line[start + opener.len()..].strip_suffix(closer) else { continue };
@@ -131,7 +133,7 @@ mod tests {
 
     #[test]
     fn carthage_has_its_own_comments() {
-        let case = Case::from_comments(Language::Carthage, "#output#(!c? ); ? expect: 7 ?", "t");
+        let case = Case::from_comments(Language::Carthage, "#output#(!c? ); ? expect: 7 ?  ", "t");
         assert_eq!(case.unwrap().unwrap().expected.stdout, "7\n");
     }
 
