@@ -22,9 +22,10 @@ pub(super) fn cargo_for(target: &str, task: &str) -> Result<Command> {
         command.arg(task);
     } else {
         command = conda_cargo(target)?;
-        command.arg(task);
+        // `-Zbuild-std` needs this. Build scripts watch it, so it is the same for every target.
+        command.arg(task).env("RUSTC_BOOTSTRAP", "1");
         if !READY_MADE.contains(&target) {
-            command.arg("-Zbuild-std").env("RUSTC_BOOTSTRAP", "1");
+            command.arg("-Zbuild-std");
         }
     }
     // A debug build keeps the assertions and overflow checks. Nobody steps through it.
