@@ -1,4 +1,11 @@
 //! An LR parser that builds nothing, and can go back to any earlier moment at no cost.
+//!
+//! An LR parser is a stack of states. For its top state and the next token, a table says whether
+//! to *shift* (push a state), to *reduce* (pop the states of one grammar rule, push one for the
+//! rule, and look again), to accept or to reject.
+//!
+//! Here a pop destroys nothing. Each cell points to the one below it, and a stack is just the
+//! index of its top cell, so every stack that was ever made can still be parsed on from.
 
 use std::marker::PhantomData;
 
@@ -28,16 +35,23 @@ pub trait Tables: Copy + 'static {
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Stack(u32);
 
+/// One state on a stack.
+#[derive(Clone, Copy, Default)]
+struct Cell {
+    state: u16,
+    below: Stack,
+}
+
 /// Holds stacks as linked lists that share their tails.
 pub(super) struct Automaton<T> {
-    cells: Vec<(u16, Stack)>,
+    cells: Vec<Cell>,
     tokens: PhantomData<T>,
 }
 
 impl<T: Tables> Automaton<T> {
     /// The default [`Stack`] is the one before the first token.
     pub(super) fn new() -> Self {
-        Automaton { cells: vec![(0, Stack(0))], tokens: PhantomData }
+        Automaton { cells: vec![Cell::default()], tokens: PhantomData }
     }
 
     /// The stack after one more token, or after the end of input, if the grammar allows that.
@@ -47,13 +61,13 @@ impl<T: Tables> Automaton<T> {
             None => None,
         };
         loop {
-            match T::action(self.cells[stack.0 as usize].0, terminal) {
+            match T::action(self.top(stack).state, terminal) {
                 Action::Shift(state) => return Some(self.push(state, stack)),
                 Action::Reduce { length, nonterminal } => {
                     for _ in 0..length {
-                        stack = self.cells[stack.0 as usize].1;
+                        stack = self.top(stack).below;
                     }
-                    stack = self.push(T::goto(self.cells[stack.0 as usize].0, nonterminal), stack);
+                    stack = self.push(T::goto(self.top(stack).state, nonterminal), stack);
                 }
                 Action::Accept => return Some(stack),
                 Action::Reject => return None,
@@ -68,8 +82,13 @@ impl<T: Tables> Automaton<T> {
         tokens: impl Iterator<Item = Option<T>>,
     ) -> usize {
         let mark = self.cells.len();
-        let allowed =
-            tokens.map_while(|token| self.step(stack, token).map(|next| stack = next)).count();
+        let mut allowed = 0;
+        for token in tokens {
+            let Some(next) = self.step(stack, token) else { break };
+            stack = next;
+            allowed += 1;
+        }
+        // Nobody has been given the stacks of this trial, so their cells can go.
         self.cells.truncate(mark);
         allowed
     }
@@ -78,8 +97,12 @@ impl<T: Tables> Automaton<T> {
         self.trial(stack, std::iter::once(token)) == 1
     }
 
+    fn top(&self, stack: Stack) -> Cell {
+        self.cells[stack.0 as usize]
+    }
+
     fn push(&mut self, state: u16, below: Stack) -> Stack {
-        self.cells.push((state, below));
+        self.cells.push(Cell { state, below });
         Stack(self.cells.len() as u32 - 1)
     }
 }

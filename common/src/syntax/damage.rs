@@ -1,21 +1,29 @@
 //! Which of the checker's findings a syntax error may have caused.
 //!
 //! The checker sees the mended program, and a repair is only a guess. So what it says about a
-//! mended line, or about a name that such a line may declare, is not reported.
+//! mended line, or about a name that such a line may declare, is not reported:
+//!
+//! ```text
+//! let total 5 6;     mended somehow, perhaps with no `total` left in it
+//! print(total);      so "there is no variable called `total`" is dropped
+//! print(missing);    but this name has nothing to do with that line, and is reported
+//! ```
 
 use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
 use crate::diagnostic::{Stage, codes};
-use crate::{Diagnostic, FileId, Source, Sources};
+use crate::{Diagnostic, FileId, Source, Sources, Span};
 
 /// Words are compared in no more than this many bytes of a diagnostic's source.
 const LONGEST_EXCERPT: usize = 400;
 
 #[derive(Debug, Default)]
 pub(crate) struct Damage {
+    /// The lines that were mended.
     lines: FxHashSet<(FileId, u32)>,
+    /// Every word on those lines.
     words: FxHashSet<String>,
     /// The first two words of each line: if it declares something, its name is one of them.
     leading_words: FxHashSet<String>,
@@ -31,13 +39,14 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
 }
 
 impl Damage {
+    /// Notes that each line with one of these bytes was mended.
     pub(super) fn add_lines(&mut self, file: FileId, source: &Source, bytes: Range<u32>) {
         for line in source.position(bytes.start).line..=source.position(bytes.end).line {
-            if let (true, Some(range)) = (self.lines.insert((file, line)), source.line_range(line))
-            {
-                let on_line = || words(&source.text()[range.clone()]).map(str::to_owned);
-                self.words.extend(on_line());
-                self.leading_words.extend(on_line().take(2));
+            let is_new = self.lines.insert((file, line));
+            if is_new && let Some(range) = source.line_range(line) {
+                let text = &source.text()[range];
+                self.words.extend(words(text).map(str::to_owned));
+                self.leading_words.extend(words(text).take(2).map(str::to_owned));
             }
         }
     }
@@ -55,20 +64,29 @@ impl Damage {
         if self.lines.is_empty() || diagnostic.code().stage() != Stage::Semantic {
             return false;
         }
-        let is_about_a_name = [codes::UNDECLARED, codes::NO_SUCH_FIELD, codes::WRONG_KIND_OF_NAME]
-            .contains(&diagnostic.code());
-        if !diagnostic.is_error() || self.lost_structure || self.lost_name && is_about_a_name {
+        // Warnings can wait until the program parses.
+        if !diagnostic.is_error() || self.lost_structure {
+            return true;
+        }
+        let about_names = [codes::UNDECLARED, codes::NO_SUCH_FIELD, codes::WRONG_KIND_OF_NAME];
+        let is_about_a_name = about_names.contains(&diagnostic.code());
+        if is_about_a_name && self.lost_name {
             return true;
         }
         let suspects = if is_about_a_name { &self.words } else { &self.leading_words };
-        diagnostic.labels().iter().any(|label| {
-            let Some(source) = sources.get(label.span.file) else { return false };
-            let text = source.text().get(label.span.range()).unwrap_or_default();
-            let text = &text[..text.floor_char_boundary(LONGEST_EXCERPT)];
-            let line = |offset| (label.span.file, source.position(offset).line);
-            self.lines.contains(&line(label.span.start))
-                || self.lines.contains(&line(label.span.end))
-                || words(text).any(|word| suspects.contains(word))
-        })
+        diagnostic.labels().iter().any(|label| self.touches(label.span, suspects, sources))
+    }
+
+    /// Whether a span starts or ends on a mended line, or holds one of the `suspects`.
+    fn touches(&self, span: Span, suspects: &FxHashSet<String>, sources: &Sources) -> bool {
+        let Some(source) = sources.get(span.file) else { return false };
+        for offset in [span.start, span.end] {
+            if self.lines.contains(&(span.file, source.position(offset).line)) {
+                return true;
+            }
+        }
+        let text = source.text().get(span.range()).unwrap_or_default();
+        let excerpt = &text[..text.floor_char_boundary(LONGEST_EXCERPT)];
+        words(excerpt).any(|word| suspects.contains(word))
     }
 }

@@ -82,71 +82,87 @@ pub(crate) fn lex<T: Syntax>(reader: &mut Reader<'_>) -> Vec<Lexeme<T>> {
     let text = reader.source.text();
     let mut lexemes = Vec::with_capacity(text.len() / 4);
     let mut lexer = logos::Lexer::<T>::new(text);
-    while let Some(result) = lexer.next().filter(|_| reader.error_count() < MOST_MISTAKES) {
-        let (start, end) = (lexer.span().start as u32, lexer.span().end as u32);
+    while reader.error_count() < MOST_MISTAKES
+        && let Some(result) = lexer.next()
+    {
+        let mut start = lexer.span().start as u32;
+        let mut end = lexer.span().end as u32;
         match result {
             Ok(token) => lexemes.push(Lexeme::new(token, start, end)),
             Err(LexError::Stray) => match pasted::read(reader, start) {
-                Some((stand_in, resume)) => {
-                    lexemes.extend(stand_in);
-                    lexer.bump(resume.saturating_sub(end) as usize);
+                Some(pasted) => {
+                    lexemes.extend(pasted.stand_in);
+                    lexer.bump(pasted.end.saturating_sub(end) as usize);
                 }
                 None => lexemes.push(Lexeme::new(T::INVALID, start, end)),
             },
             Err(LexError::UnclosedString) => {
-                let (start, end) = match runaway_string(reader, &lexemes) {
-                    Some((index, line_end)) => {
-                        let start = lexemes[index].start;
-                        lexemes.truncate(index);
-                        lexer = logos::Lexer::new(text);
-                        lexer.bump(line_end as usize);
-                        (start, line_end)
-                    }
-                    None => (start, end),
-                };
+                if let Some(runaway) = runaway_string(reader, &lexemes) {
+                    // Blame that string instead, and lex again from the end of its first line.
+                    start = lexemes[runaway.index].start;
+                    end = runaway.line_end;
+                    lexemes.truncate(runaway.index);
+                    lexer = logos::Lexer::new(text);
+                    lexer.bump(end as usize);
+                }
                 report_unclosed_string(reader, start, end);
+                // A made-up name can stand wherever the string could.
                 lexemes.push(Lexeme::new(T::NAME, start, start));
             }
             Err(LexError::UnclosedComment { closer }) => {
-                let opening = reader.span(start, (start + closer.len() as u32).min(end));
-                let error =
-                    Diagnostic::new(codes::UNCLOSED_TEXT, opening, "this comment is never closed");
-                let error =
-                    error.with_label("it starts here").with_help(format!("end it with `{closer}`"));
-                reader.report_garbled(error, start..end);
+                report_unclosed_comment(reader, start, end, closer);
             }
         }
     }
     lexemes
 }
 
+/// A string that has lost its closing quote, and so has run on to the next string's opening one.
+struct Runaway {
+    /// Its position among the lexemes.
+    index: usize,
+    /// The end of its first line.
+    line_end: u32,
+}
+
 /// Where strings may span lines, a lost quote turns the rest of the file inside out. The string that
 /// lost it is the first to span lines and to end where another seems to start.
-///
-/// Gives its index and the end of its first line. What came before the last error is left alone.
-fn runaway_string<T: Syntax>(reader: &Reader<'_>, lexemes: &[Lexeme<T>]) -> Option<(usize, u32)> {
+fn runaway_string<T: Syntax>(reader: &Reader<'_>, lexemes: &[Lexeme<T>]) -> Option<Runaway> {
     let text = reader.source.text();
+    // What came before the last error is left alone, so that lexing again makes progress.
     let checked = reader.garbled.last().map_or(0, |bytes| bytes.end);
     let first = lexemes.partition_point(|lexeme| lexeme.start < checked);
-    lexemes.iter().enumerate().skip(first).find_map(|(index, lexeme)| {
-        let literal =
-            Some(lexeme.text(text)).filter(|_| lexeme.token.class() == Some(TokenClass::Text))?;
-        let line_end = lexeme.start + literal.find('\n')? as u32;
-        let is_inside_out =
-            text[lexeme.end as usize..].starts_with(|c: char| c.is_alphanumeric() || c == '$');
-        is_inside_out.then_some((index, line_end))
-    })
+    for (index, lexeme) in lexemes.iter().enumerate().skip(first) {
+        if lexeme.token.class() == Some(TokenClass::Text)
+            && let Some(line_length) = lexeme.text(text).find('\n')
+            && text[lexeme.end as usize..].starts_with(|c: char| c.is_alphanumeric() || c == '$')
+        {
+            return Some(Runaway { index, line_end: lexeme.start + line_length as u32 });
+        }
+    }
+    None
 }
 
 fn report_unclosed_string(reader: &mut Reader<'_>, start: u32, end: u32) {
     let text = reader.text(start, end);
     let quote = text.chars().find(|c| matches!(c, '"' | '\'' | '`')).unwrap_or('"');
-    let help = match text.contains(['”', '“', '’']) {
-        true => format!("a curly quote cannot end it; type a plain `{quote}` instead"),
-        false if text.contains('\n') => format!("end it with `{quote}`"),
-        false => format!("end it with `{quote}` on the same line"),
+    let help = if text.contains(['”', '“', '’']) {
+        format!("a curly quote cannot end it; type a plain `{quote}` instead")
+    } else if text.contains('\n') {
+        format!("end it with `{quote}`")
+    } else {
+        format!("end it with `{quote}` on the same line")
     };
     let message = format!("this `{quote}` opens text that is never closed");
     let error = Diagnostic::new(codes::UNCLOSED_TEXT, reader.span(start, end), message);
     reader.report_garbled(error.with_label("it starts here").with_help(help), start..end);
+}
+
+fn report_unclosed_comment(reader: &mut Reader<'_>, start: u32, end: u32, closer: &str) {
+    // A comment's opening is as long as its closing.
+    let opening = reader.span(start, (start + closer.len() as u32).min(end));
+    let error = Diagnostic::new(codes::UNCLOSED_TEXT, opening, "this comment is never closed")
+        .with_label("it starts here")
+        .with_help(format!("end it with `{closer}`"));
+    reader.report_garbled(error, start..end);
 }

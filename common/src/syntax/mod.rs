@@ -1,18 +1,37 @@
 //! Lexing and parsing with error recovery, for any language with a logos lexer and an LR grammar.
 //!
 //! A language describes its tokens by implementing [`Syntax`]; its grammar has no error
-//! productions. A correct program is lexed and parsed once. For a wrong one, `search` looks in the
-//! LR tables for the small edit that lets parsing go furthest, `message` words that edit as a
-//! diagnostic, and the mended tokens are parsed into a whole tree for the checker.
+//! productions. A correct program is lexed and parsed once. For a wrong one, the tokens are mended
+//! until the grammar accepts them. Each repair becomes a diagnostic, and the mended tokens are
+//! parsed into a whole tree for the checker.
+//!
+//! To learn how, read these files in order:
+//!
+//! | File | Its job |
+//! |---|---|
+//! | `repair.rs` | what a repair is, and the loop that makes one for each mistake |
+//! | `mender.rs`, `automaton.rs` | a parser that can go back, and try tokens out |
+//! | `search.rs` | how repairs are tried and compared |
+//! | `edits.rs`, `cuts.rs` | which small and which large repairs are tried |
+//! | `cost.rs` | which of two equally good repairs is the likelier |
+//! | `layout.rs` | what indentation says about a lost bracket |
+//! | `report.rs`, `message.rs` | whether a mistake is reported, and in which words |
+//! | `damage.rs` | what the checker may no longer be believed about |
 
 mod automaton;
+mod cost;
+mod cuts;
 mod damage;
+mod edits;
 mod layout;
 mod lexer;
+mod mender;
 mod message;
+mod mistake;
 mod pasted;
 mod reader;
 mod repair;
+mod report;
 pub mod scan;
 mod search;
 
@@ -24,7 +43,7 @@ pub use automaton::{Action, Tables};
 pub(crate) use damage::Damage;
 pub(crate) use lexer::lex;
 pub use lexer::{LexError, Lexeme, Tokens};
-pub use message::Mistake;
+pub use mistake::Mistake;
 pub use reader::{Name, Reader, Spanned, common_escape};
 
 use crate::diagnostic::codes;
@@ -104,6 +123,7 @@ pub trait Syntax:
     }
 }
 
+/// Parses the tokens. If `parser` refuses them, reports the mistakes and parses the mended tokens.
 pub(crate) fn parse<T: Syntax, R>(
     reader: &mut Reader<'_>,
     mut lexemes: Vec<Lexeme<T>>,
@@ -117,35 +137,36 @@ pub(crate) fn parse<T: Syntax, R>(
         return None;
     }
 
-    let reported = reader.diagnostics.len();
+    let start = reader.span(0, 0);
+    let is_blank = reader.source.text().trim().is_empty();
+    let lexer_errors = reader.diagnostics.len();
     if let Some(tree) = parser(reader, Tokens::new(&lexemes)) {
-        if reader.file == FileId::MAIN && reader.source.text().trim().is_empty() {
-            reader.diagnostics.push(Diagnostic::new(
-                codes::EMPTY_PROGRAM,
-                reader.span(0, 0),
-                "this file is empty",
-            ));
+        if is_blank && reader.file == FileId::MAIN {
+            let warning = Diagnostic::new(codes::EMPTY_PROGRAM, start, "this file is empty");
+            reader.diagnostics.push(warning);
         }
         return Some(tree);
     }
+
     // The grammar's actions will say again whatever they have said.
-    reader.diagnostics.truncate(reported);
-    if lexemes.is_empty() && reported == 0 {
-        let message = match reader.source.text().trim() {
-            "" => "this file is empty",
-            _ => "this file holds only comments, and no program",
+    reader.diagnostics.truncate(lexer_errors);
+    if lexemes.is_empty() && lexer_errors == 0 {
+        let message = if is_blank {
+            "this file is empty"
+        } else {
+            "this file holds only comments, and no program"
         };
-        reader.report(Diagnostic::new(codes::NOT_A_PROGRAM, reader.span(0, 0), message));
+        reader.report(Diagnostic::new(codes::NOT_A_PROGRAM, start, message));
         return None;
     }
-    let tree =
-        repair::mend(reader, &lexemes).and_then(|mended| parser(reader, Tokens::new(&mended)));
+
+    let tree = match repair::mend(reader, &lexemes) {
+        Some(mended) => parser(reader, Tokens::new(&mended)),
+        None => None,
+    };
+    // A program that was refused must never pass in silence.
     if reader.diagnostics.is_empty() {
-        reader.report(Diagnostic::new(
-            codes::UNEXPECTED,
-            reader.span(0, 0),
-            "this program cannot be read",
-        ));
+        reader.report(Diagnostic::new(codes::UNEXPECTED, start, "this program cannot be read"));
     }
     tree
 }

@@ -32,65 +32,73 @@ fn twin(c: char) -> Option<(&'static str, &'static str)> {
     })
 }
 
-/// Reports a typographic character at `start`, if that is one. Gives the token to read in its
-/// place, and the offset to go on from.
-pub(super) fn read<T: Syntax>(
-    reader: &mut Reader<'_>,
-    start: u32,
-) -> Option<(Option<Lexeme<T>>, u32)> {
+/// How the lexer goes on after a typographic character.
+pub(super) struct Pasted<T> {
+    /// The token to read in its place, if any.
+    pub(super) stand_in: Option<Lexeme<T>>,
+    /// The offset to go on from.
+    pub(super) end: u32,
+}
+
+/// Reports a typographic character at `start`, if that is one.
+pub(super) fn read<T: Syntax>(reader: &mut Reader<'_>, start: u32) -> Option<Pasted<T>> {
     let rest = &reader.source.text()[start as usize..];
     let c = rest.chars().next()?;
     let (name, plain) = twin(c)?;
     let is_blank = plain.trim().is_empty();
-    let length =
-        if is_blank { rest.len() - rest.trim_start_matches(c).len() } else { c.len_utf8() };
-    let mut end = start + length as u32;
-
+    let count = if is_blank { rest.chars().take_while(|&next| next == c).count() } else { 1 };
+    let mut end = start + (count * c.len_utf8()) as u32;
     let span = reader.span(start, end);
-    let code = format!("U+{:04X}", c as u32);
-    let (message, help) = match plain {
-        "" => (format!("there is an invisible {name} ({code}) here"), "delete it".to_owned()),
-        " " => (
-            format!("this is a {name} ({code}), not a plain space"),
-            "type a plain space instead".to_owned(),
-        ),
-        _ => (
-            format!("this is the {name} `{c}` ({code}), not a plain `{plain}`"),
-            format!("type `{plain}` instead"),
-        ),
-    };
-    let mut error = Diagnostic::new(codes::PASTED_CHARACTER, span, message)
-        .with_label("probably pasted from a document")
-        .with_help(help)
-        .with_fix(span, plain.repeat(length / c.len_utf8()));
+    let replacement = plain.repeat(count);
+    let mut error = describe(c, name, plain, span).with_fix(span, &replacement);
 
-    let stand_in = match (plain, &spell::<T>(plain)[..]) {
-        ("\"" | "'", _) => {
-            let closes = |&(_, c): &(usize, char)| {
-                c == '\n' || plain.starts_with(c) || twin(c).is_some_and(|(_, twin)| twin == plain)
-            };
-            let closer = rest.char_indices().skip(1).find(closes);
-            end = start + closer.map_or(rest.len(), |(at, c)| at + c.len_utf8()) as u32;
-            if let Some((at, _)) = closer.filter(|(_, c)| !c.is_ascii()) {
-                let closer = reader.span(start + at as u32, end);
-                error = error.with_related(closer, "and so is this one").with_fix(closer, plain);
+    let mut stand_in = None;
+    if plain == "\"" || plain == "'" {
+        // The whole literal is skipped, and a made-up name stands for it.
+        stand_in = Some(Lexeme::new(T::NAME, start, start));
+        end = start + rest.len() as u32;
+        if let Some((at, closer)) = end_of_literal(rest, plain) {
+            end = start + (at + closer.len_utf8()) as u32;
+            if !closer.is_ascii() {
+                let span = reader.span(start + at as u32, end);
+                error = error.with_related(span, "and so is this one").with_fix(span, plain);
             }
-            Some(Lexeme::new(T::NAME, start, start))
         }
-        (_, &[token]) => Some(Lexeme::new(token, start, end)),
-        _ => None,
-    };
+    } else if let [token] = spell::<T>(plain)[..] {
+        stand_in = Some(Lexeme::new(token, start, end));
+    }
+
     // Pasted indentation is one mistake, not one for each gap on the line.
     let source = reader.source;
-    let line = |span: Span| source.position(span.start).line;
+    let line_of = |diagnostic: &Diagnostic| source.position(diagnostic.span().start).line;
     let is_repeat = |last: &mut Diagnostic| {
-        is_blank && last.message() == error.message() && line(last.span()) == line(span)
+        is_blank && last.message() == error.message() && line_of(last) == line_of(&error)
     };
     match reader.diagnostics.pop_if(is_repeat) {
-        Some(first) => {
-            reader.diagnostics.push(first.with_fix(span, error.fix()[0].replacement.clone()))
-        }
+        Some(first) => reader.diagnostics.push(first.with_fix(span, replacement)),
         None => reader.report_garbled(error, start..end),
     }
-    Some((stand_in, end))
+    Some(Pasted { stand_in, end })
+}
+
+fn describe(c: char, name: &str, plain: &str, span: Span) -> Diagnostic {
+    let code = format!("U+{:04X}", c as u32);
+    let error = |message: String| {
+        Diagnostic::new(codes::PASTED_CHARACTER, span, message)
+            .with_label("probably pasted from a document")
+    };
+    match plain {
+        "" => error(format!("there is an invisible {name} ({code}) here")).with_help("delete it"),
+        " " => error(format!("this is a {name} ({code}), not a plain space"))
+            .with_help("type a plain space instead"),
+        _ => error(format!("this is the {name} `{c}` ({code}), not a plain `{plain}`"))
+            .with_help(format!("type `{plain}` instead")),
+    }
+}
+
+/// The character that ends the literal at the start of `text`, and its offset: the plain `quote`,
+/// one of its curly twins, or the end of the line.
+fn end_of_literal(text: &str, quote: &str) -> Option<(usize, char)> {
+    let is_twin = |c: char| twin(c).is_some_and(|(_, plain)| plain == quote);
+    text.char_indices().skip(1).find(|&(_, c)| c == '\n' || quote.starts_with(c) || is_twin(c))
 }

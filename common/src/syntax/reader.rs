@@ -120,26 +120,30 @@ impl<'a> Reader<'a> {
     ) -> String {
         let mut rest = self.text(start, end);
         let mut value = String::with_capacity(rest.len());
-        let mut reported = false;
-        while let Some((plain, after)) = rest.split_once('\\') {
+        let mut has_reported = false;
+        while let Some((plain, after_backslash)) = rest.split_once('\\') {
             value.push_str(plain);
-            let (c, length) = escape(after).unwrap_or_else(|| {
-                let length = after.chars().next().map_or(0, char::len_utf8);
-                let at = end - after.len() as u32;
-                let span = self.span(at - 1, at + length as u32);
-                if !std::mem::replace(&mut reported, true) {
-                    let message = format!(
-                        "{} does not start a valid escape",
-                        quote(self.text(span.start, span.end))
-                    );
-                    self.report(Diagnostic::new(codes::BAD_LITERAL, span, message).with_help(help));
-                }
-                ('?', length)
-            });
-            value.push(c);
-            rest = &after[length..];
+            if let Some((meant, length)) = escape(after_backslash) {
+                value.push(meant);
+                rest = &after_backslash[length..];
+                continue;
+            }
+            let length = after_backslash.chars().next().map_or(0, char::len_utf8);
+            if !has_reported {
+                let backslash = end - after_backslash.len() as u32 - 1;
+                self.report_bad_escape(backslash, backslash + 1 + length as u32, help);
+                has_reported = true;
+            }
+            value.push('?');
+            rest = &after_backslash[length..];
         }
         value + rest
+    }
+
+    fn report_bad_escape(&mut self, start: u32, end: u32, help: &str) {
+        let message = format!("{} does not start a valid escape", quote(self.text(start, end)));
+        let error = Diagnostic::new(codes::BAD_LITERAL, self.span(start, end), message);
+        self.report(error.with_help(help));
     }
 
     pub(crate) fn finish(self, damage: &mut Damage) -> Vec<Diagnostic> {

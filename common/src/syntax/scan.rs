@@ -16,9 +16,12 @@ pub fn comment<'s, T: Logos<'s, Source = str>>(
     closer: &'static str,
 ) -> Result<(), LexError> {
     let rest = lexer.remainder();
-    let end = rest.find(closer).map(|at| at + closer.len());
-    lexer.bump(end.unwrap_or(rest.len()));
-    end.map(drop).ok_or(LexError::UnclosedComment { closer })
+    let Some(length) = rest.find(closer) else {
+        lexer.bump(rest.len());
+        return Err(LexError::UnclosedComment { closer });
+    };
+    lexer.bump(length + closer.len());
+    Ok(())
 }
 
 /// Reads a literal on one line up to and including `quote`, which `escape` hides when it stands
@@ -30,7 +33,9 @@ pub fn quoted<'s, T: Logos<'s, Source = str>>(
 ) -> Result<(), LexError> {
     let rest = lexer.remainder().as_bytes();
     let mut at = 0;
-    while let Some(&byte) = rest.get(at).filter(|&&byte| byte != b'\n') {
+    while let Some(&byte) = rest.get(at)
+        && byte != b'\n'
+    {
         at += 1;
         if byte == escape && rest.get(at).is_some_and(|&next| next == quote || next == escape) {
             at += 1;
