@@ -138,7 +138,10 @@ impl<K, V> Index<Id<K>> for Table<K, V> {
 
 /// Runs one step of a recursion, on a new piece of stack if the current one is running out.
 pub fn recurse<R>(step: impl FnOnce() -> R) -> R {
-    stacker::maybe_grow(128 << 10, 2 << 20, step)
+    /// One step may use this much stack.
+    const RESERVE: usize = 128 << 10;
+    const NEW_PIECE: usize = 2 << 20;
+    stacker::maybe_grow(RESERVE, NEW_PIECE, step)
 }
 
 /// Unrolls a chain that leans left, such as `a + b + c` or `a.b.c`, to walk it in a loop.
@@ -156,4 +159,15 @@ pub fn left_chain<T: Copy, F: Fn(T) -> Option<T>>(
         first = operand;
     }
     (first, links.into_iter().rev())
+}
+
+/// The operand that [`left_chain`] starts from and then its links, for a walk that treats them alike.
+///
+/// For `a + b - c` that is `a`, then `a + b`, then `a + b - c`.
+pub fn left_to_right<T: Copy, F: Fn(T) -> Option<T>>(
+    top: T,
+    left: F,
+) -> impl Iterator<Item = T> + use<T, F> {
+    let (first, links) = left_chain(top, left);
+    std::iter::once(first).chain(links)
 }

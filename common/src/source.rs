@@ -130,12 +130,21 @@ impl Source {
     /// The byte offset of a position, if the file has such a place.
     pub fn offset(&self, position: Position) -> Option<u32> {
         let line = self.line_range(position.line)?;
-        let skipped = position.column.checked_sub(1)?;
-        let wanted = self.chars_before(line.start as u32).checked_add(skipped)?;
+        let columns_before = position.column.checked_sub(1)?;
+        let wanted = self.chars_before(line.start as u32).checked_add(columns_before)?;
+
+        // Jump to the last stride with no more code points before it than that, and count on.
         let stride = self.chars_before_stride.partition_point(|&chars| chars <= wanted) - 1;
-        let from = (stride * STRIDE).min(self.text.len());
-        let mut starts = (from..=line.end).filter(|&at| self.text.is_char_boundary(at));
-        starts.nth((wanted - self.chars_before_stride[stride]) as usize).map(|at| at as u32)
+        let mut chars_before = self.chars_before_stride[stride];
+        for offset in (stride * STRIDE).min(self.text.len())..=line.end {
+            if self.text.is_char_boundary(offset) {
+                if chars_before == wanted {
+                    return Some(offset as u32);
+                }
+                chars_before += 1;
+            }
+        }
+        None
     }
 
     fn chars_before(&self, offset: u32) -> u32 {
@@ -145,6 +154,7 @@ impl Source {
     }
 }
 
+/// Counts the bytes that start a code point, which in UTF-8 are all but those like `10xxxxxx`.
 fn count_chars(utf8: &[u8]) -> u32 {
     utf8.iter().filter(|&&byte| byte & 0xc0 != 0x80).count() as u32
 }

@@ -25,6 +25,20 @@ fn both_stored_forms_are_the_same_module_and_print_as_they_were_read() {
     }
 }
 
+#[test]
+fn json_needs_only_the_keys_that_the_docs_name_and_takes_no_others() {
+    let json = r#"{"version": 1, "functions": [{"name": "main", "result": "unit", "blocks": [
+        {"name": "a", "instructions": [{"op": "jump", "targets": [{"block": "b"}]}]},
+        {"name": "b", "instructions": [{"op": "return"}]}]}]}"#;
+    assert_eq!(read(json).functions[0].blocks.len(), 2);
+    for (offset, _) in json.match_indices('{') {
+        let mut with_note = json.to_owned();
+        with_note.insert_str(offset + 1, r#""note": 0, "#);
+        let (_, message) = refusal(&with_note);
+        assert!(message.starts_with("unknown field `note`"), "{message}");
+    }
+}
+
 fn refusal(text: &str) -> (u32, String) {
     let source = Source::new("test.fir", text);
     let error = ir::read(&source).expect_err(text);

@@ -15,12 +15,15 @@ use crate::{Position, Source};
 const LONGEST_LINE: usize = 160;
 /// Of a longer line, this many bytes are shown on each side of a label's start.
 const MARGIN: usize = 50;
+/// Two labelled lines that are at most this far apart are shown with all that lies between.
+const WIDEST_GAP: u32 = 5;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Excerpt {
     name: String,
     text: String,
     runs: Vec<Run>,
+    /// Each label with its span in `text`, and its position in the file.
     labels: Vec<(LabeledSpan, Position)>,
 }
 
@@ -29,6 +32,12 @@ pub(super) struct Excerpt {
 struct Run {
     lines: Range<u32>,
     bytes: Range<usize>,
+}
+
+/// The two offsets of one character of the excerpt.
+struct Copied {
+    in_file: usize,
+    in_excerpt: usize,
 }
 
 impl Excerpt {
@@ -41,7 +50,8 @@ impl Excerpt {
             let end = excerpt.text.len();
             match excerpt.runs.last_mut() {
                 Some(run) if run.lines.end == line => {
-                    (run.lines.end, run.bytes.end) = (line + 1, end)
+                    run.lines.end = line + 1;
+                    run.bytes.end = end;
                 }
                 _ => excerpt.runs.push(Run { lines: line..line + 1, bytes: start..end }),
             }
@@ -55,43 +65,57 @@ impl Excerpt {
 
     fn push_line(&mut self, source: &Source, line: u32, labels: &[&Label]) {
         let Some(range) = source.line_range(line) else { return };
-        let on_line =
-            |(_, label): &(usize, &&Label)| source.position(label.span.start).line == line;
-        let here: Vec<_> = labels.iter().enumerate().filter(on_line).collect();
-        let starts = here.iter().map(|(_, label)| label.span.start as usize);
+        let is_on_line = |label: &Label| source.position(label.span.start).line == line;
+        let starts =
+            labels.iter().filter(|label| is_on_line(label)).map(|label| label.span.start as usize);
+        let windows = windows(source.text(), &range, starts);
+        let copied = self.copy(source.text(), range, &windows);
 
-        // Pairs of an offset in the file and the same place in the excerpt.
-        let mut copied = Vec::new();
-        let mut next = range.start;
-        let end = std::iter::once(range.end..range.end);
-        for window in windows(source.text(), &range, starts).into_iter().chain(end) {
-            if window.start > next {
-                copied.push((next, self.text.len()));
-                self.text.push('…');
+        for (index, label) in labels.iter().enumerate() {
+            if !is_on_line(label) {
+                continue;
             }
-            let start = window.start.max(next);
-            for (at, c) in source.text()[start..window.end].char_indices() {
-                copied.push((start + at, self.text.len()));
-                self.text.push(if c == '\t' { c } else { visible(c) });
-            }
-            next = window.end;
-        }
-        let line_end = self.text.len();
-        let place = |offset: u32| {
-            let index = copied.partition_point(|&(at, _)| at < offset as usize);
-            copied.get(index).map_or(line_end, |&(_, place)| place)
-        };
-        for (index, label) in here {
-            let start = place(label.span.start);
-            let span = start..place(label.span.end).max(start);
-            let text = (!label.text.is_empty()).then(|| printable(&label.text));
+            let start = self.place_of(label.span.start, &copied);
+            let end = self.place_of(label.span.end, &copied).max(start);
+            let text = if label.text.is_empty() { None } else { Some(printable(&label.text)) };
             let drawn = match index {
-                0 => LabeledSpan::new_primary_with_span(text, span),
-                _ => LabeledSpan::new_with_span(text, span),
+                0 => LabeledSpan::new_primary_with_span(text, start..end),
+                _ => LabeledSpan::new_with_span(text, start..end),
             };
             self.labels.push((drawn, source.position(label.span.start)));
         }
         self.text.push('\n');
+    }
+
+    /// Copies some windows of a line, with `…` for what is left out.
+    fn copy(&mut self, text: &str, line: Range<usize>, windows: &[Range<usize>]) -> Vec<Copied> {
+        let mut copied = Vec::new();
+        let mut push = |in_file: usize, c: char| {
+            copied.push(Copied { in_file, in_excerpt: self.text.len() });
+            self.text.push(c);
+        };
+        let mut next = line.start;
+        for window in windows {
+            if window.start > next {
+                push(next, '…');
+            }
+            // Windows may overlap.
+            let start = window.start.max(next);
+            for (offset, c) in text[start..window.end].char_indices() {
+                push(start + offset, if c == '\t' { c } else { visible(c) });
+            }
+            next = window.end;
+        }
+        if line.end > next {
+            push(next, '…');
+        }
+        copied
+    }
+
+    /// Where an offset of the file lies in the line that was just copied. Past that, it is its end.
+    fn place_of(&self, offset: u32, copied: &[Copied]) -> usize {
+        let index = copied.partition_point(|character| character.in_file < offset as usize);
+        copied.get(index).map_or(self.text.len(), |character| character.in_excerpt)
     }
 }
 
@@ -119,12 +143,12 @@ fn lines_to_show(source: &Source, labels: &[&Label]) -> BTreeSet<u32> {
     let labelled: BTreeSet<u32> = labels.iter().map(line_of).collect();
     let mut lines = labelled.clone();
     for &line in &labelled {
-        match labelled.range(..line).next_back() {
-            Some(&above) if line - above <= 5 => lines.extend(above..line),
-            _ if source.line_range(line - 1).is_some_and(|above| !above.is_empty()) => {
-                lines.insert(line - 1);
-            }
-            _ => {}
+        if let Some(&above) = labelled.range(..line).next_back()
+            && line - above <= WIDEST_GAP
+        {
+            lines.extend(above..line);
+        } else if source.line_range(line - 1).is_some_and(|above| !above.is_empty()) {
+            lines.insert(line - 1);
         }
     }
     lines

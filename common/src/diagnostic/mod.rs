@@ -152,15 +152,21 @@ impl Diagnostic {
         const LONGEST: usize = 120;
         let edits = if self.0.fix.is_empty() { self.0.guess.as_slice() } else { &self.0.fix };
         let range = source.line_range(source.position(edits.first()?.span.start).line)?;
-        let (mut line, mut copied) = (String::new(), range.start);
-        let text = source.text().get(..range.end).filter(|_| range.len() <= LONGEST)?;
+        if range.len() > LONGEST {
+            return None;
+        }
+        // The text is cut off at the line's end, so an edit that goes past it fails a `get`.
+        let text = source.text().get(..range.end)?;
+        let mut line = String::new();
+        let mut copied = range.start;
         for edit in edits {
             line += text.get(copied..edit.span.start as usize)?;
             line += &edit.replacement;
             copied = edit.span.end as usize;
         }
         line += text.get(copied..)?;
-        Some(line.trim().to_owned()).filter(|line| !line.is_empty())
+        let line = line.trim();
+        if line.is_empty() { None } else { Some(line.to_owned()) }
     }
 
     /// Sets the call stack, innermost call first.
@@ -223,12 +229,12 @@ pub fn plural(count: usize, noun: &str) -> String {
 /// Puts source text in backquotes for a message, shortened if it is long.
 pub fn quote(text: &str) -> String {
     const LONGEST: usize = 60;
-    let cut =
-        text.char_indices().enumerate().find(|&(count, (_, c))| count == LONGEST || c == '\n');
-    match cut {
-        Some((_, (at, _))) => format!("`{}…`", &text[..at]),
-        None => format!("`{text}`"),
+    for (count, (offset, c)) in text.char_indices().enumerate() {
+        if count == LONGEST || c == '\n' {
+            return format!("`{}…`", &text[..offset]);
+        }
     }
+    format!("`{text}`")
 }
 
 /// Writes `a, b or c`, with the given word before the last item.

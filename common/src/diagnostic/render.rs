@@ -48,39 +48,48 @@ impl Report {
 
     fn draw(&self, out: &mut String, colored: bool) -> fmt::Result {
         let diagnostic = self.diagnostic();
-        let paint = |style: &str, text: &dyn Display| match colored {
-            true => format!("\x1b[{style}m{text}\x1b[0m"),
-            false => text.to_string(),
-        };
-        let tag = paint(if diagnostic.is_error() { "1;31" } else { "1;33" }, &self.tag());
         let excerpt = self.draw_excerpt(colored)?;
+        // An excerpt names its file itself.
         if excerpt.is_empty() {
             write!(out, "{}: ", printable(self.file()))?;
         }
-        write!(out, "{tag}: {}", paint("1", self))?;
-        match diagnostic.code().kind() {
-            Some(kind) => writeln!(out, " ({kind})")?,
-            None => writeln!(out)?,
+        let color = if diagnostic.is_error() { BOLD_RED } else { BOLD_YELLOW };
+        write!(out, "{}: {}", paint(colored, color, &self.tag()), paint(colored, BOLD, self))?;
+        if let Some(kind) = diagnostic.code().kind() {
+            write!(out, " ({kind})")?;
         }
+        writeln!(out)?;
         out.push_str(&excerpt);
-
-        let mut footer =
-            |word: &str, text: &str| writeln!(out, "  {} {}", paint("36", &word), printable(text));
-        if let Some(help) = diagnostic.help() {
-            footer("help:", help)?;
-        }
-        for label in diagnostic.labels().iter().filter(|l| l.span.file != diagnostic.span().file) {
-            footer("note:", &format!("{}: {}", self.place(label.span), label.text))?;
-        }
-        for note in diagnostic.notes() {
-            footer("note:", note)?;
-        }
-        for frame in diagnostic.trace() {
-            let times =
-                if frame.repeat > 1 { format!(" ({} times)", frame.repeat) } else { String::new() };
-            footer("in", &format!("{} at {}{times}", frame.function, self.place(frame.span)))?;
+        for (word, text) in self.footers() {
+            writeln!(out, "  {} {}", paint(colored, CYAN, &word), printable(&text))?;
         }
         Ok(())
+    }
+
+    /// The lines under the excerpt, each as its first word and the rest.
+    fn footers(&self) -> Vec<(&'static str, String)> {
+        let diagnostic = self.diagnostic();
+        let mut footers = Vec::new();
+        if let Some(help) = diagnostic.help() {
+            footers.push(("help:", help.to_owned()));
+        }
+        for label in diagnostic.labels() {
+            // The excerpt shows only one file.
+            if label.span.file != diagnostic.span().file {
+                footers.push(("note:", format!("{}: {}", self.place(label.span), label.text)));
+            }
+        }
+        for note in diagnostic.notes() {
+            footers.push(("note:", note.clone()));
+        }
+        for frame in diagnostic.trace() {
+            let mut text = format!("{} at {}", frame.function, self.place(frame.span));
+            if frame.repeat > 1 {
+                text += &format!(" ({} times)", frame.repeat);
+            }
+            footers.push(("in", text));
+        }
+        footers
     }
 
     fn draw_excerpt(&self, colored: bool) -> Result<String, fmt::Error> {
@@ -135,6 +144,16 @@ impl Report {
             end_column: end.column,
         }
     }
+}
+
+// A terminal's codes for these styles.
+const BOLD: &str = "1";
+const BOLD_RED: &str = "1;31";
+const BOLD_YELLOW: &str = "1;33";
+const CYAN: &str = "36";
+
+fn paint(colored: bool, style: &str, text: &dyn Display) -> String {
+    if colored { format!("\x1b[{style}m{text}\x1b[0m") } else { text.to_string() }
 }
 
 /// A report with no message or help, for miette to draw only the source of.

@@ -12,36 +12,47 @@ const MOST_SHOWN: usize = 100;
 
 /// One diagnostic and the sources that it points into.
 #[derive(Clone)]
-pub struct Report(Box<(Diagnostic, Sources, Excerpt)>);
+pub struct Report(Box<Parts>);
+
+#[derive(Clone)]
+struct Parts {
+    diagnostic: Diagnostic,
+    sources: Sources,
+    excerpt: Excerpt,
+}
 
 impl Report {
     /// Joins a diagnostic to its sources.
     pub fn new(diagnostic: Diagnostic, sources: Sources) -> Report {
         let file = diagnostic.span().file;
         let labels: Vec<_> = diagnostic.labels().iter().filter(|l| l.span.file == file).collect();
-        let source = sources.get(file).filter(|source| !source.text().trim().is_empty());
-        let excerpt = source.map(|source| Excerpt::new(source, &labels)).unwrap_or_default();
-        Report(Box::new((diagnostic, sources, excerpt)))
+        let excerpt = match sources.get(file) {
+            Some(source) if !source.text().trim().is_empty() => Excerpt::new(source, &labels),
+            _ => Excerpt::default(),
+        };
+        Report(Box::new(Parts { diagnostic, sources, excerpt }))
     }
 
     /// The diagnostic.
     pub fn diagnostic(&self) -> &Diagnostic {
-        &self.0.0
+        &self.0.diagnostic
     }
 
     /// The files that its spans point into.
     pub fn sources(&self) -> &Sources {
-        &self.0.1
+        &self.0.sources
     }
 
     /// The name of the file that the diagnostic is about.
     pub fn file(&self) -> &str {
-        self.locate(self.diagnostic().span()).0
+        let (file, _) = self.locate(self.diagnostic().span());
+        file
     }
 
     /// The diagnostic's line and column.
     pub fn position(&self) -> Position {
-        self.locate(self.diagnostic().span()).1
+        let (_, position) = self.locate(self.diagnostic().span());
+        position
     }
 
     pub(super) fn locate(&self, span: Span) -> (&str, Position) {
@@ -88,11 +99,11 @@ impl miette::Diagnostic for Report {
     }
 
     fn source_code(&self) -> Option<&dyn miette::SourceCode> {
-        Some(&self.0.2)
+        Some(&self.0.excerpt)
     }
 
     fn labels(&self) -> Option<Box<dyn Iterator<Item = miette::LabeledSpan> + '_>> {
-        Some(Box::new(self.0.2.labels()))
+        Some(Box::new(self.0.excerpt.labels()))
     }
 }
 
@@ -107,6 +118,7 @@ impl Diagnostics {
     /// Orders the diagnostics and keeps a hundred of them, errors in preference to warnings.
     pub fn new(mut all: Vec<Diagnostic>, sources: &Sources) -> Diagnostics {
         let order = |d: &Diagnostic| (d.code().stage(), d.span().file, d.span().start);
+        // Errors go first while we choose what to keep.
         all.sort_by_key(|d| (!d.is_error(), order(d)));
         all.dedup();
         let omitted = all.len().saturating_sub(MOST_SHOWN);
@@ -149,7 +161,8 @@ impl Diagnostics {
             match (format, parts.last_mut()) {
                 // Every line of JSON is a diagnostic, so the last one carries the count.
                 (Format::Json, Some(last)) => {
-                    last.insert_str(last.len() - 2, &format!(",\"omitted\":{}", self.omitted));
+                    let end_of_keys = last.len() - "}\n".len();
+                    last.insert_str(end_of_keys, &format!(",\"omitted\":{}", self.omitted));
                 }
                 _ => parts.push(message + "\n"),
             }

@@ -6,8 +6,9 @@ use super::decode::decode;
 use super::{Analysis, Goal, Options, Token, Tree};
 use crate::diagnostic::codes;
 use crate::ir::{Builder, Module};
-use crate::syntax::{self, Damage, Reader, Syntax, Tokens};
-use crate::{Diagnostic, Diagnostics, FileId, Source, Sources, Span};
+use crate::semantics::Scopes;
+use crate::syntax::{self, Damage, Lexeme, Reader, Syntax, Tokens};
+use crate::{Code, Diagnostic, Diagnostics, FileId, Source, Span};
 
 /// Spans are 32 bits wide, and decoding can triple a file's size.
 const LARGEST_SOURCE: usize = 1 << 30;
@@ -36,8 +37,8 @@ impl<'a> Compilation<'a> {
         }
     }
 
-    /// Starts on one file without going through a [`Frontend`](super::Frontend), for a tool that wants a language's
-    /// own syntax tree from its `parse` function.
+    /// Starts on one file without going through a [`Frontend`](super::Frontend), for a tool that
+    /// wants a language's own syntax tree from its `parse` function.
     pub fn of(name: &str, text: &str, options: &'a Options) -> Self {
         let mut compilation = Compilation::new(options, Goal::Check, false);
         compilation.add_file(name, text.as_bytes());
@@ -49,6 +50,11 @@ impl<'a> Compilation<'a> {
         self.options
     }
 
+    /// How much of the work is wanted.
+    pub fn goal(&self) -> Goal {
+        self.goal
+    }
+
     /// The text of [`FileId::MAIN`] or of a file that was added.
     pub fn source(&self, file: FileId) -> Arc<Source> {
         self.analysis.sources.get(file).cloned().unwrap_or_else(|| Arc::new(Source::new("", "")))
@@ -57,21 +63,16 @@ impl<'a> Compilation<'a> {
     /// Decodes and adds a file. One that is too large or not text is reported and gives `None`.
     pub fn add_file(&mut self, name: &str, bytes: &[u8]) -> Option<FileId> {
         let limit = self.options.max_source_size.min(LARGEST_SOURCE);
-        let decoded = if bytes.len() > limit {
-            let size = if limit.is_multiple_of(1 << 20) {
-                format!("{} MB", limit >> 20)
-            } else {
-                format!("{limit} bytes")
-            };
-            Err((codes::LIMIT, format!("this file is larger than the limit of {size} of source")))
-        } else {
-            decode(bytes).map_err(|message| (codes::NOT_A_PROGRAM, message.to_owned()))
-        };
-        let decoded = match decoded {
+        if bytes.len() > limit {
+            let size = spell_size(limit);
+            let message = format!("this file is larger than the limit of {size} of source");
+            self.refuse_file(name, codes::LIMIT, &message);
+            return None;
+        }
+        let decoded = match decode(bytes) {
             Ok(decoded) => decoded,
-            Err((code, message)) => {
-                let file = self.analysis.sources.add(Source::new(name, ""));
-                self.report(Diagnostic::new(code, Span::new(file, 0, 0), message));
+            Err(message) => {
+                self.refuse_file(name, codes::NOT_A_PROGRAM, message);
                 return None;
             }
         };
@@ -80,6 +81,12 @@ impl<'a> Compilation<'a> {
             self.warn_of_legacy_encoding(file);
         }
         Some(file)
+    }
+
+    /// The file is added without its text, so that the error can name it.
+    fn refuse_file(&mut self, name: &str, code: Code, message: &str) {
+        let file = self.analysis.sources.add(Source::new(name, ""));
+        self.report(Diagnostic::new(code, Span::new(file, 0, 0), message));
     }
 
     fn warn_of_legacy_encoding(&mut self, file: FileId) {
@@ -106,13 +113,7 @@ impl<'a> Compilation<'a> {
         let mut reader = Reader::new(file, &source);
         let lexemes = syntax::lex::<T>(&mut reader);
         if self.goal == Goal::Everything && file == FileId::MAIN {
-            let view = |lexeme: &syntax::Lexeme<T>| Token {
-                kind: format!("{:?}", lexeme.token),
-                class: lexeme.class(source.text()),
-                span: reader.span(lexeme.start, lexeme.end),
-            };
-            self.analysis.tokens =
-                Some(lexemes.iter().filter(|l| l.start < l.end).map(view).collect());
+            self.analysis.tokens = Some(written_tokens(&lexemes, &reader));
         }
         let tree = syntax::parse(&mut reader, lexemes, self.options.max_nesting, parser);
         let diagnostics = reader.finish(&mut self.damage);
@@ -129,7 +130,9 @@ impl<'a> Compilation<'a> {
 
     /// Reports several diagnostics.
     pub fn report_all(&mut self, diagnostics: impl IntoIterator<Item = Diagnostic>) {
-        diagnostics.into_iter().for_each(|diagnostic| self.report(diagnostic));
+        for diagnostic in diagnostics {
+            self.report(diagnostic);
+        }
     }
 
     /// Rewrites each diagnostic reported so far, say to add a note.
@@ -144,12 +147,24 @@ impl<'a> Compilation<'a> {
 
     /// Offers the syntax tree.
     pub fn tree(&mut self, build: impl FnOnce() -> Tree) {
-        self.analysis.tree = (self.goal == Goal::Everything).then(build);
+        if self.goal == Goal::Everything {
+            self.analysis.tree = Some(build());
+        }
     }
 
     /// Offers the syntax tree with types and definitions.
     pub fn typed_tree(&mut self, build: impl FnOnce() -> Tree) {
-        self.analysis.typed_tree = (self.goal == Goal::Everything).then(build);
+        if self.goal == Goal::Everything {
+            self.analysis.typed_tree = Some(build());
+        }
+    }
+
+    /// Offers the declarations and uses that a checker's scopes have recorded. A checker with
+    /// several name spaces calls this for each.
+    pub fn references<T>(&mut self, scopes: Scopes<'_, T>) {
+        if let Some(recorded) = scopes.into_references() {
+            self.analysis.references.get_or_insert_default().extend(recorded);
+        }
     }
 
     /// Offers the IR. `lower` is called only if no error was reported, so it cannot fail.
@@ -159,14 +174,56 @@ impl<'a> Compilation<'a> {
         }
     }
 
+    /// Takes a parsed program through the remaining stages, in their order.
+    ///
+    /// `outline` describes the tree, first without what `check` has learnt and then with it.
+    pub fn check_and_lower<'p, P: ?Sized, C>(
+        &mut self,
+        program: &'p P,
+        outline: impl Fn(&'p P, Option<&C>) -> Tree,
+        check: impl FnOnce(&'p P, &mut Self) -> C,
+        lower: impl FnOnce(&'p P, &C, Builder) -> Module,
+    ) {
+        self.tree(|| outline(program, None));
+        let checked = check(program, self);
+        self.typed_tree(|| outline(program, Some(&checked)));
+        self.lower(|builder| lower(program, &checked, builder));
+    }
+
     /// Ends the work, and puts the diagnostics in order.
     pub fn finish(mut self) -> Analysis {
         if self.has_errors() {
             // A variable often looks unused only because its use is misspelt.
             self.diagnostics.retain(|diagnostic| diagnostic.code() != codes::UNUSED_VARIABLE);
         }
-        let sources: &Sources = &self.analysis.sources;
-        self.analysis.diagnostics = Diagnostics::new(self.diagnostics, sources);
+        self.analysis.diagnostics = Diagnostics::new(self.diagnostics, &self.analysis.sources);
+        if let Some(references) = &mut self.analysis.references {
+            references.sort();
+        }
         self.analysis
     }
+}
+
+fn spell_size(bytes: usize) -> String {
+    const MEGABYTE: usize = 1 << 20;
+    if bytes.is_multiple_of(MEGABYTE) {
+        format!("{} MB", bytes / MEGABYTE)
+    } else {
+        format!("{bytes} bytes")
+    }
+}
+
+/// The tokens as tools see them, without those that the lexer has made up.
+fn written_tokens<T: Syntax>(lexemes: &[Lexeme<T>], reader: &Reader<'_>) -> Vec<Token> {
+    let mut tokens = Vec::with_capacity(lexemes.len());
+    for lexeme in lexemes {
+        if lexeme.start < lexeme.end {
+            tokens.push(Token {
+                kind: format!("{:?}", lexeme.token),
+                class: lexeme.class(reader.source().text()),
+                span: reader.span(lexeme.start, lexeme.end),
+            });
+        }
+    }
+    tokens
 }

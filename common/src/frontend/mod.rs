@@ -2,13 +2,17 @@
 
 mod compilation;
 mod decode;
+mod host;
 mod options;
+mod references;
 mod tree;
 
 use serde::Serialize;
 
 pub use compilation::Compilation;
-pub use options::{HostFunction, Loader, Options, Shape};
+pub use host::{HostFunction, Layer, Shape};
+pub use options::{Loader, Options};
+pub use references::{References, Use};
 pub use tree::{Node, Outline, Tree, Visitor};
 
 use crate::ir::Module;
@@ -46,7 +50,7 @@ pub enum Goal {
     Check,
     /// The diagnostics and the IR.
     Ir,
-    /// The tokens and the trees as well.
+    /// The tokens, the trees and the references as well.
     Everything,
 }
 
@@ -70,6 +74,7 @@ pub struct Analysis {
     tokens: Option<Vec<Token>>,
     tree: Option<Tree>,
     typed_tree: Option<Tree>,
+    references: Option<References>,
     ir: Option<Module>,
 }
 
@@ -112,6 +117,21 @@ impl Analysis {
     /// The syntax tree with types, and with each name's definition.
     pub fn typed_tree(&self) -> Option<&Tree> {
         self.typed_tree.as_ref()
+    }
+
+    /// Every declaration and use of a name. After a syntax error, those of the mended program.
+    ///
+    /// ```
+    /// # use fourc_common::{Analysis, FileId, Span};
+    /// /// What an editor changes to rename the name at an offset.
+    /// fn to_rename(analysis: &Analysis, offset: u32) -> Option<Vec<Span>> {
+    ///     let references = analysis.references()?;
+    ///     let declaration = references.declaration_at(FileId::MAIN, offset)?;
+    ///     Some(references.uses_of(declaration).chain([declaration]).collect())
+    /// }
+    /// ```
+    pub fn references(&self) -> Option<&References> {
+        self.references.as_ref()
     }
 
     /// The IR of a program without errors.

@@ -3,70 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::ir::{Type, Types};
-
-/// A type at the boundary between a host and a script, in no language's terms.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Shape {
-    /// No value.
-    Unit,
-    /// True or false.
-    Bool,
-    /// One code point.
-    Char,
-    /// An integer.
-    Int {
-        /// Its width.
-        bits: u8,
-        /// Whether it can be negative.
-        signed: bool,
-    },
-    /// A floating-point number.
-    Float {
-        /// Its width.
-        bits: u8,
-    },
-    /// Text.
-    String,
-    /// A value or nothing.
-    Optional(Box<Shape>),
-    /// A sequence.
-    Array(Box<Shape>),
-    /// Keys and their values.
-    Map(Box<Shape>, Box<Shape>),
-}
-
-/// A function of the host, which scripts see as part of their library.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct HostFunction {
-    /// The name that scripts call it by.
-    pub name: String,
-    /// What it takes.
-    pub parameters: Vec<Shape>,
-    /// What it gives.
-    pub result: Shape,
-}
-
-impl HostFunction {
-    /// Declares a function.
-    pub fn new(name: impl Into<String>, parameters: Vec<Shape>, result: Shape) -> HostFunction {
-        HostFunction { name: name.into(), parameters, result }
-    }
-
-    /// Its type as an IR closure, if `nearest` finds a type for each parameter and for the result.
-    pub fn ir_type(
-        &self,
-        types: &mut Types,
-        nearest: impl Fn(&mut Types, &Shape) -> Option<Type>,
-    ) -> Option<Type> {
-        let parameters: Option<Vec<Type>> =
-            self.parameters.iter().map(|shape| nearest(types, shape)).collect();
-        let result = nearest(types, &self.result)?;
-        Some(types.closure(&parameters?, result))
-    }
-}
+use super::HostFunction;
 
 /// Fetches the files that a program imports.
 pub trait Loader: Send + Sync {

@@ -109,6 +109,7 @@ impl Tree {
     /// Builds the tree under `root`, asking `describe` about each part.
     pub fn build<P>(root: P, mut describe: impl FnMut(P) -> Outline<P>) -> Tree {
         let mut nodes: Vec<Node> = Vec::new();
+        // The parts still to describe, each with the index of its parent; the next is on top.
         let mut pending = vec![(root, None::<usize>)];
         while let Some((part, parent)) = pending.pop() {
             let Outline { mut node, children } = describe(part);
@@ -147,10 +148,15 @@ impl Tree {
     pub fn visit(&self, visitor: &mut impl Visitor) {
         let mut open: Vec<&Node> = Vec::new();
         for node in &self.nodes {
-            open.drain(node.depth as usize..).rev().for_each(|done| visitor.leave(done));
+            // Only the node's ancestors stay open.
+            for done in open.drain(node.depth as usize..).rev() {
+                visitor.leave(done);
+            }
             visitor.enter(node);
             open.push(node);
         }
-        open.into_iter().rev().for_each(|done| visitor.leave(done));
+        while let Some(done) = open.pop() {
+            visitor.leave(done);
+        }
     }
 }

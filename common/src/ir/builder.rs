@@ -44,14 +44,27 @@ pub struct Builder {
     cells: FxHashMap<Type, Type>,
 }
 
+/// A function that was begun and is not yet ended.
 #[derive(Debug)]
 struct OpenFunction {
     id: FuncId,
     span: Span,
+    /// The block that instructions go into.
     block: BlockId,
     variables: Variables,
+    /// Where exceptions go.
     handler: Option<BlockId>,
+    /// The loops around the current block, outermost first.
+    loops: Vec<Loop>,
+    /// The value of type `unit`, once it was asked for. It is defined at the end, if it is used.
     unit: Option<Value>,
+}
+
+/// Where `continue` and `break` go in one loop.
+#[derive(Debug)]
+pub(crate) struct Loop {
+    pub(crate) next_pass: BlockId,
+    pub(crate) exit: BlockId,
 }
 
 /// Declarations.
@@ -85,12 +98,13 @@ impl Builder {
 
     /// A struct whose one field, number 0, holds a variable that closures share.
     pub fn cell_type(&mut self, content: Type) -> Type {
-        let types = &mut self.module.types;
-        *self.cells.entry(content).or_insert_with(|| {
-            let cell = types.declare_struct("cell");
-            types.add_field(cell, "value", content);
-            cell
-        })
+        if let Some(&known) = self.cells.get(&content) {
+            return known;
+        }
+        let cell = self.module.types.declare_struct("cell");
+        self.module.types.add_field(cell, "value", content);
+        self.cells.insert(content, cell);
+        cell
     }
 
     /// A function, to be defined by [`begin`](Self::begin). Its name need not be unique.
@@ -123,11 +137,11 @@ impl Builder {
     /// The host function of that name; declaring it again gives the same id.
     pub fn declare_import(&mut self, name: &str, params: &[Type], result: Type) -> ImportId {
         let imports = &mut self.module.imports;
-        let known = imports.iter().position(|import| import.name == name);
-        ImportId::from_index(known.unwrap_or_else(|| {
-            imports.push(Import { name: name.to_owned(), params: params.to_vec(), result });
-            imports.len() - 1
-        }))
+        if let Some(known) = imports.iter().position(|import| import.name == name) {
+            return ImportId::from_index(known);
+        }
+        imports.push(Import { name: name.to_owned(), params: params.to_vec(), result });
+        ImportId::from_index(imports.len() - 1)
     }
 
     /// Lets the host call `function` as `name`.
@@ -137,9 +151,16 @@ impl Builder {
 
     /// Starts the body of a function and gives its parameters. `span` is that of its name.
     pub fn begin(&mut self, id: FuncId, span: Span) -> Vec<Value> {
-        let (block, variables) = (BlockId::ENTRY, Variables::default());
-        self.open.push(OpenFunction { id, span, block, variables, handler: None, unit: None });
-        self.module[id][block].params.clone()
+        self.open.push(OpenFunction {
+            id,
+            span,
+            block: BlockId::ENTRY,
+            variables: Variables::default(),
+            handler: None,
+            loops: Vec::new(),
+            unit: None,
+        });
+        self.module[id][BlockId::ENTRY].params.clone()
     }
 
     /// Ends the function begun last. If control reaches this point, a `unit` function returns
@@ -193,6 +214,10 @@ impl Builder {
         self.state().variables.declare(ty)
     }
 
+    pub(crate) fn type_of_variable(&mut self, variable: Variable) -> Type {
+        self.state().variables.type_of(variable)
+    }
+
     /// What a variable holds here.
     pub fn get(&mut self, variable: Variable) -> Value {
         let open = self.open.last_mut().expect("a function was begun");
@@ -221,8 +246,12 @@ impl Builder {
 
     /// The one value of type `unit`.
     pub fn unit(&mut self) -> Value {
-        let unit = self.state().unit.unwrap_or_else(|| self.function().new_value(Type::UNIT));
-        *self.state().unit.insert(unit)
+        if let Some(unit) = self.state().unit {
+            return unit;
+        }
+        let unit = self.function().new_value(Type::UNIT);
+        self.state().unit = Some(unit);
+        unit
     }
 
     /// A `bool`.
@@ -261,9 +290,13 @@ impl Builder {
 
     /// The [zero value](Types::has_zero) of a type, if it has one. An array or map is a new one.
     pub fn zero(&mut self, ty: Type, span: Span) -> Option<Value> {
+        if !self.module.types.has_zero(ty) {
+            return None;
+        }
+        if ty == Type::STR {
+            return Some(self.string("", span));
+        }
         let op = match self.module.types.kind(ty) {
-            _ if !self.module.types.has_zero(ty) => return None,
-            _ if ty == Type::STR => return Some(self.string("", span)),
             TypeKind::Array(_) => Op::ArrayNew,
             TypeKind::Map(..) => Op::MapNew,
             TypeKind::Optional(_) => Op::None,
@@ -304,20 +337,30 @@ impl Builder {
     }
 
     fn emit(&mut self, op: Op, ty: Option<Type>, args: &[Value], span: Span) -> Option<Value> {
-        if let Some(handler) = self.state().handler.filter(|_| op.is_call()) {
-            let (returned, threw) = (self.block(), self.block());
-            let exception = self.block_param(threw, Type::EXCEPTION);
-            self.terminate(op, args, &[Target::new(returned, &[]), Target::new(threw, &[])], span);
-            self.switch_to(threw);
-            self.jump_with(handler, &[exception], span);
+        if op.is_call()
+            && let Some(handler) = self.state().handler
+        {
+            let returned = self.end_with_call(op, args, handler, span);
             self.switch_to(returned);
-            return ty.map(|ty| self.block_param(returned, ty));
+            return Some(self.block_param(returned, ty?));
         }
         let block = self.state().block;
         let function = self.function();
         let result = ty.map(|ty| function.new_value(ty));
         function[block].body.push(Inst::new(result, op, args, span.into()));
         result
+    }
+
+    /// Ends the block with a call that catches, and gives the block that the call returns to.
+    fn end_with_call(&mut self, op: Op, args: &[Value], handler: BlockId, span: Span) -> BlockId {
+        // Nothing else may lead to a call's targets, so the handler is reached through `threw`.
+        let returned = self.block();
+        let threw = self.block();
+        let exception = self.block_param(threw, Type::EXCEPTION);
+        self.terminate(op, args, &[Target::new(returned, &[]), Target::new(threw, &[])], span);
+        self.switch_to(threw);
+        self.jump_with(handler, &[exception], span);
+        returned
     }
 }
 
@@ -350,6 +393,23 @@ impl Builder {
     /// parameter, or with none to the function's caller. Gives the handler that it replaces.
     pub fn set_handler(&mut self, handler: Option<BlockId>) -> Option<BlockId> {
         std::mem::replace(&mut self.state().handler, handler)
+    }
+
+    /// How many loops of [`Emit`](crate::lowering::Emit) lie around this place in its function.
+    pub fn loop_depth(&self) -> usize {
+        self.open.last().map_or(0, |function| function.loops.len())
+    }
+
+    pub(crate) fn enter_loop(&mut self, next_pass: BlockId, exit: BlockId) {
+        self.state().loops.push(Loop { next_pass, exit });
+    }
+
+    pub(crate) fn leave_loop(&mut self) {
+        self.state().loops.pop();
+    }
+
+    pub(crate) fn innermost_loop(&mut self) -> &mut Loop {
+        self.state().loops.last_mut().expect("a loop is being emitted")
     }
 
     /// Goes to `target`.
@@ -403,6 +463,7 @@ impl Builder {
         let block = &mut self.function()[id];
         block.end = Inst::new(None, op, args, span.into());
         block.targets = targets.into();
+        // Whatever is emitted next goes into a block that nothing leads to, and is dropped.
         self.state().block = self.block();
     }
 }

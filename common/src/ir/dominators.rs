@@ -1,7 +1,22 @@
 //! Which blocks every path to a block must pass through.
 //!
-//! This is the semi-NCA algorithm, which stays near linear where the iterative one is quadratic:
-//! on a long `else if` chain whose arms all meet in one block.
+//! Those are its *dominators*, and the nearest of them is its parent in the dominator tree. The
+//! simple way to find them repeats a pass over the graph until nothing changes, and is quadratic
+//! on a long `else if` chain whose arms all meet in one block. This is the semi-NCA algorithm,
+//! which stays near linear:
+//!
+//! 1. Number the blocks in a depth-first search. A block's dominators are among its ancestors in
+//!    the search's tree.
+//! 2. Find each block's *semidominator*: the lowest number from which some path reaches the block
+//!    through higher-numbered blocks only. Such a path goes around the ancestors in between, so
+//!    none of those dominates.
+//! 3. From the block's parent in the search, climb the dominator tree found so far, to the first
+//!    block whose number is no higher than the semidominator's. That is the nearest dominator.
+//!
+//! ```text
+//! 0 → 1 → 2      The search finds 2 from 1, but the edge from 0 goes around 1. So the
+//! ╰───────↑      semidominator of 2 is 0, and climbing from 1 stops at 0.
+//! ```
 
 use smallvec::SmallVec;
 
@@ -27,6 +42,7 @@ impl Dominators {
                 children[parent.index()].push(block);
             }
         }
+        // In preorder a subtree is one stretch, so "dominates" is a test of two numbers.
         let mut preorder = Vec::with_capacity(cfg.order().len());
         let mut subtrees = vec![0..0; parents.len()];
         let mut pending = vec![BlockId::ENTRY];
@@ -35,6 +51,7 @@ impl Dominators {
             preorder.push(block);
             pending.extend(children[block.index()].iter().rev());
         }
+        // A subtree ends where that of its last child does.
         for block in preorder.iter().rev() {
             if let Some(last) = children[block.index()].last() {
                 subtrees[block.index()].end = subtrees[last.index()].end;
@@ -66,48 +83,105 @@ impl Dominators {
     }
 }
 
+/// By block, its nearest dominator.
 fn immediate_dominators(function: &Function, cfg: &Cfg) -> Vec<Option<BlockId>> {
-    // From here on a block goes by its number in a depth-first search.
-    let mut numbers = vec![usize::MAX; function.blocks.len()];
-    let (mut blocks, mut dominators) = (Vec::new(), Vec::new());
-    let mut pending = vec![(BlockId::ENTRY, 0)];
-    while let Some((block, parent)) = pending.pop() {
-        if numbers[block.index()] == usize::MAX {
-            numbers[block.index()] = blocks.len();
-            pending.extend(function[block].successors().map(|next| (next, blocks.len())));
-            blocks.push(block);
-            dominators.push(parent);
+    let search = Search::new(function);
+    let semidominators = search.semidominators(cfg);
+
+    let mut dominators = search.parents;
+    let mut by_block = vec![None; function.blocks.len()];
+    for number in 1..search.blocks.len() {
+        // Each block with a lower number has its final dominator by now.
+        let mut candidate = dominators[number];
+        while candidate > semidominators[number] {
+            candidate = dominators[candidate];
         }
+        dominators[number] = candidate;
+        by_block[search.blocks[number].index()] = Some(search.blocks[candidate]);
+    }
+    by_block
+}
+
+/// A depth-first search from the entry, which numbers the blocks as it finds them.
+struct Search {
+    /// By block, its number.
+    numbers: Vec<usize>,
+    /// By number, the block.
+    blocks: Vec<BlockId>,
+    /// By number, the number of the block that it was found from.
+    parents: Vec<usize>,
+}
+
+impl Search {
+    const UNSEEN: usize = usize::MAX;
+
+    fn new(function: &Function) -> Search {
+        let numbers = vec![Search::UNSEEN; function.blocks.len()];
+        let mut search = Search { numbers, blocks: Vec::new(), parents: Vec::new() };
+        let mut pending = vec![(BlockId::ENTRY, 0)];
+        while let Some((block, parent)) = pending.pop() {
+            if search.numbers[block.index()] != Search::UNSEEN {
+                continue;
+            }
+            let number = search.blocks.len();
+            search.numbers[block.index()] = number;
+            search.blocks.push(block);
+            search.parents.push(parent);
+            for successor in function[block].successors() {
+                pending.push((successor, number));
+            }
+        }
+        search
     }
 
-    let mut ancestors = dominators.clone();
-    let mut semidominators: Vec<usize> = (0..blocks.len()).collect();
-    let mut lowest = semidominators.clone();
-    let mut path = Vec::new();
-    for number in (1..blocks.len()).rev() {
-        for predecessor in cfg.predecessors(blocks[number]) {
-            let start = numbers[predecessor.index()];
-            let mut top = start;
-            while top > number && ancestors[top] > number {
-                path.push(top);
-                top = ancestors[top];
+    /// By number, the number of the semidominator.
+    ///
+    /// Blocks are done from the highest number down. A predecessor with a lower number offers
+    /// itself. One with a higher number offers the lowest semidominator among itself and its
+    /// ancestors that are done.
+    fn semidominators(&self, cfg: &Cfg) -> Vec<usize> {
+        let mut semidominators: Vec<usize> = (0..self.blocks.len()).collect();
+        let mut shortcuts = Shortcuts {
+            ancestors: self.parents.clone(),
+            lowest: semidominators.clone(),
+            path: Vec::new(),
+        };
+        for number in (1..self.blocks.len()).rev() {
+            for predecessor in cfg.predecessors(self.blocks[number]) {
+                let offered = shortcuts.lowest_above(self.numbers[predecessor.index()], number);
+                semidominators[number] = semidominators[number].min(offered);
             }
-            while let Some(below) = path.pop() {
-                lowest[below] = lowest[below].min(lowest[top]);
-                ancestors[below] = ancestors[top];
-                top = below;
-            }
-            semidominators[number] = semidominators[number].min(lowest[start]);
+            shortcuts.lowest[number] = semidominators[number];
         }
-        lowest[number] = semidominators[number];
+        semidominators
     }
+}
 
-    let mut parents = vec![None; function.blocks.len()];
-    for number in 1..blocks.len() {
-        while dominators[number] > semidominators[number] {
-            dominators[number] = dominators[dominators[number]];
+/// The search's tree, in which each path that was climbed once is replaced by a single step.
+/// Textbooks call that path compression.
+struct Shortcuts {
+    /// By number, some ancestor; at first the parent.
+    ancestors: Vec<usize>,
+    /// By number, the lowest semidominator from this block up to, and without, that ancestor. For a
+    /// block that is not done, it is the block's own number.
+    lowest: Vec<usize>,
+    /// Kept only to reuse its memory.
+    path: Vec<usize>,
+}
+
+impl Shortcuts {
+    /// The lowest semidominator among `start` and its ancestors with numbers above `limit`.
+    fn lowest_above(&mut self, start: usize, limit: usize) -> usize {
+        let mut top = start;
+        while top > limit && self.ancestors[top] > limit {
+            self.path.push(top);
+            top = self.ancestors[top];
         }
-        parents[blocks[number].index()] = Some(blocks[dominators[number]]);
+        while let Some(below) = self.path.pop() {
+            self.lowest[below] = self.lowest[below].min(self.lowest[top]);
+            self.ancestors[below] = self.ancestors[top];
+            top = below;
+        }
+        self.lowest[start]
     }
-    parents
 }

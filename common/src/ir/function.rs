@@ -148,16 +148,28 @@ impl Block {
 
     /// Replaces every value that the block reads.
     pub fn map_uses(&mut self, mut replace: impl FnMut(Value) -> Value) {
-        let operands = self.body.iter_mut().chain([&mut self.end]).map(|inst| &mut inst.args);
-        for args in operands.chain(self.targets.iter_mut().map(|target| &mut target.args)) {
-            args.iter_mut().for_each(|arg| *arg = replace(*arg));
+        for inst in self.insts_mut() {
+            for arg in &mut inst.args {
+                *arg = replace(*arg);
+            }
+        }
+        for target in &mut self.targets {
+            for arg in &mut target.args {
+                *arg = replace(*arg);
+            }
         }
     }
 
     /// Replaces every value that the block defines.
     pub fn map_definitions(&mut self, mut replace: impl FnMut(Value) -> Value) {
-        let results = self.body.iter_mut().filter_map(|inst| inst.result.as_mut());
-        self.params.iter_mut().chain(results).for_each(|value| *value = replace(*value));
+        for param in &mut self.params {
+            *param = replace(*param);
+        }
+        for inst in &mut self.body {
+            if let Some(result) = &mut inst.result {
+                *result = replace(*result);
+            }
+        }
     }
 
     /// Makes the block end in a jump to `target`.
@@ -243,45 +255,62 @@ impl Function {
     /// Drops the blocks that cannot be reached, puts the others in reverse postorder, and numbers
     /// the values in the order of their definitions.
     pub fn renumber(&mut self) {
+        self.renumber_blocks();
+        self.renumber_values();
+    }
+
+    fn renumber_blocks(&mut self) {
         let order = Cfg::reverse_postorder(self);
-        let mut new_blocks = vec![BlockId(u32::MAX); self.blocks.len()];
+        if order.iter().copied().eq(self.block_ids()) {
+            return;
+        }
+        let mut new_ids = vec![BlockId(u32::MAX); self.blocks.len()];
         for (index, old) in order.iter().enumerate() {
-            new_blocks[old.index()] = BlockId::from_index(index);
+            new_ids[old.index()] = BlockId::from_index(index);
         }
-        let keeps_blocks = new_blocks.iter().enumerate().all(|(old, new)| new.index() == old);
-        if !keeps_blocks {
-            self.blocks = order.iter().map(|&old| std::mem::take(&mut self[old])).collect();
+        let mut blocks = Vec::with_capacity(order.len());
+        for old in order {
+            let mut block = std::mem::take(&mut self[old]);
+            for target in &mut block.targets {
+                target.block = new_ids[target.block.index()];
+            }
+            blocks.push(block);
         }
+        self.blocks = blocks;
+    }
+
+    fn renumber_values(&mut self) {
         let old_types = std::mem::take(&mut self.value_types);
-        let mut new_values = vec![Value(u32::MAX); old_types.len()];
+        let mut new_ids = vec![Value(u32::MAX); old_types.len()];
         for block in &mut self.blocks {
             block.map_definitions(|old| {
-                new_values[old.index()] = Value::from_index(self.value_types.len());
+                let new = Value::from_index(self.value_types.len());
                 self.value_types.push(old_types[old.index()]);
-                new_values[old.index()]
+                new_ids[old.index()] = new;
+                new
             });
         }
-        if keeps_blocks && new_values.iter().enumerate().all(|(old, new)| new.index() == old) {
+        if new_ids.iter().enumerate().all(|(old, new)| new.index() == old) {
             return;
         }
         for block in &mut self.blocks {
             // An undefined value stays undefined, for the verifier to report.
-            block.map_uses(|old| new_values.get(old.index()).copied().unwrap_or(old));
-            for target in &mut block.targets {
-                target.block = new_blocks[target.block.index()];
-            }
+            block.map_uses(|old| new_ids.get(old.index()).copied().unwrap_or(old));
         }
     }
 
     /// The source-level frames that an instruction stands in, innermost first: the name of each
     /// function, or none for a hidden one, and the place reached in it.
     pub fn frames(&self, origin: Origin) -> impl Iterator<Item = (Option<&str>, Span)> {
-        let inlined = |origin: &Origin| origin.inlined.map(|index| &self.inlined[index as usize]);
-        std::iter::successors(Some(origin), move |origin| inlined(origin).map(|call| call.call))
-            .map(move |origin| match inlined(&origin) {
-                Some(call) => (call.callee.as_deref(), origin.span),
-                None => ((!self.hidden).then_some(&*self.name), origin.span),
-            })
+        let own_name = if self.hidden { None } else { Some(&*self.name) };
+        let mut next = Some(origin);
+        std::iter::from_fn(move || {
+            let origin = next.take()?;
+            let Some(index) = origin.inlined else { return Some((own_name, origin.span)) };
+            let inlined = &self.inlined[index as usize];
+            next = Some(inlined.call);
+            Some((inlined.callee.as_deref(), origin.span))
+        })
     }
 }
 

@@ -44,6 +44,7 @@ impl IntType {
 
     /// Wraps `number` into the range, and gives its bits extended to 64 by the signedness.
     pub fn wrap(self, number: i128) -> u64 {
+        // Shifting up drops the bits that do not fit, and shifting down again extends the rest.
         let unused = 64 - self.bits;
         let top = (number as u64) << unused;
         if self.signed { ((top as i64) >> unused) as u64 } else { top >> unused }
@@ -94,13 +95,18 @@ impl Type {
     /// The machine integer type of that width (8, 16, 32 or 64) and signedness.
     pub fn integer(bits: u32, signed: bool) -> Option<Type> {
         let step = [8, 16, 32, 64].iter().position(|&known| known == bits)? as u32;
-        Some(Type(if signed { Type::I8.0 } else { Type::U8.0 } + step))
+        let narrowest = if signed { Type::I8 } else { Type::U8 };
+        Some(Type(narrowest.0 + step))
     }
 
     /// The width and signedness, if this is a machine integer.
     pub fn int(self) -> Option<IntType> {
+        // The four signed types have ids in a row, from narrow to wide, and then the four unsigned.
         let step = self.0.wrapping_sub(Type::I8.0);
-        (step < 8).then(|| IntType { bits: 8 << (step % 4), signed: step < 4 })
+        if step >= 8 {
+            return None;
+        }
+        Some(IntType { bits: 8 << (step % 4), signed: step < 4 })
     }
 
     /// Whether this is a machine integer or the unbounded one.
@@ -318,33 +324,37 @@ impl Types {
     }
 
     fn spell_into(&self, ty: Type, text: &mut String) {
-        let mut wrapped = |before: &str, part: Type, after: &str| {
-            text.push_str(before);
-            stacker::maybe_grow(64 << 10, 1 << 20, || self.spell_into(part, text));
-            text.push_str(after);
-        };
         match self.kind(ty) {
             TypeKind::BuiltIn => text.push_str(BUILT_IN[ty.index()]),
-            TypeKind::Array(element) => wrapped("[", *element, "]"),
+            TypeKind::Array(element) => self.spell_between("[", *element, "]", text),
             TypeKind::Map(key, value) => {
-                wrapped("{", *key, ": ");
-                wrapped("", *value, "}");
+                self.spell_between("{", *key, ": ", text);
+                self.spell_between("", *value, "}", text);
             }
+            // Without parentheses, the `?` would belong to the closure's result.
             TypeKind::Optional(content) if self.signature(*content).is_some() => {
-                wrapped("(", *content, ")?");
+                self.spell_between("(", *content, ")?", text);
             }
-            TypeKind::Optional(content) => wrapped("", *content, "?"),
+            TypeKind::Optional(content) => self.spell_between("", *content, "?", text),
             TypeKind::Closure(params, result) => {
+                text.push_str("fn(");
                 for (index, param) in params.iter().enumerate() {
-                    wrapped(if index == 0 { "fn(" } else { ", " }, *param, "");
+                    let comma = if index == 0 { "" } else { ", " };
+                    self.spell_between(comma, *param, "", text);
                 }
-                wrapped(if params.is_empty() { "fn() -> " } else { ") -> " }, *result, "");
+                self.spell_between(") -> ", *result, "", text);
             }
             TypeKind::Struct(StructDef { name, .. }) | TypeKind::Enum(EnumDef { name, .. }) => {
                 text.push('%');
                 text.push_str(&super::module::quote_unless_plain(name));
             }
         }
+    }
+
+    fn spell_between(&self, before: &str, ty: Type, after: &str, text: &mut String) {
+        text.push_str(before);
+        crate::recurse(|| self.spell_into(ty, text));
+        text.push_str(after);
     }
 
     fn struct_mut(&mut self, ty: Type) -> &mut StructDef {

@@ -1,8 +1,13 @@
 //! The type rule of each operation. The verifier enforces it and the builder infers from it.
+//!
+//! Most rules work out a signature from the operands, and then compare the operands with it. For
+//! `array.set a, i, v` where `a` is a `[str]` and `i` an `i64`, the signature is `([str], i64, str)`.
+//!
+//! A rule that is not met gives the rest of a sentence, such as "needs an array, not `i32`".
 
-use super::{FuncId, Module, Op, Type, TypeKind};
+use super::{FuncId, Module, Op, TextId, Type, TypeKind};
 
-/// What an operation gives.
+/// What an operation gives. A rule cannot add a type to the module, so it may only describe one.
 pub(super) enum Gives {
     Nothing,
     Exactly(Type),
@@ -17,8 +22,7 @@ type Rule = Result<Gives, String>;
 /// Checks the operand types of `op`. `declared` is the type of the result, which some
 /// operations cannot do without. Ids in `op` must be in range.
 pub(super) fn rule(module: &Module, op: Op, args: &[Type], declared: Option<Type>) -> Rule {
-    let operands = Operands { module, args, declared };
-    operands.scalar_rule(op).unwrap_or_else(|| operands.object_rule(op))
+    Operands { module, args, declared }.rule(op)
 }
 
 struct Operands<'a> {
@@ -27,214 +31,337 @@ struct Operands<'a> {
     declared: Option<Type>,
 }
 
-impl Operands<'_> {
-    fn scalar_rule(&self, op: Op) -> Option<Rule> {
-        let number = |ty: Type| ty.is_integer() || ty.is_float();
-        let machine = |ty: Type| ty.int().is_some();
-        let bits = |ty: Type| ty.is_integer() || ty == Type::BOOL;
-        let ordered = |ty: Type| number(ty) || ty == Type::CHAR || ty == Type::STR;
-        let truth = |_| Gives::Exactly(Type::BOOL);
-        Some(match op {
-            Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Rem | Op::Pow => {
-                self.alike(2, "numbers", number)
-            }
-            Op::Neg => self.alike(1, "numbers", number),
-            Op::AddChecked | Op::SubChecked | Op::MulChecked | Op::DivChecked | Op::PowChecked => {
-                self.alike(2, "machine integers", machine)
-            }
-            Op::NegChecked => self.alike(1, "machine integers", machine),
-            Op::And | Op::Or | Op::Xor => self.alike(2, "integers or `bool`", bits),
-            Op::Not => self.alike(1, "integers or `bool`", bits),
-            Op::Shl | Op::Shr => self.alike(2, "integers", Type::is_integer),
-            Op::Sqrt | Op::Sin | Op::Cos | Op::Exp | Op::Ln => self.maps(&[Type::F64], Type::F64),
-            Op::Hypot | Op::Atan2 => self.maps(&[Type::F64; 2], Type::F64),
-            Op::Eq | Op::Ne => self.alike(2, "values", |_| true).map(truth),
-            Op::Lt | Op::Le | Op::Gt | Op::Ge => {
-                self.alike(2, "numbers, `char` or `str`", ordered).map(truth)
-            }
-            Op::Select => self.arg(1).and_then(|ty| self.maps(&[Type::BOOL, ty, ty], ty)),
-            Op::Const(bits) => self.constant(bits),
-            Op::Convert => self.conversion(),
-            _ => return None,
-        })
-    }
+fn is_number(ty: Type) -> bool {
+    ty.is_integer() || ty.is_float()
+}
 
-    fn object_rule(&self, op: Op) -> Rule {
-        let (module, types) = (self.module, &self.module.types);
-        let element = || self.part(self.arg(0)?, "an array", |ty| types.element(ty));
-        let entry = || self.part(self.arg(0)?, "a map", |ty| types.entry(ty));
-        let content = || self.part(self.arg(0)?, "an optional", |ty| types.content(ty));
-        let integer = |n| self.part(self.arg(n)?, "an integer", |t| t.is_integer().then_some(t));
-        let field = |number: u32| {
-            let fields = self.part(self.arg(0)?, "a struct", |ty| types.fields(ty))?;
-            fields.get(number as usize).map(|field| field.ty).ok_or("has no such field".to_owned())
-        };
+fn is_machine_integer(ty: Type) -> bool {
+    ty.int().is_some()
+}
+
+fn is_machine_number(ty: Type) -> bool {
+    is_machine_integer(ty) || ty.is_float()
+}
+
+fn has_bits(ty: Type) -> bool {
+    ty.is_integer() || ty == Type::BOOL
+}
+
+fn is_ordered(ty: Type) -> bool {
+    is_number(ty) || ty == Type::CHAR || ty == Type::STR
+}
+
+/// The rules.
+impl Operands<'_> {
+    /// There is no wildcard here, so a new operation does not compile until it has a rule.
+    fn rule(&self, op: Op) -> Rule {
+        let module = self.module;
+        let types = &module.types;
         match op {
-            Op::Text(id) => {
-                let digits = module[id].strip_prefix('-').unwrap_or(&module[id]);
-                let is_decimal = !digits.is_empty() && digits.bytes().all(|b| b.is_ascii_digit());
-                let fits = |ty| ty == Type::STR || (ty == Type::BIG && is_decimal);
-                self.maps(&[], self.result("`str`, or `big` in decimal", fits)?)
+            Op::Const(bits) => self.constant(bits),
+            Op::Text(id) => self.text(id),
+
+            Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Rem | Op::Pow => {
+                self.alike(2, "numbers", is_number).map(Gives::Exactly)
             }
+            Op::Neg => self.alike(1, "numbers", is_number).map(Gives::Exactly),
+            Op::AddChecked | Op::SubChecked | Op::MulChecked | Op::DivChecked | Op::PowChecked => {
+                self.alike(2, "machine integers", is_machine_integer).map(Gives::Exactly)
+            }
+            Op::NegChecked => {
+                self.alike(1, "machine integers", is_machine_integer).map(Gives::Exactly)
+            }
+            Op::And | Op::Or | Op::Xor => {
+                self.alike(2, "integers or `bool`", has_bits).map(Gives::Exactly)
+            }
+            Op::Not => self.alike(1, "integers or `bool`", has_bits).map(Gives::Exactly),
+            Op::Shl | Op::Shr => self.alike(2, "integers", Type::is_integer).map(Gives::Exactly),
+            Op::Sqrt | Op::Sin | Op::Cos | Op::Exp | Op::Ln => {
+                self.signature(&[Type::F64], Type::F64)
+            }
+            Op::Hypot | Op::Atan2 => self.signature(&[Type::F64, Type::F64], Type::F64),
+
+            Op::Eq | Op::Ne => {
+                self.alike(2, "values", |_| true)?;
+                Ok(Gives::Exactly(Type::BOOL))
+            }
+            Op::Lt | Op::Le | Op::Gt | Op::Ge => {
+                self.alike(2, "numbers, `char` or `str`", is_ordered)?;
+                Ok(Gives::Exactly(Type::BOOL))
+            }
+            Op::Select => {
+                let ty = self.arg(1)?;
+                self.signature(&[Type::BOOL, ty, ty], ty)
+            }
+            Op::Convert => self.conversion(),
+
             Op::Length => {
-                let sized = |ty| ty == Type::STR || types.element(ty).is_some();
-                self.alike(1, "strings, arrays or maps", |t| sized(t) || types.entry(t).is_some())?;
+                let has_length = |ty| {
+                    ty == Type::STR || types.element(ty).is_some() || types.entry(ty).is_some()
+                };
+                self.alike(1, "strings, arrays or maps", has_length)?;
                 Ok(Gives::Exactly(Type::I32))
             }
-            Op::Concat => self.maps(&[Type::STR; 2], Type::STR),
-            Op::StrGet => self.maps(&[Type::STR, integer(1)?], Type::CHAR),
-            Op::StrSlice => self.maps(&[Type::STR, Type::I32, Type::I32], Type::STR),
+            Op::Concat => self.signature(&[Type::STR, Type::STR], Type::STR),
+            Op::StrGet => self.signature(&[Type::STR, self.integer(1)?], Type::CHAR),
+            Op::StrSlice => self.signature(&[Type::STR, Type::I32, Type::I32], Type::STR),
             Op::StrBytes | Op::StrCodePoints => {
                 let fits = |ty| types.element(ty).is_some_and(Type::is_integer);
-                self.maps(&[Type::STR], self.result("an array of integers", fits)?)
+                self.signature(&[Type::STR], self.declared_as("an array of integers", fits)?)
             }
-            Op::Format => self.maps(&[self.arg(0)?], Type::STR),
+            Op::Format => self.signature(&[self.arg(0)?], Type::STR),
             Op::Parse => {
-                let fits =
-                    |ty| types.content(ty).is_some_and(|n| n.int().is_some() || n.is_float());
-                self.maps(&[Type::STR], self.result("an optional machine number", fits)?)
+                let fits = |ty| types.content(ty).is_some_and(is_machine_number);
+                self.signature(&[Type::STR], self.declared_as("an optional machine number", fits)?)
             }
+
             Op::ArrayNew => {
-                let element = self.part(self.declared()?, "an array", |ty| types.element(ty))?;
-                self.maps(&vec![element; self.args.len()], self.declared()?)
+                let array = self.declared()?;
+                let element = types.element(array).ok_or_else(|| self.needs("an array", array))?;
+                self.signature(&vec![element; self.args.len()], array)
             }
             Op::ArrayFill => {
-                self.acts_on(&[integer(0)?, self.arg(1)?])?;
-                Ok(Gives::ArrayOf(self.args[1]))
+                self.takes(&[self.integer(0)?, self.arg(1)?])?;
+                Ok(Gives::ArrayOf(self.arg(1)?))
             }
-            Op::ArrayGet => self.maps(&[self.arg(0)?, integer(1)?], element()?),
-            Op::ArraySet => self.acts_on(&[self.arg(0)?, integer(1)?, element()?]),
-            Op::ArrayPush => self.acts_on(&[self.arg(0)?, element()?]),
-            Op::ArrayPop => self.maps(&[self.arg(0)?], element()?),
-            Op::MapNew => self.maps(&[], self.result("a map", |ty| types.entry(ty).is_some())?),
-            Op::MapGet => self.maps(&[self.arg(0)?, entry()?.0], entry()?.1),
-            Op::MapSet => self.acts_on(&[self.arg(0)?, entry()?.0, entry()?.1]),
-            Op::MapHas => self.maps(&[self.arg(0)?, entry()?.0], Type::BOOL),
-            Op::MapRemove => self.acts_on(&[self.arg(0)?, entry()?.0]),
-            Op::MapKeys => self.acts_on(&[self.arg(0)?]).and(Ok(Gives::ArrayOf(entry()?.0))),
+            Op::ArrayGet => self.signature(&[self.arg(0)?, self.integer(1)?], self.element()?),
+            Op::ArraySet => self.takes(&[self.arg(0)?, self.integer(1)?, self.element()?]),
+            Op::ArrayPush => self.takes(&[self.arg(0)?, self.element()?]),
+            Op::ArrayPop => self.signature(&[self.arg(0)?], self.element()?),
+
+            Op::MapNew => {
+                self.signature(&[], self.declared_as("a map", |ty| types.entry(ty).is_some())?)
+            }
+            Op::MapGet => self.signature(&[self.arg(0)?, self.key()?], self.map_value()?),
+            Op::MapSet => self.takes(&[self.arg(0)?, self.key()?, self.map_value()?]),
+            Op::MapHas => self.signature(&[self.arg(0)?, self.key()?], Type::BOOL),
+            Op::MapRemove => self.takes(&[self.arg(0)?, self.key()?]),
+            Op::MapKeys => {
+                let key = self.key()?;
+                self.takes(&[self.arg(0)?])?;
+                Ok(Gives::ArrayOf(key))
+            }
+
             Op::StructNew => {
-                let fields = self.part(self.declared()?, "a struct", |ty| types.fields(ty))?;
+                let owner = self.declared()?;
+                let fields = types.fields(owner).ok_or_else(|| self.needs("a struct", owner))?;
                 let wanted: Vec<Type> = fields.iter().map(|field| field.ty).collect();
-                self.maps(&wanted, self.declared()?)
+                self.signature(&wanted, owner)
             }
-            Op::FieldGet(number) => self.maps(&[self.arg(0)?], field(number)?),
-            Op::FieldSet(number) => self.acts_on(&[self.arg(0)?, field(number)?]),
-            Op::None => self.maps(&[], self.result("an optional", |t| types.content(t).is_some())?),
-            Op::Some => self.acts_on(&[self.arg(0)?]).and(Ok(Gives::OptionalOf(self.arg(0)?))),
-            Op::IsSome => content().and(self.maps(&[self.arg(0)?], Type::BOOL)),
-            Op::Unwrap => self.maps(&[self.arg(0)?], content()?),
+            Op::FieldGet(number) => self.signature(&[self.arg(0)?], self.field(number)?),
+            Op::FieldSet(number) => self.takes(&[self.arg(0)?, self.field(number)?]),
+
+            Op::None => {
+                let is_optional = |ty| types.content(ty).is_some();
+                self.signature(&[], self.declared_as("an optional", is_optional)?)
+            }
+            Op::Some => self.alike(1, "values", |_| true).map(Gives::OptionalOf),
+            Op::IsSome => {
+                self.content()?;
+                self.signature(&[self.arg(0)?], Type::BOOL)
+            }
+            Op::Unwrap => self.signature(&[self.arg(0)?], self.content()?),
             Op::AnyNew => {
                 self.alike(1, "values that are not `any`", |ty| ty != Type::ANY)?;
                 Ok(Gives::Exactly(Type::ANY))
             }
-            Op::GlobalGet(id) => self.maps(&[], module[id].ty),
-            Op::GlobalSet(id) => self.acts_on(&[module[id].ty]),
-            Op::Function(id) => self.acts_on(&[]).and(Ok(Gives::ClosureOf(id, 0))),
+
+            Op::GlobalGet(id) => self.signature(&[], module[id].ty),
+            Op::GlobalSet(id) => self.takes(&[module[id].ty]),
+
+            Op::Function(id) => {
+                self.takes(&[])?;
+                Ok(Gives::ClosureOf(id, 0))
+            }
             Op::ClosureNew(id) => self.binding(id),
             Op::ClosureAdapt(id) => {
-                self.part(self.arg(0)?, "a closure", |ty| types.signature(ty))?;
+                self.closure()?;
                 self.binding(id)
             }
             Op::Call(id) => self.call(&module[id].params, module[id].result),
             Op::CallImport(id) => self.call(&module[id].params, module[id].result),
             Op::CallClosure => {
-                let (params, result) =
-                    self.part(self.arg(0)?, "a closure", |t| types.signature(t))?;
-                self.call(&[&self.args[..1], params].concat(), result)
+                let (params, result) = self.closure()?;
+                let mut wanted = vec![self.arg(0)?];
+                wanted.extend(params);
+                self.call(&wanted, result)
             }
-            Op::ExceptionNew => self.maps(&[Type::STR], Type::EXCEPTION),
-            Op::ExceptionMessage => self.maps(&[Type::EXCEPTION], Type::STR),
-            Op::Print => self.acts_on(&[self.arg(0)?]),
-            Op::ReadLine => self.acts_on(&[]).and(Ok(Gives::OptionalOf(Type::STR))),
-            Op::Random => self.maps(&[Type::I32], Type::I32),
-            Op::Branch => self.acts_on(&[Type::BOOL]),
-            Op::Throw => self.acts_on(&[Type::EXCEPTION]),
-            Op::Fail(_) => self.acts_on(&[Type::STR]),
-            Op::Exit => self.acts_on(&[Type::I32]),
+
+            Op::ExceptionNew => self.signature(&[Type::STR], Type::EXCEPTION),
+            Op::ExceptionMessage => self.signature(&[Type::EXCEPTION], Type::STR),
+
+            Op::Print => self.takes(&[self.arg(0)?]),
+            Op::ReadLine => {
+                self.takes(&[])?;
+                Ok(Gives::OptionalOf(Type::STR))
+            }
+            Op::Random => self.signature(&[Type::I32], Type::I32),
+            Op::Fuel(_) => self.takes(&[]),
+
+            Op::Jump => self.takes(&[]),
+            Op::Branch => self.takes(&[Type::BOOL]),
             // What a `return` takes depends on its function, so the verifier checks that.
             Op::Return => Ok(Gives::Nothing),
-            _ => self.acts_on(&[]),
+            Op::Throw => self.takes(&[Type::EXCEPTION]),
+            Op::Fail(_) => self.takes(&[Type::STR]),
+            Op::Exit => self.takes(&[Type::I32]),
         }
     }
 
     fn constant(&self, bits: u64) -> Rule {
         let ty = self.declared()?;
-        let is_valid = match (ty, self.module.types.kind(ty)) {
-            (_, TypeKind::Enum(def)) => bits < def.members.len() as u64,
-            (Type::UNIT, _) => bits == 0,
-            (Type::BOOL, _) => bits <= 1,
-            (Type::BIG | Type::F64, _) => true,
-            (Type::F32, _) => u32::try_from(bits).is_ok(),
-            (Type::CHAR, _) => u32::try_from(bits).is_ok_and(|n| char::from_u32(n).is_some()),
-            _ => ty.int().is_some_and(|int| int.wrap(bits.into()) == bits),
+        let is_valid = match ty {
+            Type::UNIT => bits == 0,
+            Type::BOOL => bits <= 1,
+            Type::BIG | Type::F64 => true,
+            Type::F32 => u32::try_from(bits).is_ok(),
+            Type::CHAR => u32::try_from(bits).is_ok_and(|code| char::from_u32(code).is_some()),
+            _ => match self.module.types.kind(ty) {
+                TypeKind::Enum(def) => bits < def.members.len() as u64,
+                _ => ty.int().is_some_and(|int| int.wrap(bits.into()) == bits),
+            },
         };
-        if is_valid { self.maps(&[], ty) } else { Err(format!("is no `{}`", self.spell(ty))) }
+        if !is_valid {
+            return Err(format!("is no `{}`", self.spell(ty)));
+        }
+        self.signature(&[], ty)
+    }
+
+    fn text(&self, id: TextId) -> Rule {
+        let text = &self.module[id];
+        let digits = text.strip_prefix('-').unwrap_or(text);
+        let is_decimal = !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
+        let fits = |ty| ty == Type::STR || (ty == Type::BIG && is_decimal);
+        self.signature(&[], self.declared_as("`str`, or `big` in decimal", fits)?)
     }
 
     fn conversion(&self) -> Rule {
-        let (from, to) = (self.arg(0)?, self.declared()?);
-        let machine = |ty: Type| ty.int().is_some() || ty.is_float();
-        let numbered =
+        let from = self.arg(0)?;
+        let to = self.declared()?;
+        let is_numbered =
             from == Type::BOOL || from == Type::CHAR || self.module.types.members(from).is_some();
-        let is_allowed = (machine(from) && machine(to))
+        let is_allowed = (is_machine_number(from) && is_machine_number(to))
             || (from.is_integer() && to.is_integer())
-            || (numbered && to.int().is_some())
+            || (is_numbered && is_machine_integer(to))
             || (from == Type::I32 && to == Type::CHAR);
         if !is_allowed {
             return Err(format!("cannot turn `{}` into `{}`", self.spell(from), self.spell(to)));
         }
-        self.maps(&[from], to)
+        self.signature(&[from], to)
     }
 
+    /// The operands are the first parameters of the function, and a closure takes the rest.
     fn binding(&self, function: FuncId) -> Rule {
         let params = &self.module[function].params;
-        self.acts_on(&params[..self.args.len().min(params.len())])?;
-        Ok(Gives::ClosureOf(function, self.args.len()))
+        let bound = self.args.len().min(params.len());
+        self.takes(&params[..bound])?;
+        Ok(Gives::ClosureOf(function, bound))
     }
 
     fn call(&self, params: &[Type], result: Type) -> Rule {
-        if result == Type::UNIT { self.acts_on(params) } else { self.maps(params, result) }
+        if result == Type::UNIT { self.takes(params) } else { self.signature(params, result) }
     }
+}
 
-    /// `count` operands of one type that `accepts`, giving that type.
-    fn alike(&self, count: usize, what: &str, accepts: impl Fn(Type) -> bool) -> Rule {
-        let ty = self.arg(0)?;
-        if !accepts(ty) {
-            return Err(format!("works on {what}, not on `{}`", self.spell(ty)));
-        }
-        self.maps(&[ty; 2][..count], ty)
-    }
-
-    fn maps(&self, wanted: &[Type], result: Type) -> Rule {
-        self.acts_on(wanted).map(|_| Gives::Exactly(result))
-    }
-
-    fn acts_on(&self, wanted: &[Type]) -> Rule {
+/// The words that the rules are written in.
+impl Operands<'_> {
+    /// Exactly these operands, and no result.
+    fn takes(&self, wanted: &[Type]) -> Rule {
         match mismatch(self.module, "operand", wanted, self.args) {
             Some(problem) => Err(problem),
             None => Ok(Gives::Nothing),
         }
     }
 
+    /// Exactly these operands, and this result.
+    fn signature(&self, wanted: &[Type], result: Type) -> Rule {
+        self.takes(wanted)?;
+        Ok(Gives::Exactly(result))
+    }
+
+    /// One or two operands of the same type, which `accepts` must accept. Gives that type.
+    fn alike(
+        &self,
+        count: usize,
+        what: &str,
+        accepts: impl Fn(Type) -> bool,
+    ) -> Result<Type, String> {
+        let ty = self.arg(0)?;
+        if !accepts(ty) {
+            return Err(format!("works on {what}, not on `{}`", self.spell(ty)));
+        }
+        self.takes(&[ty, ty][..count])?;
+        Ok(ty)
+    }
+
+    /// The type of an operand, whatever it is.
     fn arg(&self, index: usize) -> Result<Type, String> {
         self.args.get(index).copied().ok_or_else(|| format!("lacks operand {}", index + 1))
     }
 
+    /// The type of an operand, which must be some integer.
+    fn integer(&self, index: usize) -> Result<Type, String> {
+        let ty = self.arg(index)?;
+        if ty.is_integer() { Ok(ty) } else { Err(self.needs("an integer", ty)) }
+    }
+
+    /// The type that the instruction says its result has.
     fn declared(&self) -> Result<Type, String> {
         self.declared.ok_or_else(|| "needs a result with a type".to_owned())
     }
 
-    fn result(&self, what: &str, fits: impl Fn(Type) -> bool) -> Result<Type, String> {
+    /// The same, where it must be of one sort.
+    fn declared_as(&self, what: &str, fits: impl Fn(Type) -> bool) -> Result<Type, String> {
         let ty = self.declared()?;
         if fits(ty) { Ok(ty) } else { Err(format!("gives {what}, not `{}`", self.spell(ty))) }
     }
 
-    fn part<T>(&self, ty: Type, what: &str, of: impl Fn(Type) -> Option<T>) -> Result<T, String> {
-        of(ty).ok_or_else(|| format!("needs {what}, not `{}`", self.spell(ty)))
+    fn needs(&self, what: &str, found: Type) -> String {
+        format!("needs {what}, not `{}`", self.spell(found))
     }
 
     fn spell(&self, ty: Type) -> String {
         self.module.types.spell(ty)
+    }
+}
+
+/// The parts of the first operand's type, which must be one that has them.
+impl Operands<'_> {
+    fn element(&self) -> Result<Type, String> {
+        let array = self.arg(0)?;
+        self.module.types.element(array).ok_or_else(|| self.needs("an array", array))
+    }
+
+    fn entry(&self) -> Result<(Type, Type), String> {
+        let map = self.arg(0)?;
+        self.module.types.entry(map).ok_or_else(|| self.needs("a map", map))
+    }
+
+    fn key(&self) -> Result<Type, String> {
+        self.entry().map(|(key, _)| key)
+    }
+
+    fn map_value(&self) -> Result<Type, String> {
+        self.entry().map(|(_, value)| value)
+    }
+
+    fn content(&self) -> Result<Type, String> {
+        let optional = self.arg(0)?;
+        self.module.types.content(optional).ok_or_else(|| self.needs("an optional", optional))
+    }
+
+    fn field(&self, number: u32) -> Result<Type, String> {
+        let owner = self.arg(0)?;
+        let fields =
+            self.module.types.fields(owner).ok_or_else(|| self.needs("a struct", owner))?;
+        let field = fields.get(number as usize).ok_or("has no such field")?;
+        Ok(field.ty)
+    }
+
+    /// The parameters and the result.
+    fn closure(&self) -> Result<(&[Type], Type), String> {
+        let closure = self.arg(0)?;
+        self.module.types.signature(closure).ok_or_else(|| self.needs("a closure", closure))
     }
 }
 
@@ -246,10 +373,11 @@ pub(super) fn mismatch(
     found: &[Type],
 ) -> Option<String> {
     if wanted.len() != found.len() {
-        let plural = if wanted.len() == 1 { "" } else { "s" };
-        return Some(format!("takes {} {noun}{plural}, not {}", wanted.len(), found.len()));
+        let takes = crate::diagnostic::plural(wanted.len(), noun);
+        return Some(format!("takes {takes}, not {}", found.len()));
     }
     let index = wanted.iter().zip(found).position(|(wanted, found)| wanted != found)?;
-    let (wanted, found) = (module.types.spell(wanted[index]), module.types.spell(found[index]));
+    let wanted = module.types.spell(wanted[index]);
+    let found = module.types.spell(found[index]);
     Some(format!("needs `{wanted}` as {noun} {}, not `{found}`", index + 1))
 }

@@ -1,4 +1,19 @@
 //! Which variables each nested function needs from the functions around it.
+//!
+//! A function *captures* a variable of an outer function if it uses it, or if it must hand it on:
+//!
+//! ```text
+//! function outer(x) {
+//!     function user()   { return x; }          captures x, which it uses
+//!     function caller() { return user(); }     captures x, to hand to `user`
+//!     function middle() {                      captures x, to hand to `inner`
+//!         function inner() { return x; }
+//!     }
+//! }
+//! ```
+//!
+//! Uses are noted during the checker's walk. Calls are followed only after it, because a callee's
+//! body may come after the call. Textbooks call these the function's free variables.
 
 use std::hash::Hash;
 
@@ -9,7 +24,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub struct Captures<F, V> {
     /// The functions that the walk is inside, outermost first.
     open: Vec<F>,
+    /// What each function captures, in order.
     lists: FxHashMap<F, Vec<V>>,
+    /// The same as `lists`, for a quick test.
     pairs: FxHashSet<(F, V)>,
     /// The depth at which each captured variable was declared.
     captured: FxHashMap<V, usize>,
@@ -54,7 +71,9 @@ impl<F: Copy + Eq + Hash, V: Copy + Eq + Hash> Captures<F, V> {
     pub fn note_use(&mut self, variable: V, depth: usize) {
         for level in (depth..self.open.len()).rev() {
             self.captured.insert(variable, depth);
-            if !self.add(self.open[level], variable) {
+            let is_new = self.add(self.open[level], variable);
+            if !is_new {
+                // The functions further out got it when this one did.
                 break;
             }
         }
@@ -73,6 +92,7 @@ impl<F: Copy + Eq + Hash, V: Copy + Eq + Hash> Captures<F, V> {
         let suppliers = std::mem::take(&mut self.suppliers);
         while let Some((function, variable)) = self.pending.pop() {
             for &(supplier, depth) in suppliers.get(&function).into_iter().flatten() {
+                // Otherwise the supplier declares the variable itself.
                 if self.captured[&variable] < depth {
                     self.add(supplier, variable);
                 }

@@ -23,6 +23,13 @@ pub fn redeclared(name: &Name, first: Option<Span>) -> Diagnostic {
     }
 }
 
+/// Like [`redeclared`], where declarations are not checked in the order in which they are written.
+/// Whichever of the two stands later gets the error.
+pub fn declared_twice(name: &Name, other: Span) -> Diagnostic {
+    let later = Name { text: name.text.clone(), span: name.span.max(other) };
+    redeclared(&later, Some(name.span.min(other)))
+}
+
 /// A value of type `found` where `expected` is needed. `reason` points at what needs it.
 pub fn mismatch(
     span: Span,
@@ -30,7 +37,8 @@ pub fn mismatch(
     found: &str,
     reason: Option<(Span, &str)>,
 ) -> Diagnostic {
-    let (expected, found) = (quote(expected), quote(found));
+    let expected = quote(expected);
+    let found = quote(found);
     let message = format!("expected a value of type {expected}, but this has type {found}");
     let error =
         Diagnostic::new(codes::TYPE_MISMATCH, span, message).with_label(format!("this is {found}"));
@@ -49,9 +57,12 @@ pub fn bad_operands(
     let (span, symbol) = operator;
     let types: Vec<String> = operands.iter().map(|(_, ty)| quote(ty)).collect();
     let message = format!("`{symbol}` cannot be used on {}", enumerate(&types, "and"));
-    let error = Diagnostic::new(codes::BAD_OPERAND, span, message)
+    let mut error = Diagnostic::new(codes::BAD_OPERAND, span, message)
         .with_help(format!("`{symbol}` takes {takes}"));
-    operands.iter().zip(types).fold(error, |error, (&(span, _), ty)| error.with_related(span, ty))
+    for (operand, ty) in operands {
+        error = error.with_related(*operand, quote(ty));
+    }
+    error
 }
 
 /// A call of `callee` with the wrong number of arguments. `signature` shows how to call it.
@@ -76,9 +87,11 @@ pub fn no_such_field<'a>(
     owner: &str,
     fields: impl Iterator<Item = &'a str> + Clone,
 ) -> Diagnostic {
+    const MOST_LISTED: usize = 12;
+    const MOST_COMPARED: usize = 1000;
     let message = format!("{} has no field called {}", quote(owner), quote(&field.text));
-    let names: Vec<String> = fields.clone().take(12).map(quote).collect();
-    let help = match nearest(&field.text, fields.take(1000)) {
+    let names: Vec<String> = fields.clone().take(MOST_LISTED).map(quote).collect();
+    let help = match nearest(&field.text, fields.take(MOST_COMPARED)) {
         Some(meant) => format!("did you mean {}?", quote(meant)),
         None if names.is_empty() => "it has no fields".to_owned(),
         None => format!("it has {}", enumerate(&names, "and")),

@@ -15,12 +15,15 @@ impl Reach {
     /// Notes a statement, and whether control can get past it. Gives the warning if it is the first
     /// one that cannot be reached.
     pub fn step(&mut self, statement: Span, completes: bool) -> Option<Diagnostic> {
-        let Some(barrier) = self.barrier else {
-            self.barrier = (!completes).then_some(statement);
-            return None;
-        };
-        (!std::mem::replace(&mut self.has_warned, true))
-            .then(|| messages::unreachable(statement, barrier))
+        match self.barrier {
+            None if !completes => self.barrier = Some(statement),
+            Some(barrier) if !self.has_warned => {
+                self.has_warned = true;
+                return Some(messages::unreachable(statement, barrier));
+            }
+            _ => {}
+        }
+        None
     }
 
     /// Whether control can get past all the statements so far.

@@ -6,6 +6,7 @@ fn distance(written: &str, meant: &str) -> Option<usize> {
     if written.eq_ignore_ascii_case(meant) {
         return Some(0);
     }
+    // One slip for every three letters, and three at the most.
     let allowed = (written.len().max(meant.len()) / 3).min(3);
     if written.len().abs_diff(meant.len()) > allowed || written.len() > LONGEST_NAME {
         return None;
@@ -15,6 +16,7 @@ fn distance(written: &str, meant: &str) -> Option<usize> {
 }
 
 pub(crate) fn is_misspelling(written: &str, keyword: &str) -> bool {
+    // A word of two letters is allowed no slip, but `fi` is surely `if`.
     let is_swap = written.len() == 2 && written.chars().rev().eq(keyword.chars());
     written.len() > 1 && (is_swap || distance(written, keyword).is_some())
 }
@@ -24,8 +26,17 @@ pub fn nearest<'a>(
     written: &str,
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> Option<&'a str> {
-    let others = candidates.into_iter().filter(|&candidate| candidate != written);
-    others.filter_map(|other| Some((distance(written, other)?, other))).min().map(|(_, name)| name)
+    let mut near = Vec::new();
+    for candidate in candidates {
+        if candidate != written
+            && let Some(slips) = distance(written, candidate)
+        {
+            near.push((slips, candidate));
+        }
+    }
+    // Ties go by the alphabet, so that the order of the candidates does not matter.
+    let (_, name) = near.into_iter().min()?;
+    Some(name)
 }
 
 #[cfg(test)]

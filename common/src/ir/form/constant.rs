@@ -2,7 +2,7 @@
 
 use serde_json::Value as Json;
 
-use crate::ir::Type;
+use crate::ir::{Type, scalar};
 
 /// Past this, JSON readers that hold numbers as doubles would round, so digits go in a string.
 const EXACT_IN_JSON: u128 = 1 << 53;
@@ -13,7 +13,10 @@ pub(super) fn write(ty: Type, bits: u64) -> Json {
         Type::F32 => float(f32::from_bits(bits as u32).into(), bits),
         Type::F64 => float(f64::from_bits(bits), bits),
         _ => {
-            let number = ty.int().map_or(i128::from(bits as i64), |int| int.number(bits));
+            let number = match ty.int() {
+                Some(int) => int.number(bits),
+                None => i128::from(bits as i64),
+            };
             let is_exact = number.unsigned_abs() < EXACT_IN_JSON;
             if is_exact { Json::from(number as i64) } else { Json::from(number.to_string()) }
         }
@@ -30,13 +33,20 @@ fn float(number: f64, bits: u64) -> Json {
 
 /// The bits that `value` stands for. The verifier checks that they suit the type.
 pub(super) fn read(ty: Type, value: &Json) -> Option<u64> {
-    let text = value.as_str().map_or_else(|| value.to_string(), str::to_owned);
-    match (ty, text.strip_prefix("nan:")) {
-        (Type::BOOL, _) => value.as_bool().map(u64::from),
-        (Type::F32 | Type::F64, Some(hex)) => u64::from_str_radix(hex, 16).ok(),
-        (Type::F32, None) => text.parse::<f64>().ok().map(|wide| (wide as f32).to_bits().into()),
-        (Type::F64, None) => text.parse().ok().map(f64::to_bits),
-        (Type::U64, _) => text.parse().ok(),
-        _ => text.parse::<i64>().ok().map(|number| number as u64),
+    if ty == Type::BOOL {
+        return value.as_bool().map(u64::from);
+    }
+    // A number may be written bare, or in a string.
+    let text = match value {
+        Json::String(text) => text.clone(),
+        other => other.to_string(),
+    };
+    match ty {
+        Type::F32 | Type::F64 => match text.strip_prefix("nan:") {
+            Some(hex) => u64::from_str_radix(hex, 16).ok(),
+            None => Some(scalar::float_bits(ty, text.parse().ok()?)),
+        },
+        Type::U64 => text.parse().ok(),
+        _ => Some(text.parse::<i64>().ok()? as u64),
     }
 }

@@ -1,120 +1,152 @@
-//! From a module to a document.
+//! From a module to a document: every index becomes a name.
 
 use super::document::{self as doc, At, Document};
-use super::{VERSION, constant};
-use crate::FileId;
-use crate::ir::{Function, Inst, Module, Op, Origin, Target, Type, TypeKind, Value};
+use super::{VERSION, constant, position};
+use crate::ir::{BlockId, Function, Inst, Module, Op, Target, Type, TypeKind, Value};
 
-pub(super) fn document(module: &Module, with_positions: bool) -> Document {
-    let spell = |ty: Type| module.types.spell(ty);
-    let typed = |name: &str, ty| doc::Typed { name: name.to_owned(), ty: spell(ty) };
-    let mut document =
-        Document { version: VERSION, style: module.style.clone(), ..Document::default() };
-    for (_, kind) in module.types.iter() {
-        match kind {
-            TypeKind::Struct(def) => document.structs.push(At::from(doc::Struct {
-                name: def.name.clone(),
-                opaque: def.opaque,
-                fields: def.fields.iter().map(|field| typed(&field.name, field.ty)).collect(),
-            })),
-            TypeKind::Enum(def) => document
-                .enums
-                .push(doc::Enum { name: def.name.clone(), members: def.members.clone() }.into()),
-            _ => {}
-        }
-    }
-    document.globals = module.globals.iter().map(|it| typed(&it.name, it.ty).into()).collect();
-    for import in &module.imports {
-        let params = import.params.iter().copied().map(spell).collect();
-        let (name, result) = (import.name.clone(), spell(import.result));
-        document.imports.push(doc::Import { name, params, result }.into());
-    }
-    for export in &module.exports {
-        let function = module[export.function].name.to_string();
-        document.exports.push(doc::Export { name: export.name.clone(), function }.into());
-    }
-    document.entry = Some(module[module.entry].name.to_string().into());
-    document.functions =
-        module.functions.iter().map(|it| function(module, it, with_positions).into()).collect();
-    for (_, source) in module.sources.iter().filter(|_| with_positions) {
-        let lines = source.text().split('\n').map(str::to_owned).collect();
-        document.sources.push(doc::SourceText { name: source.name().to_owned(), lines });
-    }
-    document
+pub(super) struct Exporter<'a> {
+    pub(super) module: &'a Module,
+    /// Whether positions are written, and with them the sources and the inlined calls.
+    pub(super) with_positions: bool,
 }
 
-fn function(module: &Module, function: &Function, with_positions: bool) -> doc::Function {
-    let param = |value: &Value| doc::Typed {
-        name: value.to_string(),
-        ty: module.types.spell(function.type_of(*value)),
-    };
-    let blocks = function.block_ids().map(|id| {
+impl Exporter<'_> {
+    pub(super) fn document(&self) -> Document {
+        let module = self.module;
+        let mut document =
+            Document { version: VERSION, style: module.style.clone(), ..Document::default() };
+        self.add_types(&mut document);
+        for global in &module.globals {
+            document.globals.push(At::from(self.typed(&global.name, global.ty)));
+        }
+        for import in &module.imports {
+            document.imports.push(At::from(doc::Import {
+                name: import.name.clone(),
+                params: import.params.iter().map(|&ty| module.types.spell(ty)).collect(),
+                result: module.types.spell(import.result),
+            }));
+        }
+        for export in &module.exports {
+            let function = module[export.function].name.to_string();
+            document.exports.push(At::from(doc::Export { name: export.name.clone(), function }));
+        }
+        document.entry = Some(At::from(module[module.entry].name.to_string()));
+        for function in &module.functions {
+            document.functions.push(At::from(self.function(function)));
+        }
+        if self.with_positions {
+            for (_, source) in module.sources.iter() {
+                let lines = source.text().split('\n').map(str::to_owned).collect();
+                document.sources.push(doc::SourceText { name: source.name().to_owned(), lines });
+            }
+        }
+        document
+    }
+
+    /// Only structs and enums are declared. Any other type is spelt out where it is used.
+    fn add_types(&self, document: &mut Document) {
+        for (_, kind) in self.module.types.iter() {
+            match kind {
+                TypeKind::Struct(def) => document.structs.push(At::from(doc::Struct {
+                    name: def.name.clone(),
+                    opaque: def.opaque,
+                    fields: def.fields.iter().map(|it| self.typed(&it.name, it.ty)).collect(),
+                })),
+                TypeKind::Enum(def) => document.enums.push(At::from(doc::Enum {
+                    name: def.name.clone(),
+                    members: def.members.clone(),
+                })),
+                _ => {}
+            }
+        }
+    }
+
+    fn typed(&self, name: &str, ty: Type) -> doc::Typed {
+        doc::Typed { name: name.to_owned(), ty: self.module.types.spell(ty) }
+    }
+
+    fn function(&self, function: &Function) -> doc::Function {
+        let mut inlined = Vec::new();
+        for call in &function.inlined {
+            if self.with_positions
+                && let Some(at) = position::write(call.call, &self.module.sources)
+            {
+                let callee = call.callee.as_deref().map(str::to_owned);
+                inlined.push(At::from(doc::Inlined { callee, at }));
+            }
+        }
+        doc::Function {
+            name: function.name.to_string(),
+            result: self.module.types.spell(function.result),
+            hidden: function.hidden,
+            inlined,
+            blocks: function.block_ids().map(|id| At::from(self.block(function, id))).collect(),
+        }
+    }
+
+    fn block(&self, function: &Function, id: BlockId) -> doc::Block {
         let block = &function[id];
-        let body = block.body.iter().map(|inst| (inst, &[][..]));
-        let instructions = body
-            .chain([(&block.end, &block.targets[..])])
-            .map(|(inst, to)| instruction(module, function, inst, to, with_positions).into())
-            .collect();
-        let params = block.params.iter().map(param).collect();
-        doc::Block { name: id.to_string(), params, instructions }.into()
-    });
-    let inlined = function.inlined.iter().filter(|_| with_positions).filter_map(|inlined| {
-        let callee = inlined.callee.as_deref().map(str::to_owned);
-        Some(doc::Inlined { callee, at: position(module, inlined.call)? }.into())
-    });
-    doc::Function {
-        name: function.name.to_string(),
-        result: module.types.spell(function.result),
-        hidden: function.hidden,
-        inlined: inlined.collect(),
-        blocks: blocks.collect(),
-    }
-}
-
-pub(super) fn instruction(
-    module: &Module,
-    function: &Function,
-    inst: &Inst,
-    targets: &[Target],
-    with_position: bool,
-) -> doc::Instruction {
-    let names = |values: &[Value]| values.iter().map(Value::to_string).collect();
-    let ty = inst.result.map(|result| function.type_of(result));
-    let name = match inst.op {
-        Op::GlobalGet(id) | Op::GlobalSet(id) => Some(module[id].name.clone()),
-        Op::CallImport(id) => Some(module[id].name.clone()),
-        Op::FieldGet(number) | Op::FieldSet(number) => {
-            let fields = module.types.fields(function.type_of(inst.args[0]));
-            fields.map(|fields| fields[number as usize].name.clone())
+        let mut params = Vec::new();
+        for &param in &block.params {
+            params.push(self.typed(&param.to_string(), function.type_of(param)));
         }
-        Op::Fail(kind) => Some(kind.name().to_owned()),
-        op => op.function().map(|id| module[id].name.to_string()),
-    };
-    let value = match inst.op {
-        Op::Const(bits) => ty.map(|ty| constant::write(ty, bits)),
-        Op::Text(id) => Some(module[id].into()),
-        Op::Fuel(amount) => Some(amount.into()),
-        _ => None,
-    };
-    let target = |to: &Target| doc::Target { block: to.block.to_string(), args: names(&to.args) };
-    doc::Instruction {
-        dest: inst.result.map(|result| result.to_string()),
-        ty: ty.map(|ty| module.types.spell(ty)),
-        op: inst.op.name().to_owned(),
-        name,
-        value,
-        args: names(&inst.args),
-        targets: targets.iter().map(target).collect(),
-        at: with_position.then(|| position(module, inst.origin)).flatten(),
+        let mut instructions = Vec::with_capacity(block.body.len() + 1);
+        for inst in &block.body {
+            instructions.push(At::from(self.instruction(function, inst, &[])));
+        }
+        instructions.push(At::from(self.instruction(function, &block.end, &block.targets)));
+        doc::Block { name: id.to_string(), params, instructions }
+    }
+
+    pub(super) fn instruction(
+        &self,
+        function: &Function,
+        inst: &Inst,
+        targets: &[Target],
+    ) -> doc::Instruction {
+        let module = self.module;
+        let ty = inst.result.map(|result| function.type_of(result));
+        let value = match inst.op {
+            Op::Const(bits) => ty.map(|ty| constant::write(ty, bits)),
+            Op::Text(id) => Some(module[id].into()),
+            Op::Fuel(amount) => Some(amount.into()),
+            _ => None,
+        };
+        let target =
+            |to: &Target| doc::Target { block: to.block.to_string(), args: names(&to.args) };
+        doc::Instruction {
+            dest: inst.result.map(|result| result.to_string()),
+            ty: ty.map(|ty| module.types.spell(ty)),
+            op: inst.op.name().to_owned(),
+            name: self.named_by(function, inst),
+            value,
+            args: names(&inst.args),
+            targets: targets.iter().map(target).collect(),
+            at: if self.with_positions {
+                position::write(inst.origin, &module.sources)
+            } else {
+                None
+            },
+        }
+    }
+
+    /// The function, global, import, field or kind of error that an instruction names.
+    fn named_by(&self, function: &Function, inst: &Inst) -> Option<String> {
+        let module = self.module;
+        let name: &str = match inst.op {
+            Op::GlobalGet(id) | Op::GlobalSet(id) => &module[id].name,
+            Op::CallImport(id) => &module[id].name,
+            Op::FieldGet(number) | Op::FieldSet(number) => {
+                let fields = module.types.fields(function.type_of(inst.args[0]))?;
+                &fields[number as usize].name
+            }
+            Op::Fail(kind) => kind.name(),
+            op => &module[op.function()?].name,
+        };
+        Some(name.to_owned())
     }
 }
 
-/// `[file/]line:column-line:column[^inlined]`.
-fn position(module: &Module, origin: Origin) -> Option<String> {
-    let span = origin.span;
-    let source = module.sources.get(span.file)?;
-    let (start, end) = (source.position(span.start), source.position(span.end));
-    let file = if span.file == FileId::MAIN { String::new() } else { format!("{}/", span.file.0) };
-    let inlined = origin.inlined.map(|index| format!("^{index}")).unwrap_or_default();
-    Some(format!("{file}{}:{}-{}:{}{inlined}", start.line, start.column, end.line, end.column))
+fn names(values: &[Value]) -> Vec<String> {
+    values.iter().map(Value::to_string).collect()
 }

@@ -12,9 +12,13 @@ mod document;
 mod export;
 mod import;
 mod json;
+mod json_layout;
 mod parse;
+mod position;
 mod print;
 mod scanner;
+
+use self::export::Exporter;
 
 use super::{FuncId, Inst, Module};
 use crate::Source;
@@ -24,6 +28,9 @@ const VERSION: u64 = 1;
 
 /// The JSON Schema of the JSON form.
 pub const JSON_SCHEMA: &str = include_str!("schema.json");
+
+/// What reading gives.
+type Read<T> = Result<T, ReadError>;
 
 /// Why a text could not be read as IR, and where in it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -40,6 +47,12 @@ impl ReadError {
 
     fn meaning(range: &std::ops::Range<usize>, message: impl Into<String>) -> ReadError {
         ReadError { message: message.into(), range: range.clone(), is_syntax: false }
+    }
+
+    /// Puts a few words on where it is in front of the message.
+    fn within(mut self, context: std::fmt::Arguments<'_>) -> ReadError {
+        self.message = format!("{context}: {}", self.message);
+        self
     }
 
     /// The bytes of the text that are at fault.
@@ -84,21 +97,22 @@ fn check_version(version: u64, range: std::ops::Range<usize>) -> Result<(), Read
 impl Module {
     /// The text form, which [`read`] turns back into this module.
     pub fn to_text(&self) -> String {
-        print::document(&export::document(self, true))
+        print::document(&Exporter { module: self, with_positions: true }.document())
     }
 
     /// The JSON form, which [`read`] turns back into this module.
     pub fn to_json(&self) -> String {
-        json::print(&export::document(self, true))
+        json::print(&Exporter { module: self, with_positions: true }.document())
     }
 
     /// The text form without positions and sources: the same program, easier to read.
     pub fn to_bare_text(&self) -> String {
-        print::document(&export::document(self, false))
+        print::document(&Exporter { module: self, with_positions: false }.document())
     }
 
     /// One instruction of `function` as the text form writes it, without position or targets.
     pub fn spell(&self, function: FuncId, inst: &Inst) -> String {
-        print::instruction(&export::instruction(self, &self[function], inst, &[], false))
+        let exporter = Exporter { module: self, with_positions: false };
+        print::instruction(&exporter.instruction(&self[function], inst, &[]))
     }
 }

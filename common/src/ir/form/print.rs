@@ -17,8 +17,9 @@ pub(super) fn document(document: &Document) -> String {
         let members: Vec<_> = def.members.iter().map(|member| name(member)).collect();
         lines.push(format!("enum %{} {{{}}}", name(&def.name), members.join(", ")));
     }
-    lines
-        .extend(document.globals.iter().map(|it| format!("global @{}: {}", name(&it.name), it.ty)));
+    for global in &document.globals {
+        lines.push(format!("global @{}: {}", name(&global.name), global.ty));
+    }
     for import in &document.imports {
         let params = import.params.join(", ");
         lines.push(format!("import @{}({params}){}", name(&import.name), result(&import.result)));
@@ -26,21 +27,26 @@ pub(super) fn document(document: &Document) -> String {
     for export in &document.exports {
         lines.push(format!("export {} = @{}", name(&export.name), name(&export.function)));
     }
-    lines.extend(document.entry.iter().map(|entry| format!("entry @{}", name(entry))));
+    if let Some(entry) = &document.entry {
+        lines.push(format!("entry @{}", name(entry)));
+    }
     for it in &document.functions {
         function(it, &mut lines);
     }
     for source in &document.sources {
         let quoted: Vec<String> = source.lines.iter().map(|line| quote(line)).collect();
-        let (name, quoted) = (quote(&source.name), quoted.join(",\n    "));
-        lines.push(format!("\nsource {name} [\n    {quoted}\n]"));
+        lines.push(String::new());
+        lines.push(format!("source {} [", quote(&source.name)));
+        lines.push(format!("    {}", quoted.join(",\n    ")));
+        lines.push("]".to_owned());
     }
     lines.join("\n") + "\n"
 }
 
 /// The settings that differ from the defaults.
 fn style(style: &Style) -> serde_json::Value {
-    let (mut settings, defaults) = (serde_json::json!(style), serde_json::json!(Style::default()));
+    let mut settings = serde_json::json!(style);
+    let defaults = serde_json::json!(Style::default());
     if let Some(settings) = settings.as_object_mut() {
         settings.retain(|key, value| *value != defaults[key]);
     }
@@ -50,19 +56,24 @@ fn style(style: &Style) -> serde_json::Value {
 fn function(function: &doc::Function, lines: &mut Vec<String>) {
     let hidden = if function.hidden { "hidden " } else { "" };
     let params = typed(function.blocks.first().map_or(&[], |entry| &entry.params));
-    let (own_name, result) = (name(&function.name), result(&function.result));
-    lines.push(format!("\n{hidden}func @{own_name}({params}){result} {{"));
+    let result = result(&function.result);
+    lines.push(String::new());
+    lines.push(format!("{hidden}func @{}({params}){result} {{", name(&function.name)));
     for inlined in &function.inlined {
-        let callee = inlined.callee.as_ref().map(|callee| format!(" @{}", name(callee)));
-        lines.push(format!("    inlined{} !{}", callee.unwrap_or_default(), inlined.at));
+        lines.push(match &inlined.callee {
+            Some(callee) => format!("    inlined @{} !{}", name(callee), inlined.at),
+            None => format!("    inlined !{}", inlined.at),
+        });
     }
     for (index, block) in function.blocks.iter().enumerate() {
         let params = if index == 0 { String::new() } else { typed(&block.params) };
         lines.push(format!("{}{}:", block.name, parenthesized(&params)));
-        lines.extend(block.instructions.iter().map(|inst| match &inst.at {
-            Some(position) => format!("    {:<47} !{position}", instruction(inst)),
-            None => format!("    {}", instruction(inst)),
-        }));
+        for inst in &block.instructions {
+            lines.push(match &inst.at {
+                Some(position) => format!("    {:<47} !{position}", instruction(inst)),
+                None => format!("    {}", instruction(inst)),
+            });
+        }
     }
     lines.push("}".to_owned());
 }
@@ -73,17 +84,28 @@ pub(super) fn instruction(inst: &doc::Instruction) -> String {
         words.push(format!("{dest}: {ty} ="));
     }
     words.push(inst.op.clone());
-    words.extend(inst.name.as_ref().map(|named| match Op::named(&inst.op) {
-        Some(Op::Fail(_)) => named.clone(),
-        Some(Op::FieldGet(_) | Op::FieldSet(_)) => format!(".{}", name(named)),
-        _ => format!("@{}", name(named)),
-    }));
-    words.extend(inst.value.as_ref().map(ToString::to_string));
-    words.extend((!inst.args.is_empty()).then(|| inst.args.join(", ")));
-    let target = |to: &doc::Target| format!("{}{}", to.block, parenthesized(&to.args.join(", ")));
-    let targets: Vec<String> = inst.targets.iter().map(target).collect();
-    words.extend((!targets.is_empty()).then(|| format!("-> {}", targets.join(", "))));
+    if let Some(named) = &inst.name {
+        words.push(match Op::named(&inst.op) {
+            Some(Op::Fail(_)) => named.clone(),
+            Some(Op::FieldGet(_) | Op::FieldSet(_)) => format!(".{}", name(named)),
+            _ => format!("@{}", name(named)),
+        });
+    }
+    if let Some(value) = &inst.value {
+        words.push(value.to_string());
+    }
+    if !inst.args.is_empty() {
+        words.push(inst.args.join(", "));
+    }
+    if !inst.targets.is_empty() {
+        let targets: Vec<String> = inst.targets.iter().map(target).collect();
+        words.push(format!("-> {}", targets.join(", ")));
+    }
     words.join(" ")
+}
+
+fn target(target: &doc::Target) -> String {
+    format!("{}{}", target.block, parenthesized(&target.args.join(", ")))
 }
 
 fn typed(list: &[doc::Typed]) -> String {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::ReadError;
+use super::{Read, ReadError};
 use crate::ir::module::is_name_char;
 use crate::ir::types::BUILT_IN;
 use crate::ir::{Type, Types};
@@ -16,11 +16,12 @@ pub(super) type TypeNames<'a> = FxHashMap<&'a str, Type>;
 const TYPE_DEPTH: usize = 10_000;
 
 pub(super) struct Scanner<'a> {
-    text: &'a str,
+    pub(super) text: &'a str,
     /// The start of the next token.
     pub(super) next: usize,
     /// The end of the token before it.
-    pub(super) taken: usize,
+    taken: usize,
+    /// How deep the type that is being read has become.
     depth: usize,
 }
 
@@ -46,9 +47,9 @@ impl<'a> Scanner<'a> {
         token
     }
 
-    /// The text from `start` to the end of the last token taken.
-    pub(super) fn since(&self, start: usize) -> (&'a str, Range<usize>) {
-        (&self.text[start..self.taken], start..self.taken)
+    /// The bytes from `start` to the end of the last token taken.
+    pub(super) fn since(&self, start: usize) -> Range<usize> {
+        start..self.taken
     }
 
     pub(super) fn is_done(&self) -> bool {
@@ -60,13 +61,13 @@ impl<'a> Scanner<'a> {
         !self.is_done() && !self.text[self.taken..self.next].contains('\n')
     }
 
-    pub(super) fn expected<T>(&self, what: &str) -> Result<T, ReadError> {
+    pub(super) fn expected<T>(&self, what: &str) -> Read<T> {
         let length = self.rest().chars().next().map_or(0, char::len_utf8);
         let range = self.next..self.next + length.max(self.run_length(is_name_char));
         Err(ReadError::syntax(range, format!("expected {what}")))
     }
 
-    pub(super) fn finish(&self) -> Result<(), ReadError> {
+    pub(super) fn finish(&self) -> Read<()> {
         if self.is_done() { Ok(()) } else { self.expected("nothing more") }
     }
 
@@ -74,15 +75,21 @@ impl<'a> Scanner<'a> {
         self.rest().starts_with(symbol)
     }
 
+    /// Takes the symbol if it comes next, and says whether it did.
     pub(super) fn eat(&mut self, symbol: &str) -> bool {
-        self.sees(symbol) && !self.take(symbol.len()).is_empty()
+        if !self.sees(symbol) {
+            return false;
+        }
+        self.take(symbol.len());
+        true
     }
 
+    /// Like `eat`, but not for the start of a longer word.
     pub(super) fn eat_word(&mut self, word: &str) -> bool {
         self.run_length(is_name_char) == word.len() && self.eat(word)
     }
 
-    pub(super) fn expect(&mut self, symbol: &str) -> Result<(), ReadError> {
+    pub(super) fn expect(&mut self, symbol: &str) -> Read<()> {
         if self.eat(symbol) { Ok(()) } else { self.expected(&format!("`{symbol}`")) }
     }
 
@@ -91,11 +98,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// The longest run of characters that `belongs` accepts.
-    pub(super) fn run(
-        &mut self,
-        what: &str,
-        belongs: fn(char) -> bool,
-    ) -> Result<&'a str, ReadError> {
+    pub(super) fn run(&mut self, what: &str, belongs: fn(char) -> bool) -> Read<&'a str> {
         match self.run_length(belongs) {
             0 => self.expected(what),
             length => Ok(self.take(length)),
@@ -103,12 +106,12 @@ impl<'a> Scanner<'a> {
     }
 
     /// A plain word, or any text in quotes.
-    pub(super) fn name(&mut self) -> Result<String, ReadError> {
+    pub(super) fn name(&mut self) -> Read<String> {
         if self.sees("\"") { self.json() } else { self.run("a name", is_name_char).map(Into::into) }
     }
 
     /// A JSON value.
-    pub(super) fn json<T: serde::Deserialize<'a>>(&mut self) -> Result<T, ReadError> {
+    pub(super) fn json<T: serde::Deserialize<'a>>(&mut self) -> Read<T> {
         let mut values = serde_json::Deserializer::from_str(self.rest()).into_iter();
         match values.next() {
             Some(Ok(value)) => {
@@ -124,8 +127,8 @@ impl<'a> Scanner<'a> {
     pub(super) fn list<T>(
         &mut self,
         close: &str,
-        mut item: impl FnMut(&mut Self) -> Result<T, ReadError>,
-    ) -> Result<Vec<T>, ReadError> {
+        mut item: impl FnMut(&mut Self) -> Read<T>,
+    ) -> Read<Vec<T>> {
         let mut items = Vec::new();
         while !self.eat(close) {
             items.push(item(self)?);
@@ -137,14 +140,10 @@ impl<'a> Scanner<'a> {
     }
 
     /// A type. Without `names`, only its syntax is checked.
-    pub(super) fn ty(
-        &mut self,
-        types: &mut Types,
-        names: Option<&TypeNames>,
-    ) -> Result<Type, ReadError> {
+    pub(super) fn ty(&mut self, types: &mut Types, names: Option<&TypeNames>) -> Read<Type> {
         let outer = self.depth;
         self.deepen()?;
-        let mut ty = stacker::maybe_grow(64 << 10, 1 << 20, || self.plain_type(types, names))?;
+        let mut ty = crate::recurse(|| self.plain_type(types, names))?;
         while self.eat("?") {
             self.deepen()?;
             ty = types.optional(ty);
@@ -153,7 +152,7 @@ impl<'a> Scanner<'a> {
         Ok(ty)
     }
 
-    fn deepen(&mut self) -> Result<(), ReadError> {
+    fn deepen(&mut self) -> Read<()> {
         self.depth += 1;
         if self.depth <= TYPE_DEPTH {
             return Ok(());
@@ -161,23 +160,23 @@ impl<'a> Scanner<'a> {
         self.expected(&format!("a type of at most {TYPE_DEPTH} levels"))
     }
 
-    fn plain_type(
-        &mut self,
-        types: &mut Types,
-        names: Option<&TypeNames>,
-    ) -> Result<Type, ReadError> {
+    /// A type without the `?`s after it.
+    fn plain_type(&mut self, types: &mut Types, names: Option<&TypeNames>) -> Read<Type> {
         let start = self.next;
         if self.eat("[") {
             let element = self.ty(types, names)?;
-            self.expect("]").map(|()| types.array(element))
+            self.expect("]")?;
+            Ok(types.array(element))
         } else if self.eat("{") {
             let key = self.ty(types, names)?;
             self.expect(":")?;
             let value = self.ty(types, names)?;
-            self.expect("}").map(|()| types.map(key, value))
+            self.expect("}")?;
+            Ok(types.map(key, value))
         } else if self.eat("(") {
             let ty = self.ty(types, names)?;
-            self.expect(")").map(|()| ty)
+            self.expect(")")?;
+            Ok(ty)
         } else if self.eat_word("fn") {
             self.expect("(")?;
             let params = self.list(")", |this| this.ty(types, names))?;
@@ -186,12 +185,17 @@ impl<'a> Scanner<'a> {
             Ok(types.closure(&params, result))
         } else if self.eat("%") {
             let name = self.name()?;
-            let found = names.map_or(Some(Type::UNIT), |names| names.get(&*name).copied());
-            let message = || format!("there is no struct or enum `{name}`");
-            found.ok_or_else(|| ReadError::meaning(&(start..self.taken), message()))
-        } else if let Some(index) = BUILT_IN.iter().position(|name| self.eat_word(name)) {
-            Ok(Type::from_index(index))
+            let Some(names) = names else { return Ok(Type::UNIT) };
+            names.get(&*name).copied().ok_or_else(|| {
+                let message = format!("there is no struct or enum `{name}`");
+                ReadError::meaning(&self.since(start), message)
+            })
         } else {
+            for (index, name) in BUILT_IN.iter().enumerate() {
+                if self.eat_word(name) {
+                    return Ok(Type::from_index(index));
+                }
+            }
             self.expected("a type")
         }
     }

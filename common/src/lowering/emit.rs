@@ -1,93 +1,48 @@
-//! What every lowering needs on top of the IR builder: structured control flow, and places.
+//! Structured control flow, in terms of the builder's blocks and jumps.
 
-use crate::Span;
-use crate::ir::{BlockId, Builder, GlobalId, Op, Type, Value, Variable};
-use crate::syntax::Name;
-
-/// Somewhere that a value can be read from and stored in, with its parts already evaluated.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub enum Place {
-    /// A variable of the current function.
-    Local(Variable),
-    /// A global.
-    Global(GlobalId),
-    /// The field with this number of a struct.
-    Field(Value, u32),
-    /// The element of an array at an index.
-    Element(Value, Value),
-}
-
-impl Place {
-    /// Reads the place.
-    pub fn load(self, b: &mut Builder, span: Span) -> Value {
-        match self {
-            Place::Local(variable) => b.get(variable),
-            Place::Global(global) => b.get_global(global, span),
-            Place::Field(object, field) => b.op(Op::FieldGet(field), &[object], span),
-            Place::Element(array, index) => b.op(Op::ArrayGet, &[array, index], span),
-        }
-    }
-
-    /// Writes the place.
-    pub fn store(self, b: &mut Builder, value: Value, span: Span) {
-        match self {
-            Place::Local(variable) => b.set(variable, value),
-            Place::Global(global) => b.set_global(global, value, span),
-            Place::Field(object, field) => b.effect(Op::FieldSet(field), &[object, value], span),
-            Place::Element(array, index) => b.effect(Op::ArraySet, &[array, index, value], span),
-        }
-    }
-
-    /// A new variable of the current function that starts as `value`.
-    pub fn local(b: &mut Builder, value: Value) -> Place {
-        let variable = b.variable(b.type_of(value));
-        b.set(variable, value);
-        Place::Local(variable)
-    }
-
-    /// A new variable on the heap that starts as `value`, for closures to share.
-    pub fn cell(b: &mut Builder, value: Value, span: Span) -> Place {
-        let ty = b.cell_type(b.type_of(value));
-        Place::Field(b.typed(Op::StructNew, ty, &[value], span), 0)
-    }
-}
-
-/// Finds places for the variables at the top of a program.
-///
-/// One that functions use must be a global. The others are faster as locals of the entry function,
-/// but only the first few become so, because SSA form grows with variables times branches.
-#[derive(Debug, Default)]
-pub struct TopLevel {
-    locals: usize,
-}
-
-impl TopLevel {
-    const MOST_LOCALS: usize = 64;
-
-    /// A new variable that starts as `value`. `is_shared` says whether a function uses it.
-    pub fn declare(
-        &mut self,
-        b: &mut Builder,
-        name: &Name,
-        value: Value,
-        is_shared: bool,
-    ) -> Place {
-        if !is_shared && self.locals < Self::MOST_LOCALS {
-            self.locals += 1;
-            return Place::local(b, value);
-        }
-        let global = Place::Global(b.declare_global(&name.text, b.type_of(value)));
-        global.store(b, value, name.span);
-        global
-    }
-}
+use super::Place;
+use crate::ir::{BlockId, Builder, FuncId, Op, Type, Value};
+use crate::{Span, left_chain, recurse};
 
 /// Conditionals and loops for whatever owns a [`Builder`]. Their parts are emitted by closures,
 /// which are handed the owner back.
 pub trait Emit: Sized {
     /// The builder.
     fn builder(&mut self) -> &mut Builder;
+
+    /// Emits the body of a declared function, which returns what `body` makes of its parameters.
+    fn define_function(
+        &mut self,
+        function: FuncId,
+        span: Span,
+        body: impl FnOnce(&mut Self, Vec<Value>) -> Value,
+    ) {
+        let parameters = self.builder().begin(function, span);
+        let result = body(self, parameters);
+        self.builder().ret(Some(result), span);
+        self.builder().end();
+    }
+
+    /// Emits an expression that may be a chain of any length, such as `a + b + c`, in a loop.
+    ///
+    /// `left` is as for [`left_chain`]. `operand` emits the leftmost operand, and `link` each link
+    /// in turn, given the value of all that is to its left.
+    fn expression_chain<E: Copy>(
+        &mut self,
+        top: E,
+        left: impl Fn(E) -> Option<E>,
+        operand: impl FnOnce(&mut Self, E) -> Value,
+        mut link: impl FnMut(&mut Self, Value, E) -> Value,
+    ) -> Value {
+        let (first, links) = left_chain(top, left);
+        recurse(|| {
+            let mut value = operand(self, first);
+            for next in links {
+                value = link(self, value, next);
+            }
+            value
+        })
+    }
 
     /// `op` on a value and an integer constant of the same type.
     fn with_constant(&mut self, op: Op, value: Value, constant: i128, span: Span) -> Value {
@@ -140,6 +95,28 @@ pub trait Emit: Sized {
         self.continue_at(after, span);
     }
 
+    /// [`if_chain`](Self::if_chain) for the usual tree: conditions `E`, each with a block `B`.
+    fn if_statement<E: Copy, B>(
+        &mut self,
+        arms: &[(E, B)],
+        otherwise: Option<&B>,
+        span: Span,
+        condition: impl Fn(&mut Self, E) -> (Value, Span),
+        block: impl Fn(&mut Self, &B),
+    ) {
+        self.if_chain(
+            arms,
+            span,
+            |this, (test, _)| condition(this, *test),
+            |this, (_, body)| block(this, body),
+            |this| {
+                if let Some(body) = otherwise {
+                    block(this, body);
+                }
+            },
+        );
+    }
+
     /// `condition ? then : otherwise`, which evaluates only one of the two.
     fn choose(
         &mut self,
@@ -148,14 +125,17 @@ pub trait Emit: Sized {
         then: impl FnOnce(&mut Self) -> Value,
         otherwise: impl FnOnce(&mut Self) -> Value,
     ) -> Value {
-        let (second, after) = (self.builder().block(), self.builder().block());
+        let second = self.builder().block();
+        let after = self.builder().block();
         self.leave_unless(condition, second, span);
         let value = then(self);
         self.builder().jump_with(after, &[value], span);
+
         self.builder().switch_to(second);
         let value = otherwise(self);
         let b = self.builder();
         b.jump_with(after, &[value], span);
+
         b.switch_to(after);
         b.block_param(after, b.type_of(value))
     }
@@ -180,13 +160,46 @@ pub trait Emit: Sized {
         self.choose(left, span, |this| this.builder().bool(true, span), right)
     }
 
-    /// Repeats `body` until it goes to the block that it is given.
+    /// Repeats `body` until it goes to the block that it is given, or calls
+    /// [`break_loop`](Self::break_loop).
     fn repeat(&mut self, span: Span, body: impl FnOnce(&mut Self, BlockId)) {
-        let (top, exit) = (self.builder().block(), self.builder().block());
+        let top = self.builder().block();
+        let exit = self.builder().block();
         self.continue_at(top, span);
+        self.builder().enter_loop(top, exit);
         body(self, exit);
+        self.builder().leave_loop();
         self.builder().jump(top, span);
         self.builder().switch_to(exit);
+    }
+
+    /// `break`: leaves the innermost loop of this function that [`repeat`](Self::repeat),
+    /// [`count`](Self::count) or [`for_each`](Self::for_each) is emitting.
+    ///
+    /// # Panics
+    /// If there is none.
+    fn break_loop(&mut self, span: Span) {
+        let exit = self.builder().innermost_loop().exit;
+        self.builder().jump(exit, span);
+    }
+
+    /// `continue`: goes to the end of the innermost loop's [`loop_pass`](Self::loop_pass), or to
+    /// the loop's top if it has none.
+    ///
+    /// # Panics
+    /// Outside a loop.
+    fn continue_loop(&mut self, span: Span) {
+        let next_pass = self.builder().innermost_loop().next_pass;
+        self.builder().jump(next_pass, span);
+    }
+
+    /// Emits the part of a loop that `continue` skips the rest of. What follows it, such as a
+    /// counter's step, still runs.
+    fn loop_pass(&mut self, span: Span, body: impl FnOnce(&mut Self)) {
+        let next_pass = self.builder().block();
+        self.builder().innermost_loop().next_pass = next_pass;
+        body(self);
+        self.continue_at(next_pass, span);
     }
 
     /// Runs `body` for each integer from `first` while `test`, which is `lt` or `le`, holds between
@@ -212,8 +225,9 @@ pub trait Emit: Sized {
     /// when it is reached. `body` is given the element and the block after the loop.
     fn for_each(&mut self, array: Value, span: Span, body: impl FnOnce(&mut Self, Value, BlockId)) {
         let b = self.builder();
-        let range = (b.int(Type::I32, 0, span), Op::Lt, b.op(Op::Length, &[array], span));
-        self.count(range, span, |this, index, exit| {
+        let zero = b.int(Type::I32, 0, span);
+        let length = b.op(Op::Length, &[array], span);
+        self.count((zero, Op::Lt, length), span, |this, index, exit| {
             let element = this.builder().op(Op::ArrayGet, &[array, index], span);
             body(this, element, exit);
         });
@@ -241,11 +255,12 @@ pub trait Emit: Sized {
 
     /// Whether a `char` is one of those in `set`.
     fn is_one_of(&mut self, character: Value, set: &str, span: Span) -> Value {
-        let none = self.builder().bool(false, span);
-        set.chars().fold(none, |found, member| {
+        let mut found = self.builder().bool(false, span);
+        for member in set.chars() {
             let equal = self.with_constant(Op::Eq, character, u32::from(member).into(), span);
-            self.builder().op(Op::Or, &[found, equal], span)
-        })
+            found = self.builder().op(Op::Or, &[found, equal], span);
+        }
+        found
     }
 
     /// The content of an optional, or else what `otherwise` gives.
@@ -281,7 +296,8 @@ pub trait Emit: Sized {
     /// A `str` between two pieces of constant text, as for an error message.
     fn surround(&mut self, before: &str, text: Value, after: &str, span: Span) -> Value {
         let b = self.builder();
-        let (before, after) = (b.string(before, span), b.string(after, span));
+        let before = b.string(before, span);
+        let after = b.string(after, span);
         let start = b.op(Op::Concat, &[before, text], span);
         b.op(Op::Concat, &[start, after], span)
     }
