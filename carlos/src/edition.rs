@@ -47,37 +47,74 @@ impl Frontend for AnyCarlos {
 
 /// The first mark of the classic edition, unless there is also one of the current edition.
 fn classic_mark(source: &str) -> Option<Range<usize>> {
-    let spans = classic::token_spans(source);
-    let text = |index: usize| spans.get(index).map_or("", |span| &source[span.clone()]);
-    let is_word = |index| text(index).starts_with(char::is_alphabetic);
-    let mut mark = None;
-    for at in 0..spans.len() {
-        let starts_statement = at == 0 || matches!(text(at - 1), ";" | "{" | "}");
-        let last = match text(at) {
-            ":" => return None,
-            "new" if is_word(at + 1) => at + 1,
-            _ if !starts_statement => continue,
-            "let" | "const" | "function" if is_word(at + 1) => return None,
-            "repeat" if text(at + 1).starts_with(char::is_alphanumeric) => return None,
-            "for" if is_word(at + 1) && text(at + 2) == "in" => return None,
-            "for" if text(at + 1) == "(" => at + 1,
-            "print" if !matches!(text(at + 1), "(" | "") => at + 1,
-            "let" | "const" | "function" | "struct" | "return" | "repeat" | "for" | "if"
-            | "else" | "while" => continue,
-            _ => {
-                let mut next = at + 1;
-                while text(next) == "[" && text(next + 1) == "]" {
-                    next += 2;
-                }
-                if !is_word(at) || !is_word(next) {
-                    continue;
-                }
-                next
-            }
-        };
-        mark.get_or_insert(spans[at].start..spans[last].end);
+    let tokens = Tokens { source, spans: classic::token_spans(source) };
+    let mut first_mark = None;
+    for at in 0..tokens.spans.len() {
+        if tokens.is_current(at) {
+            return None;
+        }
+        if first_mark.is_none()
+            && let Some(last) = tokens.end_of_classic(at)
+        {
+            first_mark = Some(tokens.spans[at].start..tokens.spans[last].end);
+        }
     }
-    mark
+    first_mark
+}
+
+/// A file's tokens, told apart only by their text.
+struct Tokens<'a> {
+    source: &'a str,
+    spans: Vec<Range<usize>>,
+}
+
+impl Tokens<'_> {
+    fn text(&self, at: usize) -> &str {
+        self.spans.get(at).map_or("", |span| &self.source[span.clone()])
+    }
+
+    fn is_word(&self, at: usize) -> bool {
+        self.text(at).starts_with(char::is_alphabetic)
+    }
+
+    fn starts_statement(&self, at: usize) -> bool {
+        at == 0 || matches!(self.text(at - 1), ";" | "{" | "}")
+    }
+
+    /// Whether something that only the current edition has starts here.
+    fn is_current(&self, at: usize) -> bool {
+        let is_its_statement = match self.text(at) {
+            ":" => return true,
+            "let" | "const" | "function" => self.is_word(at + 1),
+            "repeat" => self.text(at + 1).starts_with(char::is_alphanumeric),
+            "for" => self.is_word(at + 1) && self.text(at + 2) == "in",
+            _ => false,
+        };
+        is_its_statement && self.starts_statement(at)
+    }
+
+    /// If something that only the classic edition has starts here, its last token.
+    fn end_of_classic(&self, at: usize) -> Option<usize> {
+        let next = at + 1;
+        match self.text(at) {
+            "new" if self.is_word(next) => Some(next),
+            _ if !self.starts_statement(at) => None,
+            "for" if self.text(next) == "(" => Some(next),
+            "print" if !matches!(self.text(next), "(" | "") => Some(next),
+            "let" | "const" | "function" | "struct" | "return" | "repeat" | "for" | "if"
+            | "else" | "while" => None,
+            _ => self.declared_name(at),
+        }
+    }
+
+    /// If a declaration such as `int[] a` starts here, its name.
+    fn declared_name(&self, at: usize) -> Option<usize> {
+        let mut name = at + 1;
+        while self.text(name) == "[" && self.text(name + 1) == "]" {
+            name += 2;
+        }
+        if self.is_word(at) && self.is_word(name) { Some(name) } else { None }
+    }
 }
 
 #[cfg(test)]

@@ -25,7 +25,7 @@ mod lower;
 mod mistakes;
 mod operator;
 mod outline;
-mod places;
+
 mod token;
 
 lalrpop_util::lalrpop_mod!(
@@ -51,11 +51,9 @@ impl Frontend for Carlos {
     }
 
     fn compile(&self, compilation: &mut Compilation<'_>) {
-        let Some(program) = parse(compilation) else { return };
-        compilation.tree(|| outline::tree(&program, None));
-        let checked = check::check(&program, compilation);
-        compilation.typed_tree(|| outline::tree(&program, Some(&checked)));
-        compilation.lower(|builder| lower::lower(&program, &checked, builder));
+        if let Some(program) = parse(compilation) {
+            compilation.check_and_lower(&program, outline::tree, check::check, lower::lower);
+        }
     }
 
     fn explanations(&self) -> &str {

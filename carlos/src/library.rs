@@ -1,7 +1,7 @@
 //! The predeclared names of the current edition, and the IR that a call of each becomes.
 
 use fourc_common::Span;
-use fourc_common::frontend::Shape;
+use fourc_common::frontend::Layer;
 use fourc_common::ir::{Builder, Op, Type, Types, Value};
 
 pub(crate) const TYPES: [(&str, Type); 6] = [
@@ -49,17 +49,30 @@ pub(crate) fn call(b: &mut Builder, op: Op, arguments: &[Value], span: Span) -> 
 }
 
 /// The Carlos type nearest to one of the host's.
-pub(crate) fn host_type(types: &mut Types, shape: &Shape) -> Option<Type> {
-    match shape {
-        Shape::Unit => Some(Type::UNIT),
-        Shape::Bool => Some(Type::BOOL),
-        Shape::Int { .. } => Some(Type::BIG),
-        Shape::Float { .. } => Some(Type::F64),
-        Shape::String => Some(Type::STR),
-        Shape::Optional(content) => {
-            host_type(types, content).map(|content| types.optional(content))
-        }
-        Shape::Array(element) => host_type(types, element).map(|element| types.array(element)),
+pub(crate) fn host_type(types: &mut Types, layer: Layer<Type>) -> Option<Type> {
+    match layer {
+        Layer::Unit => Some(Type::UNIT),
+        Layer::Bool => Some(Type::BOOL),
+        Layer::Int { .. } => Some(Type::BIG),
+        Layer::Float(_) => Some(Type::F64),
+        Layer::String => Some(Type::STR),
+        Layer::Optional(content) | Layer::NestedOptional(content) => Some(types.optional(content)),
+        Layer::Array(element) => Some(types.array(element)),
         _ => None,
     }
+}
+
+/// What to write in place of a name that other languages have.
+pub(crate) fn advice(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "null" | "nil" | "None" | "undefined" => "an empty optional names its type, as in `no int`",
+        "True" | "False" => "`true` and `false` are written in lower case",
+        "bool" => "the type is called `boolean`",
+        "real" | "double" => "the type is called `float`",
+        "str" | "char" => "the type is called `string`",
+        "len" | "length" => "the length of an array is `#array`",
+        "console" | "println" | "printf" => "output is written with `print(…);`",
+        "pi" | "PI" => "the constant is called `π`",
+        _ => return None,
+    })
 }

@@ -23,11 +23,15 @@ pub(crate) fn classic_string(reader: &mut Reader<'_>, start: u32, end: u32) -> S
     })
 }
 
-/// Reads up to `most` hexadecimal digits and then `closer`.
+/// Reads up to `most` hexadecimal digits and then `closer`. Gives the character and the length.
 fn code_point(text: &str, most: usize, closer: char) -> Option<(char, usize)> {
     let length = text.bytes().take(most).take_while(u8::is_ascii_hexdigit).count();
-    text[length..].strip_prefix(closer)?;
-    Some((char::from_u32(u32::from_str_radix(&text[..length], 16).ok()?)?, length + 1))
+    let (digits, rest) = text.split_at(length);
+    if !rest.starts_with(closer) {
+        return None;
+    }
+    let number = u32::from_str_radix(digits, 16).ok()?;
+    Some((char::from_u32(number)?, length + 1))
 }
 
 fn refuse_controls(

@@ -8,25 +8,39 @@ use crate::token::Token::{self, *};
 
 const NEEDS_PARENTHESES: Code = Code::syntax("E0302");
 
+/// What Carlos and its neighbours call their types.
+const TYPE_WORDS: &[&str] =
+    &["int", "float", "real", "double", "string", "String", "boolean", "bool", "char", "void"];
+
 pub(crate) fn diagnose(mistake: &Mistake<'_, Token>) -> Option<Diagnostic> {
     parentheses(mistake).or_else(|| habit(mistake))
 }
 
 /// Operators that the grammar refuses to combine without parentheses.
 fn parentheses(mistake: &Mistake<'_, Token>) -> Option<Diagnostic> {
-    let (before, found) = (mistake.token(-1)?, mistake.token(0)?);
-    let (symbol, follows_operand) = (mistake.text(0), mistake.expects(Star));
+    let before = mistake.token(-1)?;
+    let found = mistake.token(0)?;
+    let symbol = mistake.text(0);
+    let follows_operand = mistake.expects(Star);
+    let starts_operand = matches!(
+        found,
+        Name | Int | Float | Text | True | False | OpenParen | OpenBracket | Just | No
+    );
     let (message, help) = match found {
-        _ if before == OptionalMark && matches!(found, Name | Int | Float | Text | True | False | OpenParen | OpenBracket | Just | No) => (
+        _ if before == OptionalMark && starts_operand => (
             "the `?` before this is read as part of the type after `no`".to_owned(),
-            "put parentheses around the empty optional: `(no int) ?? 3` or `p == (no T) ? a : b`".to_owned(),
+            "put parentheses around the empty optional: `(no int) ?? 3` or `p == (no T) ? a : b`"
+                .to_owned(),
         ),
         Power if follows_operand => (
             "`**` cannot follow a prefix operator without parentheses".to_owned(),
             "write `-(a ** b)` or `(-a) ** b`".to_owned(),
         ),
         Minus | Not | Hash | Just | Random if mistake.expects(Int) && !mistake.expects(Not) => (
-            format!("`{}` and `{symbol}` cannot stand in a row without parentheses", mistake.text(-1)),
+            format!(
+                "`{}` and `{symbol}` cannot stand in a row without parentheses",
+                mistake.text(-1)
+            ),
             format!("write `{}({symbol} …)`", mistake.text(-1)),
         ),
         And | Or if follows_operand => (
@@ -51,20 +65,9 @@ fn habit(mistake: &Mistake<'_, Token>) -> Option<Diagnostic> {
     let foreign = |message: &str, help: &str| {
         Diagnostic::new(codes::FOREIGN_SYNTAX, mistake.span(0), message).with_help(help)
     };
-    let (word, here) = (mistake.text(-1), mistake.text(0));
-    let is_type = matches!(
-        word,
-        "int"
-            | "float"
-            | "real"
-            | "double"
-            | "string"
-            | "String"
-            | "boolean"
-            | "bool"
-            | "char"
-            | "void"
-    );
+    let word = mistake.text(-1);
+    let here = mistake.text(0);
+    let is_type = TYPE_WORDS.contains(&word);
     let starts_statement =
         matches!(mistake.token(-2), None | Some(Semicolon | OpenBrace | CloseBrace));
     Some(match (mistake.token(-2), mistake.token(-1)?, mistake.token(0)?) {

@@ -1,6 +1,6 @@
 //! The binary operators, which the editions share but for `**` and `??`.
 
-use fourc_common::ir::{Op, Value};
+use fourc_common::ir::{Op, Type, Value};
 use fourc_common::lowering::Emit;
 use fourc_common::syntax::Spanned;
 
@@ -24,9 +24,7 @@ pub(crate) fn apply<E: Emit>(
         BinaryOp::OrElse => return emitter.unwrap_or(left, op.span, right),
         BinaryOp::Or => return emitter.or_else(left, op.span, right),
         BinaryOp::And => return emitter.and_then(left, op.span, right),
-        BinaryOp::Add if emitter.builder().type_of(left) == fourc_common::ir::Type::STR => {
-            Op::Concat
-        }
+        BinaryOp::Add if emitter.builder().type_of(left) == Type::STR => Op::Concat,
         BinaryOp::BitOr => Op::Or,
         BinaryOp::BitXor => Op::Xor,
         BinaryOp::BitAnd => Op::And,

@@ -64,8 +64,7 @@ impl<'a> Describer<'_, 'a> {
         };
         let ty = *checked.expression_types.get(*object)?;
         let owner = checked.types.content(ty).unwrap_or(ty);
-        let number = *checked.fields.get(&(owner, &field.text))?;
-        Some(checked.structs[&owner].1[number as usize].0.span)
+        checked.field_definition(owner, &field.text)
     }
 
     fn written_type(&self, id: TypeId) -> Outline<Part<'a>> {
@@ -75,7 +74,7 @@ impl<'a> Describer<'_, 'a> {
                 let declaration = self
                     .checked
                     .and_then(|checked| checked.structs.get(checked.written_types.get(id)?));
-                node("type").label(&name.text).defined(declaration.map(|(name, _)| name.span))
+                node("type").label(&name.text).defined(declaration.map(|it| it.name.span))
             }
             &Type::Array(element) => node("array-type").child(Part::Type(element)),
             &Type::Optional(content) => node("optional-type").child(Part::Type(content)),
@@ -144,8 +143,7 @@ impl<'a> Describer<'_, 'a> {
             Outline::new(kind, self.nodes.expressions[id].span)
                 .children(operands.iter().copied().map(Part::Expr))
         };
-        let either =
-            |is_optional: bool, optional, plain| if is_optional { optional } else { plain };
+
         match &self.nodes.expressions[id].kind {
             Expr::Boolean(truth) => node("boolean", &[]).label(truth),
             Expr::Int(digits) => node("int", &[]).label(digits),
@@ -157,16 +155,17 @@ impl<'a> Describer<'_, 'a> {
             Expr::Array(elements) => node("array", elements),
             &Expr::Parenthesized(inner) => node("parentheses", &[inner]),
             &Expr::Index { array, is_optional, index } => {
-                node(either(is_optional, "optional-index", "index"), &[array, index])
+                let kind = if is_optional { "optional-index" } else { "index" };
+                node(kind, &[array, index])
             }
             Expr::Field { object, is_optional, field } => {
-                node(either(*is_optional, "optional-member", "member"), &[*object])
-                    .label(&field.text)
+                let kind = if *is_optional { "optional-member" } else { "member" };
+                node(kind, &[*object]).label(&field.text)
             }
-            Expr::Call { callee, is_optional, arguments } => node(
-                either(*is_optional, "optional-call", "call"),
-                &[&[*callee], &arguments[..]].concat(),
-            ),
+            Expr::Call { callee, is_optional, arguments } => {
+                let kind = if *is_optional { "optional-call" } else { "call" };
+                node(kind, &[*callee]).children(arguments.iter().copied().map(Part::Expr))
+            }
             &Expr::Unary { op, operand } => node("unary", &[operand]).label(op.kind.symbol()),
             &Expr::Binary { left, op, right } => {
                 node("binary", &[left, right]).label(op.kind.symbol())

@@ -15,7 +15,9 @@ pub mod ast;
 mod check;
 mod filter;
 mod library;
+mod literal;
 mod lower;
+mod mistakes;
 mod outline;
 mod token;
 
@@ -41,10 +43,7 @@ impl Frontend for Carthage {
 
     fn compile(&self, compilation: &mut Compilation<'_>) {
         if let Some(program) = parse(compilation) {
-            compilation.tree(|| outline::tree(&program, None));
-            let checked = check::check(&program, compilation);
-            compilation.typed_tree(|| outline::tree(&program, Some(&checked)));
-            compilation.lower(|builder| lower::lower(&program, &checked, builder));
+            compilation.check_and_lower(&program, outline::tree, check::check, lower::lower);
         }
         let source = compilation.source(FileId::MAIN);
         compilation.revise(|diagnostic| match diagnostic.mended_line(&source) {

@@ -12,6 +12,7 @@ struct Cursor {
 }
 
 /// The functions that input statements call.
+#[derive(Clone, Copy)]
 pub(crate) struct Input {
     rest_of_line: FuncId,
     word: FuncId,
@@ -27,10 +28,7 @@ impl Input {
         };
         let mut function = |name, result, body: fn(Cursor, &mut Builder, Span) -> Value| {
             let id = b.declare_hidden(name, &[], result);
-            b.begin(id, span);
-            let value = body(cursor, b, span);
-            b.ret(Some(value), span);
-            b.end();
+            b.define_function(id, span, |b, _| body(cursor, b, span));
             id
         };
         Input {
@@ -47,8 +45,8 @@ impl Input {
 
     /// Reads one value of a type.
     pub(crate) fn item(&self, b: &mut Builder, ty: Type, span: Span) -> Value {
-        let read =
-            b.op(Op::Call(if ty == Type::CHAR { self.character } else { self.word }), &[], span);
+        let function = if ty == Type::CHAR { self.character } else { self.word };
+        let read = b.op(Op::Call(function), &[], span);
         if b.type_of(read) == ty {
             return read;
         }
@@ -71,19 +69,27 @@ fn is_space(b: &mut Builder, character: Value, span: Span) -> Value {
     b.is_one_of(character, " \t\n\u{b}\u{c}\r", span)
 }
 
+fn is_in_word(b: &mut Builder, character: Value, span: Span) -> Value {
+    let is_space = is_space(b, character, span);
+    b.op(Op::Not, &[is_space], span)
+}
+
 impl Cursor {
     fn length(self, b: &mut Builder, span: Span) -> Value {
         let line = self.line.load(b, span);
         b.op(Op::Length, &[line], span)
     }
 
-    /// Where the white space that comes next ends; or, with `spaces` false, the word.
-    fn end_of(self, b: &mut Builder, spaces: bool, span: Span) -> Value {
-        let (line, position) = (self.line.load(b, span), self.position.load(b, span));
-        b.scan(line, position, span, |b, character| {
-            let is_space = is_space(b, character, span);
-            if spaces { is_space } else { b.op(Op::Not, &[is_space], span) }
-        })
+    /// Where the characters that come next and pass `test` end.
+    fn end_of(
+        self,
+        b: &mut Builder,
+        test: fn(&mut Builder, Value, Span) -> Value,
+        span: Span,
+    ) -> Value {
+        let line = self.line.load(b, span);
+        let position = self.position.load(b, span);
+        b.scan(line, position, span, |b, character| test(b, character, span))
     }
 
     /// Runs `then` if nothing of the line lies at or after `position`.
@@ -111,14 +117,17 @@ impl Cursor {
 
     /// The text from here up to `end`, which becomes the position.
     fn take(self, b: &mut Builder, end: Value, span: Span) -> Value {
-        let (line, start) = (self.line.load(b, span), self.position.load(b, span));
+        let line = self.line.load(b, span);
+        let start = self.position.load(b, span);
         self.position.store(b, end, span);
         b.op(Op::StrSlice, &[line, start, end], span)
     }
 
+    /// Goes on to the next word, on this line or a later one.
     fn skip_spaces(self, b: &mut Builder, span: Span) {
         b.repeat(span, |b, exit| {
-            let (position, length) = (self.end_of(b, true, span), self.length(b, span));
+            let position = self.end_of(b, is_space, span);
+            let length = self.length(b, span);
             self.position.store(b, position, span);
             let is_at_end = b.op(Op::Eq, &[position, length], span);
             b.leave_unless(is_at_end, exit, span);
@@ -135,13 +144,14 @@ impl Cursor {
 
     fn word(self, b: &mut Builder, span: Span) -> Value {
         self.skip_spaces(b, span);
-        let end = self.end_of(b, false, span);
+        let end = self.end_of(b, is_in_word, span);
         self.take(b, end, span)
     }
 
     fn character(self, b: &mut Builder, span: Span) -> Value {
         self.skip_spaces(b, span);
-        let (line, position) = (self.line.load(b, span), self.position.load(b, span));
+        let line = self.line.load(b, span);
+        let position = self.position.load(b, span);
         let character = b.op(Op::StrGet, &[line, position], span);
         let next = b.with_constant(Op::Add, position, 1, span);
         self.position.store(b, next, span);
@@ -157,7 +167,7 @@ impl Cursor {
     }
 
     fn skip_blank_rest(self, b: &mut Builder, span: Span) -> Value {
-        let end = self.end_of(b, true, span);
+        let end = self.end_of(b, is_space, span);
         self.when_at_end(b, end, span, |b| self.position.store(b, end, span));
         b.unit()
     }

@@ -1,10 +1,7 @@
 //! Carthage's tokens, and what error recovery needs to know about them.
 
 use fourc_common::Diagnostic;
-use fourc_common::diagnostic::codes;
-use fourc_common::syntax::{
-    Habit, LexError, Lexeme, Mistake, Reader, Syntax, TokenClass, common_escape, scan,
-};
+use fourc_common::syntax::{Habit, LexError, Lexeme, Mistake, Reader, Syntax, TokenClass, scan};
 use logos::{Lexer, Logos};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Logos)]
@@ -102,72 +99,6 @@ impl Syntax for Token {
     }
 
     fn diagnose(mistake: &Mistake<'_, Token>) -> Option<Diagnostic> {
-        use Token::*;
-        let (here, before, symbol) = (mistake.span(0), mistake.text(-1), mistake.text(0));
-        let error = |message: &str| Diagnostic::new(codes::UNEXPECTED, here, message);
-        Some(match (mistake.token(-1)?, mistake.token(0)?) {
-            (Variable, Increment | Decrement)
-                if matches!(mistake.token(1), Some(Semicolon | CloseParen)) =>
-            {
-                error(&format!("`{symbol}` goes before the variable, not after it"))
-                    .with_fix(mistake.span(-1).to(here), format!("{symbol}{before}"))
-            }
-            (Variable | Int | Dec | CloseParen, Decrement) if mistake.expects(Star) => {
-                error("two `-` in a row need a space between them").with_guess(here, "- -")
-            }
-            (OpenParen, CloseParen) if mistake.token(-2) == Some(Output) => {
-                error("`#output#` needs something to show").with_guess(here, "\"Hello\")")
-            }
-            (Plus | Minus, Plus | Minus) => {
-                error("a value can have only one sign in front").with_guess(here, "")
-            }
-            (_, CloseParen | And | Or)
-                if mistake.expects(Greater) && mistake.token(1) != Some(Semicolon) =>
-            {
-                error("a test must compare two things")
-                    .with_help("use one of `=` `~` `<` `>` `<=` `>=`")
-                    .with_guess(here, format!(" ~ 0{symbol}"))
-            }
-            (_, El) => error("`#EL#` must come right after an `#IF#` and its `{ }`")
-                .with_help("each `#IF#` can have one `#EL#`"),
-            (El, If) => error("`#IF#` cannot come right after `#EL#`")
-                .with_help("put it inside: `#EL# { #TRUE# #IF#(…) … #STOP# }`"),
-            (_, IntWord | DecWord | CharWord | TextWord) if mistake.expects(Output) => {
-                error("new variables go under `#VAR#`, not under `#RUN#`")
-                    .with_help("move this line up, above `#RUN#`")
-            }
-            (Variable, Plus | Minus | Star) if mistake.token(1) == Some(Equal) => {
-                error(&format!("Carthage has no `{symbol}=`"))
-                    .with_fix(here.to(mistake.span(1)), format!("= {before} {symbol}"))
-            }
-            _ => return None,
-        })
+        crate::mistakes::diagnose(mistake)
     }
-}
-
-/// The value of a text or a char, from its opening quote to its closing one.
-pub(crate) fn text(reader: &mut Reader<'_>, start: u32, end: u32) -> String {
-    reader.unescape(
-        (start + 1, end - 1),
-        r#"after a `\` you can write n, t, ", ' or another \"#,
-        common_escape,
-    )
-}
-
-pub(crate) fn character(reader: &mut Reader<'_>, start: u32, end: u32) -> char {
-    text(reader, start, end).parse().ok().filter(char::is_ascii).unwrap_or_else(|| {
-        let span = reader.span(start, end);
-        let error = Diagnostic::new(
-            codes::BAD_LITERAL,
-            span,
-            "a char is just one plain letter, digit or sign",
-        );
-        let as_text = format!("\"{}\"", reader.text(start + 1, end - 1));
-        reader.report(
-            error
-                .with_help("anything else is text, and goes between `\"` and `\"`")
-                .with_guess(span, as_text),
-        );
-        '?'
-    })
 }

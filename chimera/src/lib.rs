@@ -15,6 +15,7 @@ pub mod ast;
 mod check;
 mod library;
 mod lower;
+mod mistakes;
 mod outline;
 mod token;
 
@@ -39,11 +40,9 @@ impl Frontend for Chimera {
     }
 
     fn compile(&self, compilation: &mut Compilation<'_>) {
-        let Some(program) = parse(compilation) else { return };
-        compilation.tree(|| outline::tree(&program, None));
-        let checked = check::check(&program, compilation);
-        compilation.typed_tree(|| outline::tree(&program, Some(&checked)));
-        compilation.lower(|builder| lower::lower(&program, &checked, builder));
+        if let Some(program) = parse(compilation) {
+            compilation.check_and_lower(&program, outline::tree, check::check, lower::lower);
+        }
     }
 
     fn explanations(&self) -> &str {

@@ -1,11 +1,12 @@
 //! The library: the signature of each procedure, and the IR that a call of it becomes.
 
 use fourc_common::Span;
+use fourc_common::frontend::{HostFunction, Layer};
 use fourc_common::ir::{self, Builder, ErrorKind, FuncId, Op, Value};
 use fourc_common::lowering::{Emit, Place};
 
 use crate::ast::{Scalar, Type};
-use crate::check::{BOOLEAN, Body, INTEGER, Procedure, STRING};
+use crate::check::{BOOLEAN, Body, INTEGER, Parameter, Procedure, STRING};
 use crate::lower::zero;
 
 /// What a library procedure does.
@@ -26,6 +27,7 @@ const INTEGERS: Type = Type::List(Scalar::Integer);
 const STRINGS: Type = Type::List(Scalar::String);
 const BOOLEANS: Type = Type::List(Scalar::Boolean);
 
+/// The name, the parameters, the result and what it does.
 const PROCEDURES: &[(&str, &[Type], Option<Type>, Routine)] = &[
     ("WrInt", &[INTEGER], None, Routine::Direct(Op::Print)),
     ("WrStr", &[STRING], None, Routine::Direct(Op::Print)),
@@ -50,10 +52,34 @@ const PROCEDURES: &[(&str, &[Type], Option<Type>, Routine)] = &[
 pub(crate) fn procedures<'a>() -> impl Iterator<Item = Procedure<'a>> {
     PROCEDURES.iter().map(|&(name, parameters, result, routine)| Procedure {
         name,
-        parameters: parameters.iter().map(|&ty| (ty, None)).collect(),
+        parameters: parameters.iter().map(|&ty| Parameter { ty, written: None }).collect(),
         result,
         body: Body::Library(routine),
     })
+}
+
+/// One of the host's functions as a procedure, if Chimera has the types for it.
+pub(crate) fn host_procedure(host: &HostFunction) -> Option<Procedure<'_>> {
+    let (types, result) = host.signature(host_type)?;
+    let mut parameters = Vec::new();
+    for ty in types {
+        parameters.push(Parameter { ty: ty?, written: None });
+    }
+    Some(Procedure { name: &host.name, parameters, result, body: Body::Host })
+}
+
+/// The Chimera type nearest to one of the host's. The inner `None` stands for no value, which only
+/// a result can be.
+fn host_type(layer: Layer<Option<Type>>) -> Option<Option<Type>> {
+    let ty = match layer {
+        Layer::Unit => return Some(None),
+        Layer::Int { .. } => INTEGER,
+        Layer::String => STRING,
+        Layer::Bool => BOOLEAN,
+        Layer::Array(Some(Type::Scalar(element))) => Type::List(element),
+        _ => return None,
+    };
+    Some(Some(ty))
 }
 
 /// The IR functions that calls of the library share, each made when it is first needed.
@@ -86,11 +112,12 @@ impl Library {
                 b.op(Op::Format, &[character], span)
             }
             Routine::Compare => {
-                let signs = [Op::Gt, Op::Lt].map(|test| {
-                    let holds = b.op(test, arguments, span);
-                    b.typed(Op::Convert, ir::Type::I32, &[holds], span)
-                });
-                b.op(Op::Sub, &signs, span)
+                // As numbers, `(a > b) - (a < b)` is 1, 0 or -1.
+                let is_greater = b.op(Op::Gt, arguments, span);
+                let greater = b.typed(Op::Convert, ir::Type::I32, &[is_greater], span);
+                let is_less = b.op(Op::Lt, arguments, span);
+                let less = b.typed(Op::Convert, ir::Type::I32, &[is_less], span);
+                b.op(Op::Sub, &[greater, less], span)
             }
             Routine::NewList(element) => {
                 let element = zero(b, Type::Scalar(element), span);
@@ -106,6 +133,7 @@ impl Library {
         }
     }
 
+    /// Reads lines until one holds an integer.
     fn read_integer(&mut self, b: &mut Builder, span: Span) -> Value {
         let optional = b.types().optional(ir::Type::I32);
         let found = Place::Local(b.variable(optional));

@@ -52,13 +52,14 @@ pub(crate) fn tree<'a>(program: &'a Program, checked: Option<&Checked<'a>>) -> T
                 .children(statements(body))
         }
         Part::Expr(id) => {
-            let definition = checked.and_then(|checked| match checked.names.get(id) {
-                Some(&variable) => Some(checked.variables[variable].name.span),
-                None => checked.procedures[*checked.callees.get(id)?].definition(),
-            });
-            expression(program, id)
-                .typed(checked.and_then(|checked| checked.types.get(id)))
-                .defined(definition)
+            let outline = expression(program, id);
+            let Some(checked) = checked else { return outline };
+            let definition = match (checked.names.get(id), checked.callees.get(id)) {
+                (Some(&variable), _) => Some(checked.variables[variable].name.span),
+                (_, Some(&callee)) => checked.procedures[callee].definition(),
+                _ => None,
+            };
+            outline.typed(checked.types.get(id)).defined(definition)
         }
     })
 }
@@ -88,9 +89,16 @@ fn statement(program: &Program, id: StatementId) -> Outline<Part<'_>> {
             node("assign").children([target, value].map(Part::Expr))
         }
         &Statement::Call(call) => node("call-statement").child(Part::Expr(call)),
-        Statement::If { arms, otherwise } => node("if")
-            .children(arms.iter().map(|(condition, body)| Part::Arm("arm", Some(*condition), body)))
-            .children((!otherwise.is_empty()).then_some(Part::Arm("else", None, otherwise))),
+        Statement::If { arms, otherwise } => {
+            let arms =
+                arms.iter().map(|(condition, body)| Part::Arm("arm", Some(*condition), body));
+            let outline = node("if").children(arms);
+            if otherwise.is_empty() {
+                outline
+            } else {
+                outline.child(Part::Arm("else", None, otherwise))
+            }
+        }
         Statement::Loop(body) => node("loop").children(statements(body)),
         Statement::For { variable, list, body } => {
             node("for").children([*variable, *list].map(Part::Expr)).children(statements(body))

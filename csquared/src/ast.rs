@@ -220,27 +220,9 @@ pub enum ExprKind {
     Update(ExprId, Operator, Option<ExprId>),
 }
 
-/// The prefix operators.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub enum UnaryOp {
-    /// `-`
-    Negate,
-    /// `!`
-    Not,
-    /// `#`
-    Length,
-}
-
-impl UnaryOp {
-    /// How it is written.
-    pub fn symbol(self) -> &'static str {
-        match self {
-            UnaryOp::Negate => "-",
-            UnaryOp::Not => "!",
-            UnaryOp::Length => "#",
-        }
-    }
+fourc_common::operators! {
+    /// The prefix operators.
+    UnaryOp { Negate "-", Not "!", Length "#" }
 }
 
 /// An infix operator and its place.
@@ -253,28 +235,54 @@ pub struct Operator {
     pub span: Span,
 }
 
-macro_rules! binary_operators {
-    ($($variant:ident $symbol:literal)*) => {
-        /// The infix operators.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-        #[non_exhaustive]
-        pub enum BinaryOp {
-            $(#[doc = concat!("`", $symbol, "`")] $variant,)*
-        }
-
-        impl BinaryOp {
-            /// How it is written.
-            pub fn symbol(self) -> &'static str {
-                match self {
-                    $(BinaryOp::$variant => $symbol,)*
-                }
-            }
-        }
-    };
+fourc_common::operators! {
+    /// The infix operators.
+    BinaryOp {
+        Or "or", And "and", Equal "==", NotEqual "!=", Less "<", LessEqual "<=", Greater ">",
+        GreaterEqual ">=", Range "..", BitOr "|", BitAnd "&", Add "+", Subtract "-", Multiply "*",
+        Divide "/", Remainder "%", Power "^"
+    }
 }
 
-binary_operators! {
-    Or "or" And "and" Equal "==" NotEqual "!=" Less "<" LessEqual "<=" Greater ">" GreaterEqual ">="
-    Range ".." BitOr "|" BitAnd "&" Add "+" Subtract "-" Multiply "*" Divide "/" Remainder "%"
-    Power "^"
+/// What the grammar's actions build the tree with.
+impl Program {
+    pub(crate) fn expr(&mut self, kind: ExprKind, span: Span) -> ExprId {
+        self.expressions.add(Expr { kind, span })
+    }
+
+    pub(crate) fn stmt(&mut self, kind: StmtKind, span: Span) -> StmtId {
+        self.statements.add(Stmt { kind, private: None, span })
+    }
+
+    pub(crate) fn ty(&mut self, kind: TypeKind, span: Span) -> TypeId {
+        self.types.add(TypeExpr { kind, span })
+    }
+
+    /// Adds a statement to a list. A function takes the decorators that stand just before it.
+    pub(crate) fn append(&mut self, mut list: Vec<StmtId>, id: StmtId) -> Vec<StmtId> {
+        if let StmtKind::Function(..) = self.statements[id].kind {
+            self.take_decorators(id, &mut list);
+        }
+        list.push(id);
+        list
+    }
+
+    /// To the grammar a decorator is a statement. This moves those at the end of `list` into a
+    /// function, together with any `private` before them.
+    fn take_decorators(&mut self, function: StmtId, list: &mut Vec<StmtId>) {
+        let mut names = Vec::new();
+        while let Some(&last) = list.last()
+            && let Stmt { kind: StmtKind::Decorator(ref name), private, span } =
+                self.statements[last]
+        {
+            names.push(name.clone());
+            let statement = &mut self.statements[function];
+            statement.private = statement.private.or(private);
+            statement.span.start = span.start;
+            list.pop();
+        }
+        if let StmtKind::Function(_, function) = &mut self.statements[function].kind {
+            function.decorators.extend(names.into_iter().rev());
+        }
+    }
 }

@@ -8,8 +8,14 @@ use crate::ast::{Program, StmtKind};
 
 pub(crate) struct File {
     pub(crate) ast: Program,
-    /// Each `import`, with the position of its file in the list of all; none if it failed.
-    pub(crate) imports: Vec<(Span, Option<usize>)>,
+    pub(crate) imports: Vec<Import>,
+}
+
+pub(crate) struct Import {
+    /// The statement.
+    pub(crate) span: Span,
+    /// The position of its file in the list of all; none if it failed.
+    pub(crate) file: Option<usize>,
 }
 
 #[derive(Clone, Copy)]
@@ -35,7 +41,7 @@ pub(crate) fn load(compilation: &mut Compilation<'_>) -> Vec<File> {
 
 impl Loading<'_, '_> {
     fn file(&mut self, id: FileId, path: &str, depth: usize) -> Option<usize> {
-        let ast = crate::parse::parse_file(self.compilation, id)?;
+        let ast = crate::parse_file(self.compilation, id)?;
         self.states.insert(path.to_owned(), State::Loading);
         let folder = path.rfind('/').map_or("", |slash| &path[..=slash]);
         let mut imports = Vec::new();
@@ -43,16 +49,15 @@ impl Loading<'_, '_> {
             let StmtKind::Import(written) = &statement.kind else { continue };
             let folder = if written.starts_with('/') { "" } else { folder };
             let target = normalize(&format!("{folder}{written}"));
-            let file = recurse(|| self.import(&target, depth + 1)).unwrap_or_else(|problem| {
-                let message = format!("{} cannot be imported: {problem}", quote(written));
-                self.compilation.report(Diagnostic::new(
-                    codes::BAD_IMPORT,
-                    statement.span,
-                    message,
-                ));
-                None
-            });
-            imports.push((statement.span, file));
+            let span = statement.span;
+            match recurse(|| self.import(&target, depth + 1)) {
+                Ok(file) => imports.push(Import { span, file }),
+                Err(problem) => {
+                    let message = format!("{} cannot be imported: {problem}", quote(written));
+                    self.compilation.report(Diagnostic::new(codes::BAD_IMPORT, span, message));
+                    imports.push(Import { span, file: None });
+                }
+            }
         }
         self.files.push(File { ast, imports });
         Some(self.files.len() - 1)
@@ -88,9 +93,14 @@ impl Loading<'_, '_> {
 fn normalize(path: &str) -> String {
     let mut parts: Vec<&str> = Vec::new();
     for part in path.split(['/', std::path::MAIN_SEPARATOR]) {
-        match (part, parts.last()) {
-            (".", _) | ("", Some(_)) => {}
-            ("..", Some(&last)) if !matches!(last, ".." | "") => drop(parts.pop()),
+        // An empty first part is the root, which `..` cannot leave.
+        let is_in_folder = parts.last().is_some_and(|&last| last != ".." && !last.is_empty());
+        match part {
+            "." => {}
+            "" if !parts.is_empty() => {}
+            ".." if is_in_folder => {
+                parts.pop();
+            }
             _ => parts.push(part),
         }
     }

@@ -13,17 +13,16 @@
 
 pub mod ast;
 mod check;
-mod checked;
+mod filter;
 mod imports;
-mod layout;
 mod library;
+mod literal;
 mod lower;
 mod mistakes;
 mod outline;
-mod parse;
+
 mod strings;
 mod token;
-mod types;
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, unreachable_pub)]
@@ -48,11 +47,13 @@ impl Frontend for CSquared {
     fn compile(&self, compilation: &mut Compilation<'_>) {
         let files = imports::load(compilation);
         let Some(main) = files.last() else { return };
-        compilation.tree(|| outline::tree(&main.ast));
-        let (checked, annotations, diagnostics) = check::check(&files, compilation.options());
-        compilation.report_all(diagnostics);
-        compilation.typed_tree(|| outline::typed_tree(&main.ast, annotations, &checked.types));
-        compilation.lower(|builder| lower::lower(&checked, builder));
+        compilation.check_and_lower(
+            &files[..],
+            |_, checked| outline::tree(&main.ast, checked),
+            check::check,
+            // The checker has made a tree of its own, so the files are no longer needed.
+            |_, checked, builder| lower::lower(checked, builder),
+        );
     }
 
     fn explanations(&self) -> &str {
@@ -66,5 +67,13 @@ impl Frontend for CSquared {
 
 /// Parses the main file into C²'s own tree. See [`Compilation::of`].
 pub fn parse(compilation: &mut Compilation<'_>) -> Option<ast::Program> {
-    parse::parse_file(compilation, FileId::MAIN)
+    parse_file(compilation, FileId::MAIN)
+}
+
+fn parse_file(compilation: &mut Compilation<'_>, file: FileId) -> Option<ast::Program> {
+    compilation.parse(file, |reader, tokens| {
+        let mut program = ast::Program::default();
+        program.body = grammar::ProgramParser::new().parse(reader, &mut program, tokens).ok()?;
+        Some(program)
+    })
 }

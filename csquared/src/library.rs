@@ -1,6 +1,8 @@
 //! The names that every program can use, and may hide.
 
-use crate::types::Kind;
+use fourc_common::frontend::Layer;
+
+use crate::check::types::{Kind, Ty, Types, VOID};
 
 /// A function of the library. None of them is a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,7 +43,8 @@ impl Builtin {
     }
 
     pub(crate) fn usage(self) -> &'static str {
-        FUNCTIONS.iter().find(|entry| entry.1 == self).map_or("", |entry| entry.2)
+        let entry = FUNCTIONS.iter().find(|&&(_, builtin, _)| builtin == self);
+        entry.map_or("", |&(_, _, usage)| usage)
     }
 }
 
@@ -67,6 +70,24 @@ pub(crate) const TYPES: &[(&str, Kind)] = &[
     ("f32", Kind::Float { bits: 32 }),
     ("f64", Kind::Float { bits: 64 }),
 ];
+
+/// The C² type nearest to one of the host's.
+pub(crate) fn host_type(types: &mut Types, layer: Layer<Ty>) -> Option<Ty> {
+    let kind = match layer {
+        Layer::Unit => Kind::Void,
+        Layer::Bool => Kind::Bool,
+        Layer::String => Kind::String,
+        Layer::Int { bits: bits @ (8 | 16 | 32 | 64), signed } => {
+            Kind::Int { bits: bits.into(), signed }
+        }
+        Layer::Float(bits @ (32 | 64)) => Kind::Float { bits: bits.into() },
+        Layer::Optional(content) if content != VOID => Kind::Optional(content),
+        Layer::Array(element) if element != VOID => Kind::Array(element),
+        Layer::Map(key, value) if types.is_key(key) && value != VOID => Kind::Map(key, value),
+        _ => return None,
+    };
+    Some(types.intern(kind))
+}
 
 /// What to write in place of a name that other languages have.
 pub(crate) fn advice(name: &str) -> Option<&'static str> {

@@ -2,7 +2,7 @@
 
 use fourc_common::Diagnostic;
 use fourc_common::diagnostic::codes;
-use fourc_common::syntax::Mistake;
+use fourc_common::syntax::{Mistake, Reader};
 
 use crate::token::Token;
 
@@ -10,6 +10,7 @@ pub(crate) fn diagnose(mistake: &Mistake<'_, Token>) -> Option<Diagnostic> {
     use Token::*;
     let after_line_end = mistake.token(-1) == Some(Semicolon) && mistake.text(-1).is_empty();
     let is_type = |offset| matches!(mistake.token(offset), Some(Int | Float | Bool | String));
+    // Each arm is the token before the one that stopped the parser, and that one.
     let (message, help) = match (mistake.token(-1)?, mistake.token(0)?) {
         (_, PlusPlus | MinusMinus) if mistake.expects(Nil) => {
             ("`++` and `--` stand after their variable", "write `x++`, or `x += 1`")
@@ -90,8 +91,21 @@ fn lacks_block(mistake: &Mistake<'_, Token>) -> bool {
 }
 
 fn c_style_loop(mistake: &Mistake<'_, Token>) -> Option<Diagnostic> {
-    let has_three_parts = (0..12).any(|offset| mistake.text(offset) == ";");
+    const NEARBY: isize = 12;
+    let has_three_parts = (0..NEARBY).any(|offset| mistake.text(offset) == ";");
+    if !has_three_parts {
+        return None;
+    }
     let message = "`for` goes through an array, a string, a map or a range";
     let error = Diagnostic::new(codes::FOREIGN_SYNTAX, mistake.span(0), message);
-    has_three_parts.then(|| error.with_help("to count, write `for i in 0..9 { … }`"))
+    Some(error.with_help("to count, write `for i in 0..9 { … }`"))
+}
+
+/// The `;` of a line break has no text; one that was typed cannot part an enum's members.
+pub(crate) fn expect_line_break(reader: &mut Reader<'_>, start: u32, end: u32) {
+    if reader.text(start, end) == ";" {
+        let span = reader.span(start, end);
+        let message = "an enum's members are separated by commas or line breaks";
+        reader.report(Diagnostic::new(codes::UNEXPECTED, span, message).with_fix(span, ","));
+    }
 }

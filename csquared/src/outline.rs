@@ -1,15 +1,12 @@
 //! Describes the syntax tree in the form that all languages share.
 
-use fourc_common::Span;
 use fourc_common::frontend::{Outline, Tree};
 use fourc_common::syntax::Name;
-use rustc_hash::FxHashMap;
 
 use crate::ast::{
     Block, ExprId, ExprKind, Function, Parameter, Program, StmtId, StmtKind, TypeId, TypeKind,
 };
-use crate::check::Annotations;
-use crate::types::{ERROR, Types};
+use crate::check::tree::Checked;
 
 enum Part<'a> {
     /// A block, after the expressions that lead into it.
@@ -21,29 +18,39 @@ enum Part<'a> {
     Expr(ExprId),
 }
 
-pub(crate) fn tree(program: &Program) -> Tree {
-    Tree::build(Part::Arm("program", &[], &program.body), |part| describe(program, &part))
-}
-
-pub(crate) fn typed_tree(program: &Program, annotations: Annotations, types: &Types) -> Tree {
-    let known: FxHashMap<_, _> =
-        annotations.types.into_iter().filter(|(_, ty)| *ty != ERROR).collect();
-    let definitions: FxHashMap<Span, Span> = annotations.definitions.into_iter().collect();
+pub(crate) fn tree(program: &Program, checked: Option<&Checked>) -> Tree {
     Tree::build(Part::Arm("program", &[], &program.body), |part| {
         let outline = describe(program, &part);
-        let (span, name) = match part {
-            Part::Expr(id) => match &program.expressions[id].kind {
-                ExprKind::Member(_, name) => (program.expressions[id].span, name.span),
-                _ => (program.expressions[id].span, program.expressions[id].span),
-            },
-            Part::Type(id) => (program.types[id].span, program.types[id].span),
-            Part::Name(_, name) => (name.span, name.span),
-            _ => return outline,
-        };
-        let declares = matches!(part, Part::Name("declared", _)).then_some(name);
-        let definition = definitions.get(&name).copied().or(declares);
-        outline.typed(known.get(&span).map(|&ty| types.name(ty))).defined(definition)
+        match checked {
+            Some(checked) => annotate(outline, program, &part, checked),
+            None => outline,
+        }
     })
+}
+
+/// Adds a part's type and its definition, which the checker has noted by their spans.
+fn annotate<'a>(
+    outline: Outline<Part<'a>>,
+    program: &Program,
+    part: &Part<'_>,
+    checked: &Checked,
+) -> Outline<Part<'a>> {
+    let span = match *part {
+        Part::Expr(id) => program.expressions[id].span,
+        Part::Type(id) => program.types[id].span,
+        Part::Name(_, name) => name.span,
+        _ => return outline,
+    };
+    let definitions = &checked.annotations.definitions;
+    let definition = match *part {
+        Part::Expr(id) if let ExprKind::Member(_, name) = &program.expressions[id].kind => {
+            definitions.get(&name.span)
+        }
+        Part::Name("declared", _) => definitions.get(&span).or(Some(&span)),
+        _ => definitions.get(&span),
+    };
+    let ty = checked.annotations.types.get(&span).map(|&ty| checked.types.name(ty));
+    outline.typed(ty).defined(definition.copied())
 }
 
 fn describe<'a>(program: &'a Program, part: &Part<'a>) -> Outline<Part<'a>> {
@@ -83,11 +90,8 @@ fn statements<'a>(block: &Block) -> impl Iterator<Item = Part<'a>> {
 
 fn function_parts(function: &Function) -> impl Iterator<Item = Part<'_>> {
     let parameters = function.parameters.iter().map(Part::Parameter);
-    parameters.chain(function.result.map(Part::Type)).chain([Part::Arm(
-        "body",
-        &[],
-        &function.body,
-    )])
+    let body = Part::Arm("body", &[], &function.body);
+    parameters.chain(function.result.map(Part::Type)).chain([body])
 }
 
 fn statement(program: &Program, id: StmtId) -> Outline<Part<'_>> {

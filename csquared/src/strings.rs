@@ -54,13 +54,19 @@ fn lacks_its_quote(lexer: &mut Lexer<'_, Token>, length: usize) -> bool {
         Lexer::<Token>::with_extras(text, strings)
             .all(|token| token != Err(LexError::UnclosedString))
     };
-    let (rest, strings) = (lexer.remainder(), &mut lexer.extras);
+    let rest = lexer.remainder();
+    let strings = &mut lexer.extras;
     if strings.doubts >= MOST_DOUBTS || !strings.insertions.is_empty() {
         return false;
     }
-    let is_sound = all_close(&rest[length..]);
-    strings.doubts = if is_sound { MOST_DOUBTS } else { strings.doubts + 1 };
-    !is_sound && rest.split_once('\n').is_some_and(|(_, later_lines)| all_close(later_lines))
+    if all_close(&rest[length..]) {
+        // The rest of the file is sound, so no later string needs this test either.
+        strings.doubts = MOST_DOUBTS;
+        return false;
+    }
+    strings.doubts += 1;
+    // It is the cause if all is well once it ends with its first line.
+    rest.split_once('\n').is_some_and(|(_, later_lines)| all_close(later_lines))
 }
 
 pub(crate) fn string(lexer: &mut Lexer<'_, Token>, quote: u8) -> Result<Token, LexError> {

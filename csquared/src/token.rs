@@ -104,7 +104,7 @@ pub(crate) enum Token {
     #[token("{", open_brace)] OpenBrace,
     #[token("}", close_brace)] CloseBrace,
 
-    /// A `{` that opens a block, not a map. This and the next two come from [`crate::layout`].
+    /// A `{` that opens a block, not a map. This and the next two come from [`crate::filter`].
     OpenBlock,
     /// A `#` that starts a statement.
     Decorator,
@@ -180,7 +180,7 @@ impl Syntax for Token {
     }
 
     fn filter(lexemes: Vec<Lexeme<Token>>, reader: &mut Reader<'_>) -> Vec<Lexeme<Token>> {
-        crate::layout::mark_statements(&lexemes, reader)
+        crate::filter::filter(&lexemes, reader)
     }
 
     fn diagnose(mistake: &Mistake<'_, Token>) -> Option<Diagnostic> {

@@ -2,76 +2,106 @@
 
 use fourc_common::semantics::{Scopes, messages};
 use fourc_common::syntax::Name;
-use fourc_common::{Diagnostic, Span, recurse};
+use fourc_common::{Compilation, Diagnostic, Span, recurse};
 
 use crate::ast::{Expr, ExprId, Expressions, Statement};
 
-#[derive(Default)]
 struct Checker<'a> {
-    functions: Scopes<'a, (Span, &'a [Name])>,
+    expressions: &'a Expressions,
+    functions: Scopes<'a, Function<'a>>,
+    /// Where each parameter of the current function is declared.
     parameters: Scopes<'a, Span>,
     errors: Vec<Diagnostic>,
 }
 
-pub(crate) fn check(program: &[Statement], expressions: &Expressions) -> Vec<Diagnostic> {
-    let mut checker = Checker::default();
+struct Function<'a> {
+    name: &'a Name,
+    parameters: &'a [Name],
+}
+
+pub(crate) fn check(
+    program: &[Statement],
+    expressions: &Expressions,
+    compilation: &mut Compilation<'_>,
+) {
+    let mut checker = Checker {
+        expressions,
+        functions: Scopes::new(compilation.goal()),
+        parameters: Scopes::new(compilation.goal()),
+        errors: Vec::new(),
+    };
     for statement in program {
-        checker.parameters.enter();
-        let (Statement::Let { body, .. } | Statement::Print(body)) = statement;
-        if let Statement::Let { name, parameters, .. } = statement {
-            checker.declare(name, parameters);
+        match statement {
+            Statement::Let { name, parameters, body } => checker.function(name, parameters, *body),
+            Statement::Print(value) => checker.expression(*value),
         }
-        checker.expression(expressions, *body);
-        checker.parameters.leave();
     }
-    checker.errors
+    compilation.report_all(checker.errors);
+    compilation.references(checker.functions);
+    compilation.references(checker.parameters);
 }
 
 impl<'a> Checker<'a> {
-    fn declare(&mut self, name: &'a Name, parameters: &'a [Name]) {
-        if let Some(&(first, _)) = self.functions.get(&name.text) {
-            self.errors.push(messages::redeclared(name, Some(first)));
+    fn function(&mut self, name: &'a Name, parameters: &'a [Name], body: ExprId) {
+        if let Some(first) = self.functions.get(&name.text) {
+            self.errors.push(messages::redeclared(name, Some(first.name.span)));
         }
-        self.functions.declare(&name.text, (name.span, parameters));
+        // It is declared before its body is checked, so that it can call itself.
+        self.functions.declare_name(name, Function { name, parameters });
+
+        self.parameters.enter();
         for parameter in parameters {
             if let Some(&first) = self.parameters.get(&parameter.text) {
                 self.errors.push(messages::redeclared(parameter, Some(first)));
             }
-            self.parameters.declare(&parameter.text, parameter.span);
+            self.parameters.declare_name(parameter, parameter.span);
         }
+        self.expression(body);
+        self.parameters.leave();
     }
 
-    fn expression(&mut self, expressions: &Expressions, id: ExprId) {
-        let operands: &[ExprId] = match &expressions[id].kind {
-            Expr::Parameter(name) if self.parameters.get(&name.text).is_none() => {
-                return self.errors.extend(self.parameters.undeclared(name, "parameter"));
+    fn expression(&mut self, id: ExprId) {
+        let expression = &self.expressions[id];
+        recurse(|| match &expression.kind {
+            Expr::Number(_) => {}
+            Expr::Parameter(name) => {
+                if self.parameters.resolve(name).is_none() {
+                    self.errors.extend(self.parameters.undeclared(name, "parameter"));
+                }
             }
-            Expr::Number(_) | Expr::Parameter(_) => &[],
             Expr::Call(name, arguments) => {
-                self.call(name, arguments.len(), expressions[id].span);
-                arguments
+                self.call(name, arguments.len(), expression.span);
+                for &argument in arguments {
+                    self.expression(argument);
+                }
             }
-            &Expr::Binary(left, _, right) => &[left, right],
-            &Expr::If(condition, then, otherwise) => &[condition, then, otherwise],
-        };
-        operands.iter().for_each(|&operand| recurse(|| self.expression(expressions, operand)));
+            &Expr::Binary(left, _, right) => {
+                self.expression(left);
+                self.expression(right);
+            }
+            &Expr::If(condition, then, otherwise) => {
+                self.expression(condition);
+                self.expression(then);
+                self.expression(otherwise);
+            }
+        });
     }
 
     fn call(&mut self, name: &Name, given: usize, span: Span) {
-        match self.functions.get(&name.text) {
-            Some((_, parameters)) if parameters.len() == given => {}
-            Some((_, parameters)) => {
-                let names: Vec<&str> =
-                    parameters.iter().map(|parameter| &*parameter.text).collect();
-                let signature = format!("{}({})", name.text, names.join(", "));
-                self.errors.push(messages::argument_count(
-                    span,
-                    &name.text,
-                    (names.len(), given),
-                    &signature,
-                ));
-            }
-            None => self.errors.extend(self.functions.undeclared(name, "function")),
+        let Some(function) = self.functions.resolve(name) else {
+            self.errors.extend(self.functions.undeclared(name, "function"));
+            return;
+        };
+        let takes = function.parameters.len();
+        if given != takes {
+            let names: Vec<&str> = function.parameters.iter().map(|it| &*it.text).collect();
+            let signature = format!("{}({})", name.text, names.join(", "));
+            self.errors.push(messages::argument_count(
+                span,
+                &name.text,
+                (takes, given),
+                &signature,
+            ));
         }
     }
 }

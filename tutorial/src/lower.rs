@@ -4,47 +4,58 @@ use std::collections::HashMap;
 
 use fourc_common::ir::{Builder, FuncId, Module, Op, Type, Value};
 use fourc_common::lowering::Emit;
+use fourc_common::syntax::Name;
 use fourc_common::{Span, recurse};
 
 use crate::ast::{Expr, ExprId, Expressions, Statement};
 
-struct Names<'a> {
+struct Lowerer<'a> {
     expressions: &'a Expressions,
     functions: HashMap<&'a str, FuncId>,
+    /// The parameters of the current function.
     parameters: HashMap<&'a str, Value>,
 }
 
 pub(crate) fn lower(program: &[Statement], expressions: &Expressions, mut b: Builder) -> Module {
-    let mut names = Names { expressions, functions: HashMap::new(), parameters: HashMap::new() };
+    let mut lowerer =
+        Lowerer { expressions, functions: HashMap::new(), parameters: HashMap::new() };
     let main = b.declare_function("main", &[], Type::UNIT);
     b.begin(main, Span::default());
     for statement in program {
         match statement {
             Statement::Let { name, parameters, body } => {
-                let function =
-                    b.declare_function(&name.text, &vec![Type::BIG; parameters.len()], Type::BIG);
-                b.export(&name.text, function);
-                names.functions.insert(&name.text, function);
-                let values = b.begin(function, name.span);
-                names.parameters =
-                    parameters.iter().map(|parameter| &*parameter.text).zip(values).collect();
-                let result = names.expression(&mut b, *body);
-                b.ret(Some(result), name.span);
-                b.end();
+                lowerer.function(&mut b, name, parameters, *body)
             }
-            &Statement::Print(value) => {
-                let span = expressions[value].span;
-                for piece in [names.expression(&mut b, value), b.string("\n", span)] {
-                    b.effect(Op::Print, &[piece], span);
-                }
-            }
+            Statement::Print(value) => lowerer.print(&mut b, *value),
         }
     }
     b.end();
     b.finish(main)
 }
 
-impl Names<'_> {
+impl<'a> Lowerer<'a> {
+    fn function(&mut self, b: &mut Builder, name: &'a Name, parameters: &'a [Name], body: ExprId) {
+        let function =
+            b.declare_function(&name.text, &vec![Type::BIG; parameters.len()], Type::BIG);
+        b.export(&name.text, function);
+        self.functions.insert(&name.text, function);
+        b.define_function(function, name.span, |b, values| {
+            self.parameters.clear();
+            for (parameter, value) in parameters.iter().zip(values) {
+                self.parameters.insert(&parameter.text, value);
+            }
+            self.expression(b, body)
+        });
+    }
+
+    fn print(&self, b: &mut Builder, id: ExprId) {
+        let span = self.expressions[id].span;
+        let value = self.expression(b, id);
+        let line_break = b.string("\n", span);
+        b.effect(Op::Print, &[value], span);
+        b.effect(Op::Print, &[line_break], span);
+    }
+
     fn expression(&self, b: &mut Builder, id: ExprId) -> Value {
         let span = self.expressions[id].span;
         recurse(|| match &self.expressions[id].kind {
@@ -56,13 +67,10 @@ impl Names<'_> {
                 b.op(Op::Call(self.functions[&*name.text]), &arguments, span)
             }
             &Expr::Binary(left, op, right) => {
-                let operands = [self.expression(b, left), self.expression(b, right)];
-                let result = b.op(op, &operands, span);
-                if op != Op::Lt {
-                    return result;
-                }
-                let [yes, no] = [1, 0].map(|number| b.int(Type::BIG, number, span));
-                b.op(Op::Select, &[result, yes, no], span)
+                let left = self.expression(b, left);
+                let right = self.expression(b, right);
+                let result = b.op(op, &[left, right], span);
+                if op == Op::Lt { as_number(b, result, span) } else { result }
             }
             &Expr::If(condition, then, otherwise) => {
                 let condition = self.expression(b, condition);
@@ -76,4 +84,11 @@ impl Names<'_> {
             }
         })
     }
+}
+
+/// A comparison in the IR gives a `bool`, but Abacus has only numbers.
+fn as_number(b: &mut Builder, truth: Value, span: Span) -> Value {
+    let one = b.int(Type::BIG, 1, span);
+    let zero = b.int(Type::BIG, 0, span);
+    b.op(Op::Select, &[truth, one, zero], span)
 }

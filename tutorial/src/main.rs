@@ -30,7 +30,7 @@ impl Frontend for Abacus {
             grammar::ProgramParser::new().parse(reader, &mut expressions, tokens).ok()
         });
         let Some(program) = program else { return };
-        compilation.report_all(check::check(&program, &expressions));
+        check::check(&program, &expressions, compilation);
         compilation.lower(|builder| lower::lower(&program, &expressions, builder));
     }
 }
@@ -54,6 +54,18 @@ mod tests {
         instance.run()?;
         assert_eq!(instance.take_output(), "21\n265252859812191058636308480000000\n");
         assert_eq!(instance.call::<i64>("gcd", (12, 18))?, 6);
+        Ok(())
+    }
+
+    #[test]
+    fn an_editor_finds_each_declaration() -> fourc::Result<()> {
+        let source = "let twice(n) = 2 * n; print twice(3);";
+        let script = Script::file("a.abacus", source);
+        let analysis =
+            Compiler::new().frontend(Abacus).analyze(&script, fourc::Goal::Everything)?;
+        let uses = analysis.references().unwrap().uses();
+        let declared: Vec<_> = uses.iter().map(|it| it.declaration.unwrap().range()).collect();
+        assert_eq!(declared, [10..11, 4..9]);
         Ok(())
     }
 

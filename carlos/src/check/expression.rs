@@ -4,7 +4,7 @@ use fourc_common::diagnostic::{codes, quote};
 use fourc_common::ir::Type;
 use fourc_common::semantics::messages;
 use fourc_common::syntax::Name;
-use fourc_common::{Diagnostic, Span, left_chain, recurse};
+use fourc_common::{Diagnostic, Span, left_to_right, recurse};
 
 use super::types::is_assignable;
 use super::{Checker, Meaning, UNKNOWN};
@@ -13,12 +13,11 @@ use crate::ast::{Expr, ExprId};
 impl Checker<'_> {
     pub(super) fn expression(&mut self, id: ExprId) -> Type {
         let nodes = self.nodes;
-        let (first, links) = left_chain(id, |link| nodes.left_operand(link));
-        for part in std::iter::once(first).chain(links) {
+        for part in left_to_right(id, |link| nodes.left_operand(link)) {
             let ty = recurse(|| self.part(part));
             self.checked.expression_types.insert(part, ty);
         }
-        self.checked.expression_types[id]
+        self.type_of(id)
     }
 
     /// Checks an expression that must be assignable to a type. `reason` points at what demands it.
@@ -35,7 +34,7 @@ impl Checker<'_> {
         expected: Type,
         reason: Option<(Span, &str)>,
     ) -> Type {
-        let found = self.checked.expression_types[id];
+        let found = self.type_of(id);
         let error =
             messages::mismatch(self.span(id), &self.spell(expected), &self.spell(found), reason);
         let types = &self.checked.types;
@@ -74,18 +73,22 @@ impl Checker<'_> {
             }
             &Expr::Parenthesized(inner) => self.expression(inner),
             &Expr::Index { array, is_optional, index } => {
-                self.postfix(array, is_optional, |this, ty| this.index(array, ty, index))
+                let base = self.base_type(array, is_optional);
+                let element = self.index(array, base, index);
+                self.postfix_type(element, is_optional)
             }
             Expr::Field { object, is_optional, field } => {
-                self.postfix(*object, *is_optional, |this, ty| this.field(ty, field))
+                let owner = self.base_type(*object, *is_optional);
+                let ty = self.field(owner, field);
+                self.postfix_type(ty, *is_optional)
             }
             Expr::Call { callee, arguments, .. } if self.nodes.left_operand(id).is_none() => {
                 self.call_by_name(id, *callee, arguments)
             }
             Expr::Call { callee, is_optional, arguments } => {
-                self.postfix(*callee, *is_optional, |this, ty| {
-                    this.call(id, *callee, ty, arguments)
-                })
+                let function = self.base_type(*callee, *is_optional);
+                let result = self.call(id, *callee, function, arguments);
+                self.postfix_type(result, *is_optional)
             }
             &Expr::Unary { op, operand } => self.unary(op, operand),
             &Expr::Binary { left, op, right } => self.binary(left, op, right),
@@ -125,13 +128,15 @@ impl Checker<'_> {
 
     /// The one type that all of these expressions must have.
     fn same_type(&mut self, expressions: &[ExprId], reason: &str) -> Type {
-        let mut common = self.expression(expressions[0]);
+        let first = expressions[0];
+        let mut common = self.expression(first);
         for &other in &expressions[1..] {
-            common = match self.expression(other) {
-                ty if ty == common => common,
-                ty if ty == UNKNOWN || common == UNKNOWN => UNKNOWN,
-                _ => self.mismatch(other, common, Some((self.span(expressions[0]), reason))),
-            };
+            let ty = self.expression(other);
+            if ty == UNKNOWN || common == UNKNOWN {
+                common = UNKNOWN;
+            } else if ty != common {
+                common = self.mismatch(other, common, Some((self.span(first), reason)));
+            }
         }
         common
     }

@@ -1,13 +1,16 @@
 //! Resolves names, checks types, and finds what each nested function captures.
 
+mod assignment;
+mod call;
 mod expression;
 mod operator;
 mod postfix;
 mod statement;
 mod types;
 
+use fourc_common::frontend::HostFunction;
 use fourc_common::ir::{Op, Type, Types};
-use fourc_common::semantics::{Captures, Scopes, messages};
+use fourc_common::semantics::{Captures, Loops, Scopes, messages};
 use fourc_common::syntax::{Name, Spanned};
 use fourc_common::{Arena, Compilation, Diagnostic, Id, Span, Table};
 use rustc_hash::FxHashMap;
@@ -57,6 +60,12 @@ pub(crate) enum Role<'a> {
     Function(&'a ast::Function),
 }
 
+/// A struct's declaration.
+pub(crate) struct Struct<'a> {
+    pub(crate) name: &'a Name,
+    fields: &'a [ast::Typed],
+}
+
 /// All that the checker learns about a program.
 #[derive(Default)]
 pub(crate) struct Checked<'a> {
@@ -69,7 +78,7 @@ pub(crate) struct Checked<'a> {
     pub(crate) meanings: Table<Spanned<Expr>, Meaning<'a>>,
     /// The variable, function or iterator that a statement declares.
     pub(crate) declared: Table<Spanned<Statement>, VariableId<'a>>,
-    pub(crate) structs: FxHashMap<Type, (&'a Name, &'a [ast::Typed])>,
+    pub(crate) structs: FxHashMap<Type, Struct<'a>>,
     /// The number of each field of each struct.
     pub(crate) fields: FxHashMap<(Type, &'a str), u32>,
 }
@@ -78,10 +87,17 @@ impl Checked<'_> {
     /// Where the program declares something; the library's names have no such place.
     pub(crate) fn definition(&self, meaning: Meaning<'_>) -> Option<Span> {
         match meaning {
-            Meaning::Type(ty) => self.structs.get(&ty).map(|(name, _)| name.span),
+            Meaning::Type(ty) => Some(self.structs.get(&ty)?.name.span),
             Meaning::Variable(id) => Some(self.variables[Id::new(id.index())].name.span),
             _ => None,
         }
+    }
+
+    /// Where a struct declares a field.
+    pub(crate) fn field_definition(&self, owner: Type, field: &str) -> Option<Span> {
+        let number = *self.fields.get(&(owner, field))?;
+        let (name, _) = &self.structs[&owner].fields[number as usize];
+        Some(name.span)
     }
 }
 
@@ -93,56 +109,81 @@ struct Checker<'a> {
     max_nesting: usize,
     /// How many blocks the current statement is inside.
     blocks: usize,
-    /// The functions that it is inside, with their result types.
-    functions: Vec<(VariableId<'a>, &'a ast::Function, Type)>,
-    /// For each loop around it in the innermost function, whether that has a `break`.
-    loops: Vec<bool>,
+    /// The functions that it is inside, outermost first.
+    functions: Vec<OpenFunction<'a>>,
+    loops: Loops,
+}
+
+/// A function whose body is being checked.
+#[derive(Clone, Copy)]
+struct OpenFunction<'a> {
+    id: VariableId<'a>,
+    source: &'a ast::Function,
+    result: Type,
 }
 
 pub(crate) fn check<'a, 'o: 'a>(
     program: &'a Program,
     compilation: &mut Compilation<'o>,
 ) -> Checked<'a> {
-    let mut checked = Checked::default();
-    let mut scopes = Scopes::default();
-    scopes.declare(library::PI, Meaning::Pi);
-    library::TYPES.into_iter().for_each(|(name, ty)| scopes.declare(name, Meaning::Type(ty)));
-    for (name, op, ty) in library::functions(&mut checked.types) {
-        scopes.declare(name, Meaning::Library(op, ty));
-    }
-    for host in &compilation.options().host_functions {
-        let ty = host.ir_type(&mut checked.types, library::host_type);
-        scopes.declare(&host.name, Meaning::Host(ty.unwrap_or(UNKNOWN)));
-    }
-
-    let nodes = &program.nodes;
     let mut checker = Checker {
-        nodes,
-        checked,
+        nodes: &program.nodes,
+        checked: Checked::default(),
         diagnostics: Vec::new(),
-        scopes,
+        scopes: Scopes::new(compilation.goal()),
         max_nesting: compilation.options().max_nesting,
         blocks: 0,
         functions: Vec::new(),
-        loops: Vec::new(),
+        loops: Loops::default(),
     };
+    checker.declare_library(&compilation.options().host_functions);
     checker.statements(&program.body);
-    let Checker { mut checked, diagnostics, .. } = checker;
-    checked.captures.settle();
-    compilation.report_all(diagnostics);
-    for (_, variable) in checked.variables.iter() {
-        if matches!(variable.role, Role::Let | Role::Const) && !variable.is_read {
-            compilation.report(messages::unused_variable(&variable.name.text, variable.name.span));
-        }
-    }
-    checked
+    checker.checked.captures.settle();
+    checker.warn_of_unused_variables();
+
+    compilation.report_all(checker.diagnostics);
+    compilation.references(checker.scopes);
+    checker.checked
 }
 
 impl<'a> Checker<'a> {
+    fn declare_library(&mut self, host_functions: &'a [HostFunction]) {
+        let types = &mut self.checked.types;
+        self.scopes.declare(library::PI, Meaning::Pi);
+        for (name, ty) in library::TYPES {
+            self.scopes.declare(name, Meaning::Type(ty));
+        }
+        for (name, op, ty) in library::functions(types) {
+            self.scopes.declare(name, Meaning::Library(op, ty));
+        }
+        for host in host_functions {
+            let ty = match host.signature(|layer| library::host_type(types, layer)) {
+                Some((parameters, result)) => types.closure(&parameters, result),
+                None => UNKNOWN,
+            };
+            self.scopes.declare(&host.name, Meaning::Host(ty));
+        }
+    }
+
+    fn warn_of_unused_variables(&mut self) {
+        for (_, variable) in self.checked.variables.iter() {
+            if matches!(variable.role, Role::Let | Role::Const) && !variable.is_read {
+                let name = variable.name;
+                self.diagnostics.push(messages::unused_variable(&name.text, name.span));
+            }
+        }
+    }
+
+    /// The type of an expression that is already checked.
+    fn type_of(&self, expression: ExprId) -> Type {
+        self.checked.expression_types[expression]
+    }
+
     fn span(&self, expression: ExprId) -> Span {
         self.nodes.expressions[expression].span
     }
 
+    /// Reports an error, and gives the type of what has one.
     fn refuse(&mut self, error: Diagnostic) -> Type {
         self.diagnostics.push(error);
         UNKNOWN
@@ -150,15 +191,18 @@ impl<'a> Checker<'a> {
 
     /// Makes a name visible, and says whether it was free. No name may hide another.
     fn bind(&mut self, name: &'a Name, meaning: Meaning<'a>) -> bool {
-        let first = self.scopes.get(&name.text).copied();
-        if let Some(first) = first {
-            let error = messages::redeclared(name, self.checked.definition(first));
-            let is_outer = self.scopes.get_local(&name.text).is_none() && error.help().is_none();
-            let help = "in Carlos an inner name cannot hide an outer one, so choose another";
-            self.diagnostics.push(if is_outer { error.with_help(help) } else { error });
+        let earlier = self.scopes.get(&name.text).copied();
+        if let Some(earlier) = earlier {
+            let first = self.checked.definition(earlier);
+            let mut error = messages::redeclared(name, first);
+            if first.is_some() && self.scopes.get_local(&name.text).is_none() {
+                let help = "in Carlos an inner name cannot hide an outer one, so choose another";
+                error = error.with_help(help);
+            }
+            self.diagnostics.push(error);
         }
-        self.scopes.declare(&name.text, meaning);
-        first.is_none()
+        self.scopes.declare_name(name, meaning);
+        earlier.is_none()
     }
 
     fn declare(&mut self, name: &'a Name, ty: Type, role: Role<'a>) -> VariableId<'a> {
@@ -179,38 +223,27 @@ impl<'a> Checker<'a> {
     }
 
     fn look_up(&mut self, name: &Name, noun: &str) -> Option<Meaning<'a>> {
-        let meaning = self.scopes.get(&name.text).copied();
-        if meaning.is_none()
-            && let Some(error) = self.scopes.undeclared(name, noun)
-        {
-            self.diagnostics.push(match &*name.text {
-                "null" | "nil" | "None" | "undefined" => {
-                    error.with_help("an empty optional names its type, as in `no int`")
-                }
-                "True" | "False" => error.with_help("`true` and `false` are written in lower case"),
-                "bool" => error.with_help("the type is called `boolean`"),
-                "real" | "double" => error.with_help("the type is called `float`"),
-                "str" | "char" => error.with_help("the type is called `string`"),
-                "len" | "length" => error.with_help("the length of an array is `#array`"),
-                "console" | "println" | "printf" => {
-                    error.with_help("output is written with `print(…);`")
-                }
-                "pi" | "PI" => error.with_help("the constant is called `π`"),
-                _ if error.help().is_none() => error.with_note(
-                    "a name can only be used below its declaration, and inside its block",
-                ),
-                _ => error,
-            });
+        if let Some(&meaning) = self.scopes.resolve(name) {
+            return Some(meaning);
         }
-        meaning
+        let mut error = self.scopes.undeclared(name, noun)?;
+        if let Some(advice) = library::advice(&name.text) {
+            error = error.with_help(advice);
+        } else if error.help().is_none() {
+            let note = "a name can only be used below its declaration, and inside its block";
+            error = error.with_note(note);
+        }
+        self.diagnostics.push(error);
+        None
     }
 
     /// Notes that the current function reads or writes a variable.
     fn note_use(&mut self, id: VariableId<'a>) {
         let variable = &mut self.checked.variables[id];
         variable.is_shared |= variable.depth < self.functions.len();
+        // If the variable is a function and we are inside it, it is open at its own depth.
         variable.mentions_itself |=
-            self.functions.get(variable.depth).is_some_and(|&(open, ..)| open == id);
+            self.functions.get(variable.depth).is_some_and(|open| open.id == id);
         if !variable.is_top_level {
             self.checked.captures.note_use(id, variable.depth);
         }

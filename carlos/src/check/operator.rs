@@ -24,22 +24,21 @@ impl Checker<'_> {
             (UnaryOp::Negate, ty) if NUMBERS.contains(&ty) => ty,
             (UnaryOp::Negate, _) => self.bad_operands(operator, &[operand], "an int or a float"),
             (UnaryOp::Random, ty) => self.element_of(operand, ty, "`random`"),
-            (UnaryOp::Length, ty) => {
-                if self.element_of(operand, ty, "`#`") == UNKNOWN {
-                    UNKNOWN
-                } else {
-                    Type::BIG
-                }
-            }
+            (UnaryOp::Length, ty) => match self.element_of(operand, ty, "`#`") {
+                UNKNOWN => UNKNOWN,
+                _ => Type::BIG,
+            },
         }
     }
 
     pub(super) fn binary(&mut self, left: ExprId, op: Spanned<BinaryOp>, right: ExprId) -> Type {
         use BinaryOp::*;
-        let (ty, right_type) = (self.checked.expression_types[left], self.expression(right));
+        let ty = self.type_of(left);
+        let right_type = self.expression(right);
         if ty == UNKNOWN || right_type == UNKNOWN {
             return UNKNOWN;
         }
+        // The types that it works on, the type that it gives, and the former in words.
         let (operands, result, takes) = match op.kind {
             OrElse => return self.or_else(left, right),
             Or | And => (&[Type::BOOL][..], ty, "two booleans"),
@@ -68,29 +67,23 @@ impl Checker<'_> {
         Some(digits.bytes().all(|digit| digit == b'0'))
     }
 
+    /// `left ?? right` has the type of the content, or stays optional if `right` is so too.
     fn or_else(&mut self, left: ExprId, right: ExprId) -> Type {
-        let (optional, fallback) =
-            (self.checked.expression_types[left], self.checked.expression_types[right]);
-        let follows_fallback = matches!(self.nodes.expressions[left].kind, Expr::Binary { op, .. } if op.kind == BinaryOp::OrElse);
+        let optional = self.type_of(left);
+        let fallback = self.type_of(right);
         let needed = match self.checked.types.content(optional) {
             Some(content) => content,
-            None if follows_fallback => {
-                self.diagnostics.push(
-                    Diagnostic::new(
-                        codes::UNREACHABLE,
-                        self.span(right),
-                        "this fallback is never used",
-                    )
-                    .with_related(self.span(left), "this always has a value"),
-                );
+            // In `a ?? 1 ?? 2`, the first fallback has already made a plain value.
+            None if self.is_or_else(left) => {
+                let message = "this fallback is never used";
+                let warning = Diagnostic::new(codes::UNREACHABLE, self.span(right), message)
+                    .with_related(self.span(left), "this always has a value");
+                self.diagnostics.push(warning);
                 optional
             }
             None => {
-                return self.bad_operands(
-                    (self.span(left), "??"),
-                    &[left],
-                    "an optional on its left",
-                );
+                let operator = (self.span(left), "??");
+                return self.bad_operands(operator, &[left], "an optional on its left");
             }
         };
         if is_assignable(&self.checked.types, fallback, needed) {
@@ -102,29 +95,33 @@ impl Checker<'_> {
         }
     }
 
+    fn is_or_else(&self, id: ExprId) -> bool {
+        let kind = &self.nodes.expressions[id].kind;
+        matches!(kind, Expr::Binary { op, .. } if op.kind == BinaryOp::OrElse)
+    }
+
     pub(super) fn bad_operands(
         &mut self,
-        operator: (Span, &str),
+        (span, symbol): (Span, &str),
         operands: &[ExprId],
         takes: &str,
     ) -> Type {
-        let types: Vec<Type> =
-            operands.iter().map(|&id| self.checked.expression_types[id]).collect();
+        let types: Vec<Type> = operands.iter().map(|&id| self.type_of(id)).collect();
         let described: Vec<_> =
-            operands.iter().zip(&types).map(|(&id, &ty)| (self.span(id), self.spell(ty))).collect();
-        let error = messages::bad_operands(operator, &described, takes);
-        self.refuse(match types[..] {
-            [Type::BIG, Type::F64] | [Type::F64, Type::BIG] => error.with_note(
-                "an int never becomes a float; a float literal has a point, as in `2.0`",
-            ),
-            [Type::STR, _] | [_, Type::STR] if operator.1 == "+" => {
-                error.with_note("nothing becomes a string by itself; print the values one by one")
+            operands.iter().map(|&id| (self.span(id), self.spell(self.type_of(id)))).collect();
+        let error = messages::bad_operands((span, symbol), &described, takes);
+        let note = match types[..] {
+            [Type::BIG, Type::F64] | [Type::F64, Type::BIG] => {
+                "an int never becomes a float; a float literal has a point, as in `2.0`"
             }
-            _ if types.iter().any(|&ty| self.checked.types.content(ty).is_some()) => error
-                .with_note(
-                    "`optional ?? fallback` gives a plain value, and `some value` an optional",
-                ),
-            _ => error,
-        })
+            [Type::STR, _] | [_, Type::STR] if symbol == "+" => {
+                "nothing becomes a string by itself; print the values one by one"
+            }
+            _ if types.iter().any(|&ty| self.checked.types.content(ty).is_some()) => {
+                "`optional ?? fallback` gives a plain value, and `some value` an optional"
+            }
+            _ => return self.refuse(error),
+        };
+        self.refuse(error.with_note(note))
     }
 }

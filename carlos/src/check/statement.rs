@@ -1,12 +1,12 @@
 //! Checks statements. Each check says whether control can get past its statement.
 
-use fourc_common::diagnostic::{codes, quote};
+use fourc_common::diagnostic::quote;
 use fourc_common::ir::Type;
 use fourc_common::semantics::{Reach, messages};
 use fourc_common::syntax::Name;
 use fourc_common::{Code, Diagnostic, Span, recurse};
 
-use super::{Checker, Meaning, Role, UNKNOWN};
+use super::{Checker, Meaning, OpenFunction, Role, Struct, UNKNOWN};
 use crate::ast::{Block, Expr, ExprId, Function, Statement, StatementId, Typed};
 
 const ENDLESS_STRUCT: Code = Code::semantic("E0303");
@@ -21,14 +21,21 @@ impl<'a> Checker<'a> {
         reach.completes()
     }
 
-    /// Checks a block in a scope of its own, in which `prepare` may declare names first.
-    fn block(&mut self, block: &Block, prepare: impl FnOnce(&mut Self)) -> bool {
+    fn enter_block(&mut self) {
         self.scopes.enter();
         self.blocks += 1;
-        prepare(self);
-        let completes = self.statements(block);
+    }
+
+    fn leave_block(&mut self) {
         self.blocks -= 1;
         self.scopes.leave();
+    }
+
+    /// Checks a block in a scope of its own.
+    fn block(&mut self, block: &Block) -> bool {
+        self.enter_block();
+        let completes = self.statements(block);
+        self.leave_block();
         completes
     }
 
@@ -37,8 +44,8 @@ impl<'a> Checker<'a> {
         match &self.nodes.statements[id].kind {
             Statement::Variable { name, value, is_constant } => {
                 let ty = self.expression(*value);
-                let variable =
-                    self.declare(name, ty, if *is_constant { Role::Const } else { Role::Let });
+                let role = if *is_constant { Role::Const } else { Role::Let };
+                let variable = self.declare(name, ty, role);
                 self.checked.declared.insert(id, variable);
             }
             Statement::Struct { name, fields } => self.declare_struct(name, fields),
@@ -48,89 +55,93 @@ impl<'a> Checker<'a> {
                 self.expect(value, ty, Some((self.span(target), "this holds")));
             }
             &Statement::Bump { target, step } => {
-                if ![Type::BIG, UNKNOWN].contains(&self.target(target)) {
-                    self.bad_operands(
-                        (span, if step > 0 { "++" } else { "--" }),
-                        &[target],
-                        "an int",
-                    );
+                if !matches!(self.target(target), Type::BIG | UNKNOWN) {
+                    let symbol = if step > 0 { "++" } else { "--" };
+                    self.bad_operands((span, symbol), &[target], "an int");
                 }
             }
-            &Statement::Call(call) => _ = self.expression(call),
-            Statement::Break => match self.loops.last_mut() {
-                Some(has_break) => {
-                    *has_break = true;
+            &Statement::Call(call) => {
+                self.expression(call);
+            }
+            Statement::Break => {
+                if self.loops.note_break() {
                     return false;
                 }
-                None => self.diagnostics.push(messages::misplaced(span, "break", "a loop")),
-            },
+                self.diagnostics.push(messages::misplaced(span, "break", "a loop"));
+            }
             &Statement::Return(value) => return self.return_statement(value, span),
             Statement::If { arms, otherwise } => {
                 let mut completes = false;
                 for (condition, body) in arms {
                     self.expect(*condition, Type::BOOL, None);
-                    completes |= self.block(body, |_| {});
+                    completes |= self.block(body);
                 }
-                return otherwise.as_ref().is_none_or(|body| self.block(body, |_| {})) || completes;
+                completes |= match otherwise {
+                    Some(body) => self.block(body),
+                    None => true,
+                };
+                return completes;
             }
             Statement::While { condition, body } => {
                 self.expect(*condition, Type::BOOL, None);
                 let is_endless =
                     matches!(self.nodes.expressions[*condition].kind, Expr::Boolean(true));
-                return self.loop_body(body, None) || !is_endless;
+                let has_break = self.loop_body(body);
+                return has_break || !is_endless;
             }
             Statement::Repeat { count, body } => {
                 self.expect(*count, Type::BIG, None);
-                self.loop_body(body, None);
+                self.loop_body(body);
             }
             Statement::ForRange { iterator, first, bound, body, .. } => {
                 self.expect(*first, Type::BIG, None);
                 self.expect(*bound, Type::BIG, None);
-                self.loop_body(body, Some((id, iterator, Type::BIG)));
+                self.for_body(id, iterator, Type::BIG, body);
             }
             Statement::ForEach { iterator, array, body } => {
                 let ty = self.expression(*array);
                 let element = self.element_of(*array, ty, "`for … in`");
-                self.loop_body(body, Some((id, iterator, element)));
+                self.for_body(id, iterator, element, body);
             }
         }
         true
     }
 
     /// Says whether the loop has a `break`.
-    fn loop_body(&mut self, body: &Block, iterator: Option<(StatementId, &'a Name, Type)>) -> bool {
-        self.loops.push(false);
-        self.block(body, |this| {
-            if let Some((statement, name, ty)) = iterator {
-                let variable = this.declare(name, ty, Role::Iterator);
-                this.checked.declared.insert(statement, variable);
-            }
-        });
-        self.loops.pop() == Some(true)
+    fn loop_body(&mut self, body: &Block) -> bool {
+        self.loops.enter();
+        self.block(body);
+        self.loops.leave()
+    }
+
+    /// The iterator is declared in the body's own scope.
+    fn for_body(&mut self, statement: StatementId, iterator: &'a Name, ty: Type, body: &Block) {
+        self.loops.enter();
+        self.enter_block();
+        let variable = self.declare(iterator, ty, Role::Iterator);
+        self.checked.declared.insert(statement, variable);
+        self.statements(body);
+        self.leave_block();
+        self.loops.leave();
     }
 
     fn declare_struct(&mut self, name: &'a Name, fields: &'a [Typed]) {
         let owner = self.checked.types.declare_struct(&name.text);
-        self.checked.structs.insert(owner, (name, fields));
-        self.bind(
-            name,
-            Meaning::Type(if self.scopes.get(&name.text).is_some() { UNKNOWN } else { owner }),
-        );
+        self.checked.structs.insert(owner, Struct { name, fields });
+        // If the name is taken, later uses may mean either declaration.
+        let is_taken = self.scopes.get(&name.text).is_some();
+        self.bind(name, Meaning::Type(if is_taken { UNKNOWN } else { owner }));
+
         for (field, written) in fields {
+            self.scopes.record_declaration(field);
             let mut ty = self.written_type(*written);
             if ty == owner {
-                let message = format!("{} cannot have a field of its own type", quote(&name.text));
-                let error =
-                    Diagnostic::new(ENDLESS_STRUCT, self.nodes.types[*written].span, message);
-                ty = self.refuse(error.with_help(format!(
-                    "make it optional, as `{}?`, so that the chain can end",
-                    name.text
-                )));
+                ty = self.refuse(endless_struct(name, self.nodes.types[*written].span));
             }
             let number = self.checked.types.add_field(owner, &field.text, ty);
-            if let Some(first) = self.checked.fields.insert((owner, &field.text), number) {
-                self.diagnostics
-                    .push(messages::redeclared(field, Some(fields[first as usize].0.span)));
+            if let Some(earlier) = self.checked.fields.insert((owner, &field.text), number) {
+                let (first, _) = &fields[earlier as usize];
+                self.diagnostics.push(messages::redeclared(field, Some(first.span)));
             }
         }
     }
@@ -144,138 +155,55 @@ impl<'a> Checker<'a> {
         self.checked.declared.insert(statement, id);
 
         let outer_loops = std::mem::take(&mut self.loops);
-        self.functions.push((id, function, result));
+        self.functions.push(OpenFunction { id, source: function, result });
         self.checked.captures.enter(id);
-        let completes = self.block(&function.body, |this| {
-            for ((name, _), ty) in function.parameters.iter().zip(parameters) {
-                this.declare(name, ty, Role::Parameter);
-            }
-        });
+        self.enter_block();
+        for ((name, _), ty) in function.parameters.iter().zip(parameters) {
+            self.declare(name, ty, Role::Parameter);
+        }
+        let completes = self.statements(&function.body);
+        self.leave_block();
         self.checked.captures.leave();
         self.functions.pop();
         self.loops = outer_loops;
-        if completes && ![Type::UNIT, UNKNOWN].contains(&result) {
+        if completes && !matches!(result, Type::UNIT | UNKNOWN) {
             self.diagnostics.push(messages::may_not_return(&function.name));
         }
     }
 
     fn return_statement(&mut self, value: Option<ExprId>, span: Span) -> bool {
-        let Some(&(_, function, result)) = self.functions.last() else {
+        let Some(&OpenFunction { source, result, .. }) = self.functions.last() else {
             self.diagnostics.push(messages::misplaced(span, "return", "a function"));
             return true;
         };
-        let declared = function.result.map_or(function.name.span, |ty| self.nodes.types[ty].span);
+        let declared = source.result.map_or(source.name.span, |ty| self.nodes.types[ty].span);
         match (value, result) {
             (None, Type::UNIT | UNKNOWN) => {}
-            (None, _) => self.diagnostics.push(messages::return_needs_value(
-                span,
-                &self.spell(result),
-                declared,
-            )),
+            (None, _) => {
+                let error = messages::return_needs_value(span, &self.spell(result), declared);
+                self.diagnostics.push(error);
+            }
             (Some(value), Type::UNIT) => {
                 let ty = self.expression(value);
-                let error = messages::return_has_value(self.span(value), &function.name);
-                let help =
-                    format!("to give a result, write `: {}` after the parameters", self.spell(ty));
-                self.diagnostics.push(if matches!(ty, Type::UNIT | UNKNOWN) {
-                    error
-                } else {
-                    error.with_help(help)
-                });
+                let mut error = messages::return_has_value(self.span(value), &source.name);
+                if !matches!(ty, Type::UNIT | UNKNOWN) {
+                    let ty = self.spell(ty);
+                    error = error.with_help(format!(
+                        "to give a result, write `: {ty}` after the parameters"
+                    ));
+                }
+                self.diagnostics.push(error);
             }
             (Some(value), _) => {
-                self.expect(value, result, Some((declared, "the result is declared as")))
+                self.expect(value, result, Some((declared, "the result is declared as")));
             }
         }
         false
     }
+}
 
-    /// The type of what is assigned, which must be a `let` variable or be reached from one.
-    fn target(&mut self, target: ExprId) -> Type {
-        if let Expr::Name(name) = &self.nodes.expressions[target].kind {
-            match self.scopes.get(&name.text) {
-                Some(&Meaning::Variable(id)) => {
-                    self.note_use(id);
-                    self.checked.variables[id].is_assigned = true;
-                    self.checked.meanings.insert(target, Meaning::Variable(id));
-                    self.checked.expression_types.insert(target, self.checked.variables[id].ty);
-                }
-                Some(_) => _ = self.expression(target),
-                None => {
-                    let error = self.scopes.undeclared(name, "variable");
-                    let declare = format!("to declare it, write `let {} = …;`", name.text);
-                    self.diagnostics.extend(
-                        error.map(|e| if e.help().is_none() { e.with_help(declare) } else { e }),
-                    );
-                    return UNKNOWN;
-                }
-            }
-        } else {
-            self.expression(target);
-        }
-        match self.checked.expression_types[target] {
-            UNKNOWN => UNKNOWN,
-            ty => self.why_read_only(target).map_or(ty, |error| self.refuse(error)),
-        }
-    }
-
-    fn why_read_only(&self, target: ExprId) -> Option<Diagnostic> {
-        let error =
-            |message: String| Diagnostic::new(codes::NOT_ASSIGNABLE, self.span(target), message);
-        let mut root = target;
-        let name = loop {
-            root = match &self.nodes.expressions[root].kind {
-                Expr::Name(name) => break name,
-                &Expr::Parenthesized(inner)
-                | &Expr::Index { array: inner, is_optional: false, .. }
-                | &Expr::Field { object: inner, is_optional: false, .. } => inner,
-                Expr::Index { .. } | Expr::Field { .. } => {
-                    let help = "unwrap the optional into a `let` variable with `??` first";
-                    return Some(
-                        error("what is reached through `?.` or `?[` cannot be changed".to_owned())
-                            .with_help(help),
-                    );
-                }
-                _ => {
-                    let help = "give it a name first, as in `let b = …;`";
-                    return Some(
-                        error(
-                            "only what is reached from a `let` variable can be changed".to_owned(),
-                        )
-                        .with_help(help),
-                    );
-                }
-            };
-        };
-        let text = quote(&name.text);
-        let Meaning::Variable(id) = self.checked.meanings[root] else {
-            return Some(error(format!("{text} belongs to the library, so it cannot be changed")));
-        };
-        let variable = &self.checked.variables[id];
-        let what = match variable.role {
-            Role::Let => return None,
-            Role::Const => "a constant",
-            Role::Parameter => "a parameter",
-            Role::Iterator => "a loop's iterator",
-            Role::Function(_) => "a function",
-        };
-        let (message, help) = match (root == target, variable.role) {
-            (true, Role::Const) => {
-                ("it cannot be changed", "declare it with `let` instead of `const`".to_owned())
-            }
-            (true, _) => (
-                "it cannot be changed",
-                format!("copy it with `let b = {};` and change `b`", name.text),
-            ),
-            (false, _) => (
-                "nothing can be changed through it",
-                format!("after `let b = {};`, `b` is the same object and can change it", name.text),
-            ),
-        };
-        Some(
-            error(format!("{text} is {what}, so {message}"))
-                .with_related(variable.name.span, "declared here")
-                .with_help(help),
-        )
-    }
+fn endless_struct(name: &Name, field_type: Span) -> Diagnostic {
+    let message = format!("{} cannot have a field of its own type", quote(&name.text));
+    let help = format!("make it optional, as `{}?`, so that the chain can end", name.text);
+    Diagnostic::new(ENDLESS_STRUCT, field_type, message).with_help(help)
 }

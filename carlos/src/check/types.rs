@@ -25,9 +25,12 @@ pub(super) fn is_assignable(types: &Types, from: Type, to: Type) -> bool {
     else {
         return false;
     };
-    let mut pairs = given.iter().zip(takes).chain([(&gives, &wanted)]);
+    // One function can stand for another if it accepts every argument that the other may be given,
+    // and its own result will do where the other's is wanted.
+    let fits = |from: Type, to: Type| recurse(|| is_assignable(types, from, to));
     takes.len() == given.len()
-        && pairs.all(|(&from, &to)| recurse(|| is_assignable(types, from, to)))
+        && given.iter().zip(takes).all(|(&argument, &parameter)| fits(argument, parameter))
+        && fits(gives, wanted)
 }
 
 /// A type as programs write it.
@@ -36,9 +39,12 @@ pub(crate) fn spell(types: &Types, ty: Type) -> String {
 }
 
 fn spell_within(types: &Types, ty: Type, room: usize) -> String {
-    let part = |ty| spell_within(types, ty, room - 4);
+    const ROOM_PER_LEVEL: usize = 4;
+    if room < ROOM_PER_LEVEL {
+        return "…".to_owned();
+    }
+    let part = |ty| spell_within(types, ty, room - ROOM_PER_LEVEL);
     match types.kind(ty) {
-        _ if room < 4 => "…".to_owned(),
         &TypeKind::Array(element) => format!("[{}]", part(element)),
         &TypeKind::Optional(content) if types.signature(content).is_some() => {
             format!("({})?", part(content))

@@ -1,7 +1,7 @@
 //! The classic edition's library, and the IR that a call of each function becomes.
 
 use fourc_common::Span;
-use fourc_common::frontend::Shape;
+use fourc_common::frontend::Layer;
 use fourc_common::ir::{Builder, ErrorKind, Op, Type, Types, Value};
 use fourc_common::lowering::Emit;
 
@@ -46,38 +46,56 @@ fn substring(b: &mut Builder, text: Value, start: Value, wanted: Value, span: Sp
     b.when(is_negative, span, |b| {
         b.fail(ErrorKind::IndexOutOfBounds, "a substring cannot start before position 0", span)
     });
-    let extreme = |b: &mut Builder, test, one, other| {
-        let first_wins = b.op(test, &[one, other], span);
-        b.op(Op::Select, &[first_wins, one, other], span)
-    };
-    let (zero, length) = (b.int(Type::I32, 0, span), b.op(Op::Length, &[text], span));
-    let start = extreme(b, Op::Lt, start, length);
+    let zero = b.int(Type::I32, 0, span);
+    let length = b.op(Op::Length, &[text], span);
+    let start = smaller(b, start, length, span);
     let available = b.op(Op::Sub, &[length, start], span);
-    let wanted = extreme(b, Op::Gt, wanted, zero);
-    let count = extreme(b, Op::Lt, wanted, available);
+    let is_positive = b.op(Op::Gt, &[wanted, zero], span);
+    let wanted = b.op(Op::Select, &[is_positive, wanted, zero], span);
+    let count = smaller(b, wanted, available, span);
     let end = b.op(Op::Add, &[start, count], span);
     let part = b.op(Op::StrSlice, &[text, start, end], span);
     b.op(Op::Some, &[part], span)
 }
 
+fn smaller(b: &mut Builder, one: Value, other: Value, span: Span) -> Value {
+    let is_less = b.op(Op::Lt, &[one, other], span);
+    b.op(Op::Select, &[is_less, one, other], span)
+}
+
 /// The classic type nearest to one of the host's. An optional string or array is a plain one, since
 /// those can be null anyway.
-pub(super) fn host_type(types: &mut Types, shape: &Shape) -> Option<Type> {
-    match shape {
-        Shape::Unit => Some(Type::UNIT),
-        Shape::Bool => Some(Type::BOOL),
-        Shape::Char => Some(Type::CHAR),
-        Shape::Int { .. } => Some(Type::I32),
-        Shape::Float { .. } => Some(Type::F64),
-        Shape::String => Some(types.optional(Type::STR)),
-        Shape::Optional(content) if matches!(**content, Shape::String | Shape::Array(_)) => {
-            host_type(types, content)
-        }
-        Shape::Array(element) => {
-            let element = host_type(types, element).filter(|&element| element != Type::UNIT)?;
+pub(super) fn host_type(types: &mut Types, layer: Layer<Type>) -> Option<Type> {
+    match layer {
+        Layer::Unit => Some(Type::UNIT),
+        Layer::Bool => Some(Type::BOOL),
+        Layer::Char => Some(Type::CHAR),
+        Layer::Int { .. } => Some(Type::I32),
+        Layer::Float(_) => Some(Type::F64),
+        Layer::String => Some(types.optional(Type::STR)),
+        Layer::Optional(content) if types.content(content).is_some() => Some(content),
+        Layer::Array(element) if element != Type::UNIT => {
             let array = types.array(element);
             Some(types.optional(array))
         }
         _ => None,
     }
+}
+
+/// What to write in place of a name that other languages have.
+pub(super) fn advice(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "float" | "double" => "the type is called `real`",
+        "String" | "str" => "the type is called `string`",
+        "bool" => "the type is called `boolean`",
+        "let" | "var" | "const" => {
+            "classic Carlos declares a variable with its type, as in `int x = 1;`"
+        }
+        "function" | "def" => {
+            "classic Carlos starts a function with its result type, or with `void`"
+        }
+        "printf" | "println" | "puts" => "output is written with `print a, b;`",
+        "len" | "strlen" => "the length of a string or an array is `length x`",
+        _ => return None,
+    })
 }

@@ -22,11 +22,12 @@ pub(super) fn tree<'a>(program: &'a Program, checked: Option<&Checked<'a>>) -> T
         Part::Typed(kind, Typed { ty, name }) => {
             Outline::named(kind, name).typed(Some(spell(ty))).defined(checked.and(Some(name.span)))
         }
-        Part::Expr(id) => expression(nodes, id)
-            .typed(
-                checked.and_then(|checked| Some(checked.spell(*checked.expression_types.get(id)?))),
-            )
-            .defined(checked.and_then(|checked| definition(nodes, checked, id))),
+        Part::Expr(id) => {
+            let outline = expression(nodes, id);
+            let Some(checked) = checked else { return outline };
+            let ty = checked.expression_types.get(id).map(|&ty| checked.spell(ty));
+            outline.typed(ty).defined(definition(nodes, checked, id))
+        }
     })
 }
 
@@ -39,11 +40,10 @@ fn definition(nodes: &Nodes, checked: &Checked<'_>, id: ExprId) -> Option<Span> 
         },
         Expr::Field { base, field } => {
             let owner = *checked.expression_types.get(*base)?;
-            let &(number, _) = checked.fields.get(&(owner, &field.text))?;
-            Some(checked.structs[&owner].1[number as usize].name.span)
+            Some(checked.fields.get(&(owner, &field.text))?.span)
         }
         Expr::Aggregate { .. } => {
-            Some(checked.structs.get(checked.expression_types.get(id)?)?.0.span)
+            Some(checked.structs.get(checked.expression_types.get(id)?)?.name.span)
         }
         _ => None,
     }
@@ -89,7 +89,8 @@ fn statement(nodes: &Nodes, id: StatementId) -> Outline<Part<'_>> {
             node("if").children(arms.chain(otherwise.iter().map(|body| Part::Block("else", body))))
         }
         Statement::Loop { start, condition, step, body } => {
-            node(if start.or(*step).is_some() { "for" } else { "while" })
+            let kind = if start.is_some() || step.is_some() { "for" } else { "while" };
+            node(kind)
                 .children(start.map(Part::Statement))
                 .children(condition.map(Part::Expr))
                 .children(step.map(Part::Statement))
@@ -99,31 +100,31 @@ fn statement(nodes: &Nodes, id: StatementId) -> Outline<Part<'_>> {
 }
 
 fn expression(nodes: &Nodes, id: ExprId) -> Outline<Part<'_>> {
-    let (kind, label, operands): (_, _, &[ExprId]) = match &nodes.expressions[id].kind {
-        Expr::Null => ("null", None, &[]),
-        Expr::Boolean(truth) => ("boolean", Some(truth.to_string()), &[]),
-        Expr::Int(number) => ("int", Some(number.to_string()), &[]),
-        Expr::Real(number) => ("real", Some(format!("{number:?}")), &[]),
-        Expr::Char(character) => ("char", Some(format!("{character:?}")), &[]),
-        Expr::String(text) => ("string", Some(format!("{text:?}")), &[]),
-        Expr::Name(name) => ("name", Some(name.text.to_string()), &[]),
-        Expr::Parenthesized(inner) => ("parentheses", None, &[*inner]),
-        Expr::Aggregate { ty, parts } => ("aggregate", Some(spell(ty)), parts),
-        Expr::NewArray { element, bounds } => ("new-array", Some(spell(element)), bounds),
-        Expr::Index { base, index } => ("index", None, &[*base, *index]),
-        Expr::Field { base, field } => ("member", Some(field.text.to_string()), &[*base]),
-        Expr::Call { function, arguments } => ("call", Some(function.text.to_string()), arguments),
-        Expr::Bump { target, step, gives_old } => (
-            if *gives_old { "postfix" } else { "prefix" },
-            Some(if *step > 0 { "++" } else { "--" }.to_owned()),
-            &[*target],
-        ),
-        Expr::Unary { op, operand } => ("unary", Some(op.kind.symbol().to_owned()), &[*operand]),
-        Expr::Binary { left, op, right } => {
-            ("binary", Some(op.kind.symbol().to_owned()), &[*left, *right])
+    let span = nodes.expressions[id].span;
+    let leaf = |kind| Outline::new(kind, span);
+    let node =
+        |kind, operands: &[ExprId]| leaf(kind).children(operands.iter().copied().map(Part::Expr));
+    match &nodes.expressions[id].kind {
+        Expr::Null => leaf("null"),
+        Expr::Boolean(truth) => leaf("boolean").label(truth),
+        Expr::Int(number) => leaf("int").label(number),
+        Expr::Real(number) => leaf("real").label(format!("{number:?}")),
+        Expr::Char(character) => leaf("char").label(format!("{character:?}")),
+        Expr::String(text) => leaf("string").label(format!("{text:?}")),
+        Expr::Name(name) => leaf("name").label(&name.text),
+        Expr::Parenthesized(inner) => node("parentheses", &[*inner]),
+        Expr::Aggregate { ty, parts } => node("aggregate", parts).label(spell(ty)),
+        Expr::NewArray { element, bounds } => node("new-array", bounds).label(spell(element)),
+        Expr::Index { base, index } => node("index", &[*base, *index]),
+        Expr::Field { base, field } => node("member", &[*base]).label(&field.text),
+        Expr::Call { function, arguments } => node("call", arguments).label(&function.text),
+        &Expr::Bump { target, step, gives_old } => {
+            let kind = if gives_old { "postfix" } else { "prefix" };
+            node(kind, &[target]).label(if step > 0 { "++" } else { "--" })
         }
-    };
-    let node = Outline::new(kind, nodes.expressions[id].span)
-        .children(operands.iter().copied().map(Part::Expr));
-    label.into_iter().fold(node, Outline::label)
+        Expr::Unary { op, operand } => node("unary", &[*operand]).label(op.kind.symbol()),
+        Expr::Binary { left, op, right } => {
+            node("binary", &[*left, *right]).label(op.kind.symbol())
+        }
+    }
 }

@@ -100,65 +100,7 @@ impl Syntax for Token {
     }
 
     fn diagnose(mistake: &Mistake<'_, Token>) -> Option<Diagnostic> {
-        use Token::*;
-        let (message, help) = match (mistake.token(-1)?, mistake.token(0)?) {
-            (_, Minus | Not | Tilde | Length | Int | Char | String)
-                if mistake.expects(Null) && !mistake.expects(Not) =>
-            {
-                (
-                    "an operand takes only one prefix operator",
-                    "put the inner one in parentheses, as in `-(-x)`",
-                )
-            }
-            (_, Less | LessEqual | Greater | GreaterEqual | Equal | NotEqual)
-                if mistake.expects(Star) =>
-            {
-                ("comparisons cannot be chained", "write `a < b && b < c`")
-            }
-            (Boolean | Char | Int | Real | String, OpenBrace) if mistake.token(-2) == Some(New) => {
-                (
-                    "only a struct or an array can be made with `new … { }`",
-                    "an array is written `new int[]{1, 2}`",
-                )
-            }
-            (Name, OpenParen) if mistake.token(-2) == Some(New) => {
-                ("the fields of a new struct go in braces", "write `new Point{1, 2}`")
-            }
-            (Assign, OpenBrace | OpenBracket) => (
-                "an array is made with `new`",
-                "write `new int[]{1, 2}`, or `new int[10]` for ten zeros",
-            ),
-            (Name, OpenBracket) if mistake.expects(Semicolon) && mistake.expects(Assign) => {
-                ("the brackets of an array belong to its type", "write `int[] a = new int[10];`")
-            }
-            (Name, Comma)
-                if mistake.expects(Semicolon)
-                    && mistake.expects(OpenParen)
-                    && !mistake.expects(Dot) =>
-            {
-                ("each variable needs a declaration of its own", "write `int a; int b;`")
-            }
-            (Name, Assign) if mistake.token(-3) == Some(For) => (
-                "a `for` declares its own iterator",
-                "write `for (int i = 0; …)`, or leave the first part empty",
-            ),
-            (If | While, Name | Not) => {
-                ("a condition stands in parentheses", "write `if (x > 0) { … }`")
-            }
-            (For, Name) => (
-                "this is the current edition's `for`",
-                "classic Carlos writes `for (int i = 0; i < n; i++) { … }`",
-            ),
-            (Name | CloseParen, Invalid) if mistake.text(0) == ":" => (
-                "classic Carlos does not use `:`",
-                "a type comes before its name, as in `int f(int x) { … }`",
-            ),
-            (CloseBrace, Semicolon) if mistake.expects(While) => {
-                ("a block takes no `;` after it", "remove the `;`")
-            }
-            _ => return None,
-        };
-        Some(Diagnostic::new(codes::UNEXPECTED, mistake.span(0), message).with_help(help))
+        super::mistakes::diagnose(mistake)
     }
 }
 
@@ -173,32 +115,32 @@ pub(crate) fn token_spans(source: &str) -> Vec<Range<usize>> {
 
 /// A number with the digits of any script turned into ASCII ones.
 pub(super) fn ascii_number(number: &str) -> Cow<'_, str> {
+    if number.is_ascii() {
+        return number.into();
+    }
+    number.chars().map(|c| if c.is_ascii() { c } else { ascii_digit(c) }).collect()
+}
+
+/// Unicode encodes each script's digits in a row, from zero up. So a digit's value is the number of
+/// digits just below it, less any whole rows of ten that belong to other scripts.
+fn ascii_digit(digit: char) -> char {
     let is_digit =
         |c: &char| Token::lexer(c.encode_utf8(&mut [0; 4])).next() == Some(Ok(Token::IntLiteral));
-    // Unicode encodes each script's digits in a row, from zero up.
-    let ascii = |digit: char| {
-        char::from(b'0' + (('\0'..digit).rev().take_while(is_digit).count() % 10) as u8)
-    };
-    if number.is_ascii() {
-        number.into()
-    } else {
-        number.chars().map(|c| if c.is_ascii() { c } else { ascii(c) }).collect()
-    }
+    let digits_below = ('\0'..digit).rev().take_while(is_digit).count();
+    char::from(b'0' + (digits_below % 10) as u8)
 }
 
 /// The value of a character literal, from its opening quote to its closing one.
 pub(super) fn character(reader: &mut Reader<'_>, start: u32, end: u32) -> char {
-    let reported = reader.error_count();
+    let errors_before = reader.error_count();
     let text = crate::literal::classic_string(reader, start, end);
-    text.parse().unwrap_or_else(|_| {
-        if reader.error_count() == reported {
-            let error = Diagnostic::new(
-                codes::BAD_LITERAL,
-                reader.span(start, end),
-                "single quotes hold exactly one character",
-            );
-            reader.report(error.with_help("a string is written in double quotes, like \"this\""));
-        }
-        '?'
-    })
+    if let Ok(character) = text.parse() {
+        return character;
+    }
+    if reader.error_count() == errors_before {
+        let message = "single quotes hold exactly one character";
+        let error = Diagnostic::new(codes::BAD_LITERAL, reader.span(start, end), message);
+        reader.report(error.with_help("a string is written in double quotes, like \"this\""));
+    }
+    '?'
 }

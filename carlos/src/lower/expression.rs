@@ -1,23 +1,26 @@
 //! Lowers expressions.
 
+use fourc_common::Span;
 use fourc_common::ir::{Op, Type, Value};
-use fourc_common::lowering::{Emit, Place};
-use fourc_common::{Span, left_chain, recurse};
+use fourc_common::lowering::{Emit, Literal, Place};
+use fourc_common::syntax::Spanned;
 
 use super::Lowerer;
 use crate::ast::{BinaryOp, Expr, ExprId, UnaryOp};
 use crate::check::Meaning;
 use crate::operator;
 
-impl Lowerer<'_, '_> {
+impl<'a> Lowerer<'_, 'a> {
     pub(super) fn expression(&mut self, id: ExprId) -> Value {
         let nodes = self.nodes;
-        let (first, links) = left_chain(id, |link| nodes.left_operand(link));
-        recurse(|| {
-            links.fold(self.operand(first, self.span(first)), |left, link| self.link(left, link))
-        })
+        self.expression_chain(id, |link| nodes.left_operand(link), Self::operand, Self::link)
     }
 
+    pub(super) fn condition(&mut self, id: ExprId) -> (Value, Span) {
+        (self.expression(id), self.span(id))
+    }
+
+    /// Lowers an expression, and converts it to a type that it is assignable to.
     pub(super) fn expression_as(&mut self, id: ExprId, ty: Type) -> Value {
         let value = self.expression(id);
         self.coerce(value, ty, self.span(id))
@@ -28,8 +31,8 @@ impl Lowerer<'_, '_> {
         if let Some(&Meaning::Variable(variable)) = self.checked.meanings.get(id) {
             return self.places.get(variable);
         }
-        let base = self
-            .expression(self.nodes.left_operand(id).expect("a target is a name, element or field"));
+        let base = self.nodes.left_operand(id).expect("a target is a name, element or field");
+        let base = self.expression(base);
         self.part_of(base, id)
     }
 
@@ -43,14 +46,24 @@ impl Lowerer<'_, '_> {
         }
     }
 
-    /// An expression that has no left operand, as if it stood at `span`.
-    pub(super) fn operand(&mut self, id: ExprId, span: Span) -> Value {
+    pub(super) fn literal(&self, id: ExprId) -> Option<Literal<'a>> {
+        match &self.nodes.expressions[id].kind {
+            &Expr::Boolean(truth) => Some(Literal::Bool(truth)),
+            Expr::Int(digits) => Some(Literal::Big(digits)),
+            &Expr::Float(number) => Some(Literal::Float(Type::F64, number)),
+            Expr::String(text) => Some(Literal::String(text)),
+            _ => None,
+        }
+    }
+
+    /// An expression that has no left operand.
+    fn operand(&mut self, id: ExprId) -> Value {
+        let span = self.span(id);
+        if let Some(literal) = self.literal(id) {
+            return literal.emit(&mut self.b, span);
+        }
         let ty = self.checked.expression_types[id];
         match &self.nodes.expressions[id].kind {
-            &Expr::Boolean(truth) => self.b.bool(truth, span),
-            Expr::Int(digits) => self.b.big(digits, span),
-            &Expr::Float(number) => self.b.float(ty, number, span),
-            Expr::String(text) => self.b.string(text, span),
             Expr::Name(name) => self.name(id, name),
             Expr::No(_) => self.b.typed(Op::None, ty, &[], span),
             Expr::EmptyArray(_) => self.b.typed(Op::ArrayNew, ty, &[], span),
@@ -74,9 +87,7 @@ impl Lowerer<'_, '_> {
                     |this| this.expression(otherwise),
                 )
             }
-            Expr::Index { .. } | Expr::Field { .. } | Expr::Binary { .. } => {
-                unreachable!("these are links of a chain")
-            }
+            _ => unreachable!("the rest are literals, or links of a chain"),
         }
     }
 
@@ -100,40 +111,49 @@ impl Lowerer<'_, '_> {
 
     /// An expression whose left operand has the value `left`.
     fn link(&mut self, left: Value, id: ExprId) -> Value {
-        let (span, ty) = (self.span(id), self.checked.expression_types[id]);
+        let ty = self.checked.expression_types[id];
         match self.nodes.expressions[id].kind {
             Expr::Binary { op, right, .. } if op.kind == BinaryOp::OrElse => {
-                match self.b.module().types.content(self.b.type_of(left)) {
-                    None => left,
-                    Some(content) if content == ty => {
-                        operator::apply(self, op, left, |this| this.expression_as(right, ty))
-                    }
-                    Some(_) => {
-                        let is_some = self.b.op(Op::IsSome, &[left], op.span);
-                        self.choose(is_some, op.span, |_| left, |this| this.expression(right))
-                    }
-                }
+                self.fallback(left, op, right, ty)
             }
             Expr::Binary { op, right, .. } => {
                 operator::apply(self, op, left, |this| this.expression(right))
             }
             Expr::Index { is_optional: true, .. }
             | Expr::Field { is_optional: true, .. }
-            | Expr::Call { is_optional: true, .. } => {
-                let is_some = self.b.op(Op::IsSome, &[left], span);
-                let present = |this: &mut Self| {
-                    let content = this.b.op(Op::Unwrap, &[left], span);
-                    let value = this.postfix(content, id);
-                    if this.b.type_of(value) == ty {
-                        value
-                    } else {
-                        this.b.op(Op::Some, &[value], span)
-                    }
-                };
-                self.choose(is_some, span, present, |this| this.b.typed(Op::None, ty, &[], span))
-            }
+            | Expr::Call { is_optional: true, .. } => self.optional_postfix(left, id, ty),
             _ => self.postfix(left, id),
         }
+    }
+
+    /// `left ?? right`, whose type is `ty`.
+    fn fallback(&mut self, left: Value, op: Spanned<BinaryOp>, right: ExprId, ty: Type) -> Value {
+        match self.b.module().types.content(self.b.type_of(left)) {
+            // An earlier `??` has already made a plain value.
+            None => left,
+            Some(content) if content == ty => {
+                operator::apply(self, op, left, |this| this.expression_as(right, ty))
+            }
+            // The fallback is optional too, so nothing is unwrapped.
+            Some(_) => {
+                let is_some = self.b.op(Op::IsSome, &[left], op.span);
+                self.choose(is_some, op.span, |_| left, |this| this.expression(right))
+            }
+        }
+    }
+
+    /// `?[`, `?.` or `?(`, which gives the empty optional of type `ty` if `base` is empty.
+    fn optional_postfix(&mut self, base: Value, id: ExprId, ty: Type) -> Value {
+        let span = self.span(id);
+        let is_some = self.b.op(Op::IsSome, &[base], span);
+        let present = |this: &mut Self| {
+            let content = this.b.op(Op::Unwrap, &[base], span);
+            let value = this.postfix(content, id);
+            let is_optional_already = this.b.type_of(value) == ty;
+            if is_optional_already { value } else { this.b.op(Op::Some, &[value], span) }
+        };
+        let absent = |this: &mut Self| this.b.typed(Op::None, ty, &[], span);
+        self.choose(is_some, span, present, absent)
     }
 
     fn postfix(&mut self, base: Value, id: ExprId) -> Value {

@@ -1,7 +1,10 @@
 //! Lowers functions: their declarations, their values and their calls.
+//!
+//! A call of a function by its name goes straight to it, and passes its captures along. A closure
+//! is made only for a nested function that is also used as a value.
 
 use fourc_common::ir::{FuncId, Op, Type, Value};
-use fourc_common::lowering::Place;
+use fourc_common::lowering::{Emit, Place};
 use fourc_common::syntax::Name;
 use fourc_common::{Id, Span, recurse};
 
@@ -12,40 +15,45 @@ use crate::library;
 
 impl<'a> Lowerer<'_, 'a> {
     pub(super) fn function(&mut self, id: VariableId<'a>, source: &Function) {
-        let (variable, span) = (&self.checked.variables[id], source.name.span);
+        let variable = &self.checked.variables[id];
+        let name = &source.name;
+        let span = name.span;
         let needs_closure = variable.is_read && !variable.is_top_level;
         // A closure cannot capture itself, so it captures a cell that it is then put in.
-        let own_cell = (needs_closure && variable.mentions_itself).then(|| {
+        let needs_own_cell = needs_closure && variable.mentions_itself;
+        if needs_own_cell {
             let optional = self.b.types().optional(variable.ty);
             let empty = self.b.typed(Op::None, optional, &[], span);
-            Place::cell(&mut self.b, empty, span)
-        });
-        own_cell.into_iter().for_each(|cell| self.places.insert(id, cell));
+            self.places.insert(id, Place::cell(&mut self.b, empty, span));
+        }
 
         let captures = self.checked.captures.of(id);
-        let function = self.places.declare(&mut self.b, &source.name, captures, variable.ty);
+        let (parameters, result) = self.signature(variable.ty);
+        let function =
+            self.places.declare_function(&mut self.b, &name.text, captures, &parameters, result);
         self.functions.insert(id, function);
         if variable.is_top_level {
-            self.b.export(&source.name.text, function);
+            self.b.export(&name.text, function);
         }
         self.body(id, function, source);
 
         if needs_closure {
-            let captured = self.places.arguments(&mut self.b, captures, span);
+            let captured = self.places.pass(&mut self.b, captures, span);
             let closure = self.b.op(Op::ClosureNew(function), &captured, span);
-            let Some(cell) = own_cell else { return self.define(id, closure) };
-            let closure = self.b.op(Op::Some, &[closure], span);
-            cell.store(&mut self.b, closure, span);
+            if needs_own_cell {
+                let full = self.b.op(Op::Some, &[closure], span);
+                self.places.get(id).store(&mut self.b, full, span);
+            } else {
+                self.define(id, closure);
+            }
         }
     }
 
     fn body(&mut self, id: VariableId<'a>, function: FuncId, source: &Function) {
-        let (arguments, outside) = self.places.begin(
-            &mut self.b,
-            function,
-            self.checked.captures.of(id),
-            source.name.span,
-        );
+        let captures = self.checked.captures.of(id);
+        let (arguments, outside) =
+            self.places.begin(&mut self.b, function, captures, source.name.span);
+        // The checker numbers a function's parameters right after the function.
         for (position, argument) in arguments.into_iter().enumerate() {
             self.define(Id::new(id.index() + 1 + position), argument);
         }
@@ -57,28 +65,23 @@ impl<'a> Lowerer<'_, 'a> {
 
     /// The value of a name.
     pub(super) fn name(&mut self, id: ExprId, name: &'a Name) -> Value {
-        let span = name.span;
-        let function = match self.checked.meanings[id] {
-            Meaning::Pi => return self.b.float(Type::F64, std::f64::consts::PI, span),
-            Meaning::Variable(id) => match (&self.checked.variables[id], self.literals.get(id)) {
-                (_, Some(&literal)) => return self.operand(literal, span),
-                (variable, _)
-                    if variable.is_top_level && matches!(variable.role, Role::Function(_)) =>
-                {
-                    self.functions[id]
-                }
-                (variable, _) => {
-                    let value = self.places.get(id).load(&mut self.b, span);
-                    return if variable.mentions_itself {
-                        self.b.op(Op::Unwrap, &[value], span)
-                    } else {
-                        value
-                    };
-                }
-            },
-            meaning => self.wrapper(name, meaning, self.checked.expression_types[id]),
-        };
-        self.b.op(Op::Function(function), &[], span)
+        match self.checked.meanings[id] {
+            Meaning::Pi => self.b.float(Type::F64, std::f64::consts::PI, name.span),
+            Meaning::Variable(variable) => self.read(variable, name.span),
+            meaning => {
+                let wrapper = self.wrapper(name, meaning, self.checked.expression_types[id]);
+                self.b.op(Op::Function(wrapper), &[], name.span)
+            }
+        }
+    }
+
+    fn read(&mut self, id: VariableId<'a>, span: Span) -> Value {
+        let variable = &self.checked.variables[id];
+        if variable.is_top_level && matches!(variable.role, Role::Function(_)) {
+            return self.b.op(Op::Function(self.functions[id]), &[], span);
+        }
+        let value = self.places.load(&mut self.b, id, span);
+        if variable.mentions_itself { self.b.op(Op::Unwrap, &[value], span) } else { value }
     }
 
     /// An IR function that does what one of the library or of the host does.
@@ -88,14 +91,14 @@ impl<'a> Lowerer<'_, 'a> {
         }
         let (parameters, result) = self.signature(ty);
         let function = self.b.declare_hidden(&name.text, &parameters, result);
-        let arguments = self.b.begin(function, name.span);
-        let value = self.call_outside(name, meaning, &arguments, name.span);
-        self.b.ret(Some(value), name.span);
-        self.b.end();
+        self.define_function(function, name.span, |this, arguments| {
+            this.call_outside(name, meaning, &arguments, name.span)
+        });
         self.wrappers.insert(&name.text, function);
         function
     }
 
+    /// A call of a function of the library or of the host.
     fn call_outside(
         &mut self,
         name: &Name,
@@ -124,13 +127,13 @@ impl<'a> Lowerer<'_, 'a> {
         let Expr::Name(name) = &self.nodes.expressions[callee].kind else {
             unreachable!("the callee is a name")
         };
-        let (ty, meaning) = (self.checked.expression_types[callee], self.checked.meanings[callee]);
+        let ty = self.checked.expression_types[callee];
+        let meaning = self.checked.meanings[callee];
         match meaning {
             Meaning::Variable(id)
                 if matches!(self.checked.variables[id].role, Role::Function(_)) =>
             {
-                let mut all =
-                    self.places.arguments(&mut self.b, self.checked.captures.of(id), span);
+                let mut all = self.places.pass(&mut self.b, self.checked.captures.of(id), span);
                 all.extend(self.arguments(ty, arguments));
                 self.b.op(Op::Call(self.functions[id]), &all, span)
             }
@@ -167,11 +170,11 @@ impl<'a> Lowerer<'_, 'a> {
 
     fn arguments(&mut self, function: Type, arguments: &[ExprId]) -> Vec<Value> {
         let (parameters, _) = self.signature(function);
-        arguments
-            .iter()
-            .zip(parameters)
-            .map(|(&argument, ty)| self.expression_as(argument, ty))
-            .collect()
+        let mut values = Vec::with_capacity(arguments.len());
+        for (&argument, ty) in arguments.iter().zip(parameters) {
+            values.push(self.expression_as(argument, ty));
+        }
+        values
     }
 
     /// Converts a value to a type that it is assignable to.
@@ -189,16 +192,19 @@ impl<'a> Lowerer<'_, 'a> {
         if let Some(&known) = self.adapters.get(&(from, to)) {
             return known;
         }
-        let ((takes, _), (given, result)) = (self.signature(from), self.signature(to));
-        let adapter = self.b.declare_hidden("adapter", &[&[from], &given[..]].concat(), result);
-        let mut arguments = self.b.begin(adapter, span);
-        for (argument, ty) in arguments[1..].iter_mut().zip(takes) {
-            *argument = self.coerce(*argument, ty, span);
-        }
-        let value = self.b.op(Op::CallClosure, &arguments, span);
-        let value = self.coerce(value, result, span);
-        self.b.ret(Some(value), span);
-        self.b.end();
+        let (inner_parameters, _) = self.signature(from);
+        let (mut parameters, result) = self.signature(to);
+        parameters.insert(0, from);
+        let adapter = self.b.declare_hidden("adapter", &parameters, result);
+        self.define_function(adapter, span, |this, received| {
+            let closure = received[0];
+            let mut operands = vec![closure];
+            for (&argument, ty) in received[1..].iter().zip(inner_parameters) {
+                operands.push(this.coerce(argument, ty, span));
+            }
+            let value = this.b.op(Op::CallClosure, &operands, span);
+            this.coerce(value, result, span)
+        });
         self.adapters.insert((from, to), adapter);
         adapter
     }

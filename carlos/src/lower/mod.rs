@@ -4,23 +4,19 @@ mod expression;
 mod function;
 mod statement;
 
-use fourc_common::ir::{BlockId, Builder, FloatStyle, FuncId, Module, Type};
-use fourc_common::lowering::{Emit, TopLevel};
+use fourc_common::ir::{Builder, FloatStyle, FuncId, Module, Type};
+use fourc_common::lowering::{Emit, Places};
 use fourc_common::{Span, Table};
 use rustc_hash::FxHashMap;
 
 use crate::ast::{ExprId, Nodes, Program};
 use crate::check::{Checked, Variable};
-use crate::places::Places;
 
 struct Lowerer<'c, 'a> {
     b: Builder,
     nodes: &'a Nodes,
     checked: &'c Checked<'a>,
-    top_level: TopLevel,
-    places: Places<Variable<'a>>,
-    /// Top-level variables that never change from a literal, which is lowered at each use.
-    literals: Table<Variable<'a>, ExprId>,
+    places: Places<'a, Variable<'a>>,
     functions: Table<Variable<'a>, FuncId>,
     /// The functions of the library and of the host that are used as values.
     wrappers: FxHashMap<&'a str, FuncId>,
@@ -28,8 +24,6 @@ struct Lowerer<'c, 'a> {
     adapters: FxHashMap<(Type, Type), FuncId>,
     /// The result type of the current function.
     result: Type,
-    /// Where `break` goes in each enclosing loop.
-    exits: Vec<BlockId>,
 }
 
 impl Emit for Lowerer<'_, '_> {
@@ -48,14 +42,11 @@ pub(crate) fn lower<'a>(program: &'a Program, checked: &Checked<'a>, mut b: Buil
         b,
         nodes: &program.nodes,
         checked,
-        top_level: TopLevel::default(),
-        places: Places::new(),
-        literals: Table::default(),
+        places: Places::default(),
         functions: Table::default(),
         wrappers: FxHashMap::default(),
         adapters: FxHashMap::default(),
         result: Type::UNIT,
-        exits: Vec::new(),
     };
     lowerer.block(&program.body);
     lowerer.b.end();

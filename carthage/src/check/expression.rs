@@ -3,7 +3,7 @@
 use fourc_common::diagnostic::{codes, quote};
 use fourc_common::semantics::{messages, nearest};
 use fourc_common::syntax::{Name, Spanned};
-use fourc_common::{Diagnostic, left_chain, recurse};
+use fourc_common::{Diagnostic, Span, left_to_right, recurse};
 
 use super::{Checker, described};
 use crate::ast::{BinaryOp, Expr, ExprId, Type, UnaryOp};
@@ -12,11 +12,11 @@ use crate::filter::stem;
 /// Only so many declarations are read for a name like one that is unknown.
 const MOST_COMPARED: usize = 1000;
 
-impl Checker<'_> {
+impl<'a> Checker<'a> {
+    /// A test has no type, and nor has what is wrong.
     pub(super) fn expression(&mut self, id: ExprId) -> Option<Type> {
         let expressions = &self.nodes.expressions;
-        let (first, links) = left_chain(id, |link| expressions[link].kind.left_operand());
-        for part in std::iter::once(first).chain(links) {
+        for part in left_to_right(id, |link| expressions[link].kind.left_operand()) {
             if let Some(ty) = recurse(|| self.part(part)) {
                 self.checked.types.insert(part, ty);
             }
@@ -55,28 +55,15 @@ impl Checker<'_> {
     }
 
     pub(super) fn variable(&mut self, id: ExprId, name: &Name) -> Option<Type> {
-        if let Some(&number) = self.scopes.get(&name.text) {
+        if let Some(&number) = self.scopes.resolve(name) {
             self.checked.variables.insert(id, number);
             return Type::of(&name.text);
         }
+        // The scopes say whether to complain at all, but the words are Carthage's own.
         self.scopes.undeclared(name, "variable")?;
-        let error = Diagnostic::new(
-            codes::UNDECLARED,
-            name.span,
-            format!("there is no variable called {} yet", quote(&name.text)),
-        );
-        let known = self
-            .program
-            .declarations
-            .iter()
-            .take(MOST_COMPARED)
-            .map(|known| &*known.kind.name.text);
-        let like = nearest(stem(&name.text), known.clone().map(stem));
-        let meant = known
-            .clone()
-            .find(|known| stem(known) == stem(&name.text))
-            .or_else(|| known.clone().find(|known| Some(stem(known)) == like));
-        self.refuse(match meant {
+        let message = format!("there is no variable called {} yet", quote(&name.text));
+        let error = Diagnostic::new(codes::UNDECLARED, name.span, message);
+        self.refuse(match self.meant_variable(&name.text) {
             Some(meant) if *meant == *name.text => {
                 error.with_help("make it higher up, before it is used")
             }
@@ -86,6 +73,17 @@ impl Checker<'_> {
             None => error
                 .with_help(format!("make it first, with the line `{};` under `#VAR#`", name.text)),
         })
+    }
+
+    /// A declared variable with the same name between its marks, or else with the nearest one.
+    fn meant_variable(&self, written: &str) -> Option<&'a str> {
+        let declarations = self.program.declarations.iter().take(MOST_COMPARED);
+        let known: Vec<&str> = declarations.map(|it| &*it.kind.name.text).collect();
+        let with_stem = |wanted: &str| known.iter().copied().find(|name| stem(name) == wanted);
+        if let Some(same) = with_stem(stem(written)) {
+            return Some(same);
+        }
+        with_stem(nearest(stem(written), known.iter().map(|name| stem(name)))?)
     }
 
     /// The type of a checked operand of `symbol`, which must be a number.
@@ -106,38 +104,44 @@ impl Checker<'_> {
     fn binary(&mut self, left: ExprId, op: Spanned<BinaryOp>, right: ExprId) -> Option<Type> {
         use BinaryOp::*;
         self.expression(right);
-        let symbol = op.kind.symbol();
-        let types = (self.number(left, symbol)?, self.number(right, symbol)?);
-        let error = |message: String| {
+        let left_type = self.number(left, op.kind.symbol())?;
+        let right_type = self.number(right, op.kind.symbol())?;
+        let error = |message: &str| {
             Diagnostic::new(codes::BAD_OPERAND, op.span, message)
-                .with_related(self.span(left), types.0.word())
-                .with_related(self.span(right), types.1.word())
+                .with_related(self.span(left), left_type.word())
+                .with_related(self.span(right), right_type.word())
         };
-        match (op.kind, types) {
-            (Or | And, _) => None,
-            (Equal | NotEqual | Less | Greater | LessEqual | GreaterEqual, (a, b)) if a != b => {
-                let error = error("a test needs two ints or two decs, not one of each".to_owned());
-                let whole = if a == Type::Int { left } else { right };
-                let guesses = [(whole, Type::Dec), (right, a)]
-                    .map(|(side, ty)| Some((self.span(side), self.literal_as(side, ty)?)));
-                let guess = guesses.into_iter().flatten().next();
-                self.refuse(
-                    guess
-                        .into_iter()
-                        .fold(error, |error, (span, literal)| error.with_guess(span, literal)),
-                )
+        match op.kind {
+            Or | And => None,
+            Equal | NotEqual | Less | Greater | LessEqual | GreaterEqual => {
+                if left_type == right_type {
+                    return None;
+                }
+                let mut error = error("a test needs two ints or two decs, not one of each");
+                if let Some((span, literal)) = self.make_alike(left, left_type, right) {
+                    error = error.with_guess(span, literal);
+                }
+                self.refuse(error)
             }
-            (Equal | NotEqual | Less | Greater | LessEqual | GreaterEqual, _) => None,
-            (_, (Type::Int, Type::Int)) => {
-                if let (Divide | Remainder, Expr::Int(0)) =
-                    (op.kind, &self.nodes.expressions[right].kind)
+            _ if left_type == Type::Int && right_type == Type::Int => {
+                if matches!(op.kind, Divide | Remainder)
+                    && let Expr::Int(0) = self.nodes.expressions[right].kind
                 {
                     self.diagnostics.push(messages::divides_by_zero(self.span(right)));
                 }
                 Some(Type::Int)
             }
-            (Remainder, _) => self.refuse(error("`%` only works with whole numbers".to_owned())),
+            Remainder => self.refuse(error("`%` only works with whole numbers")),
             _ => Some(Type::Dec),
         }
+    }
+
+    /// For a test between an int and a dec: a literal to write another way, and how.
+    fn make_alike(&self, left: ExprId, left_type: Type, right: ExprId) -> Option<(Span, String)> {
+        let whole = if left_type == Type::Int { left } else { right };
+        if let Some(with_point) = self.literal_as(whole, Type::Dec) {
+            return Some((self.span(whole), with_point));
+        }
+        Some((self.span(right), self.literal_as(right, left_type)?))
     }
 }

@@ -1,8 +1,8 @@
 //! Lowers values and tests.
 
+use fourc_common::Span;
 use fourc_common::ir::{Op, Type, Value};
 use fourc_common::lowering::Emit;
-use fourc_common::{Span, left_chain, recurse};
 
 use super::Lowerer;
 use crate::ast::{BinaryOp, Expr, ExprId, UnaryOp};
@@ -10,8 +10,8 @@ use crate::ast::{BinaryOp, Expr, ExprId, UnaryOp};
 impl Lowerer<'_> {
     pub(super) fn expression(&mut self, id: ExprId) -> Value {
         let expressions = &self.nodes.expressions;
-        let (first, links) = left_chain(id, |link| expressions[link].kind.left_operand());
-        recurse(|| links.fold(self.operand(first), |left, link| self.binary(left, link)))
+        let left = |link| expressions[link].kind.left_operand();
+        self.expression_chain(id, left, Self::operand, Self::binary)
     }
 
     fn operand(&mut self, id: ExprId) -> Value {
@@ -22,10 +22,7 @@ impl Lowerer<'_> {
             &Expr::Char(character) => self.b.int(Type::CHAR, u32::from(character).into(), span),
             Expr::Text(text) => self.b.string(text, span),
             Expr::Variable(_) => self.place(id).load(&mut self.b, span),
-            Expr::ReadLine => {
-                let (input, b) = self.input(span);
-                input.line(b, span)
-            }
+            Expr::ReadLine => self.input(span).line(&mut self.b, span),
             &Expr::Parenthesized(inner) => self.expression(inner),
             &Expr::Unary { op, operand } => self.unary(op.kind, operand, span),
             Expr::Binary { .. } => self.expression(id),
@@ -37,15 +34,14 @@ impl Lowerer<'_> {
         match op {
             UnaryOp::Plus => value,
             UnaryOp::Not => self.b.op(Op::Not, &[value], span),
-            UnaryOp::Negate => self.b.op(
-                if self.b.type_of(value) == Type::I32 { Op::NegChecked } else { Op::Neg },
-                &[value],
-                span,
-            ),
+            UnaryOp::Negate => {
+                let is_int = self.b.type_of(value) == Type::I32;
+                self.b.op(if is_int { Op::NegChecked } else { Op::Neg }, &[value], span)
+            }
             UnaryOp::Increment | UnaryOp::Decrement => {
-                let step =
-                    self.b.int(Type::I32, if op == UnaryOp::Increment { 1 } else { -1 }, span);
-                let next = self.calculate((Op::AddChecked, Op::Add), [value, step], span);
+                let step = if op == UnaryOp::Increment { 1 } else { -1 };
+                let step = self.b.int(Type::I32, step, span);
+                let next = self.calculate(Op::AddChecked, value, step, span);
                 self.place(operand).store(&mut self.b, next, span);
                 next
             }
@@ -56,44 +52,40 @@ impl Lowerer<'_> {
         let Expr::Binary { op, right, .. } = self.nodes.expressions[link].kind else {
             unreachable!("only binary expressions are chained")
         };
-        let instructions = match op.kind {
+        let on_ints = match op.kind {
             BinaryOp::Or => return self.or_else(left, op.span, |this| this.expression(right)),
             BinaryOp::And => return self.and_then(left, op.span, |this| this.expression(right)),
-            BinaryOp::Equal => (Op::Eq, Op::Eq),
-            BinaryOp::NotEqual => (Op::Ne, Op::Ne),
-            BinaryOp::Less => (Op::Lt, Op::Lt),
-            BinaryOp::Greater => (Op::Gt, Op::Gt),
-            BinaryOp::LessEqual => (Op::Le, Op::Le),
-            BinaryOp::GreaterEqual => (Op::Ge, Op::Ge),
-            BinaryOp::Add => (Op::AddChecked, Op::Add),
-            BinaryOp::Subtract => (Op::SubChecked, Op::Sub),
-            BinaryOp::Multiply => (Op::MulChecked, Op::Mul),
-            BinaryOp::Divide => (Op::DivChecked, Op::Div),
-            BinaryOp::Remainder => (Op::Rem, Op::Rem),
-            BinaryOp::Power => (Op::PowChecked, Op::Pow),
+            BinaryOp::Equal => Op::Eq,
+            BinaryOp::NotEqual => Op::Ne,
+            BinaryOp::Less => Op::Lt,
+            BinaryOp::Greater => Op::Gt,
+            BinaryOp::LessEqual => Op::Le,
+            BinaryOp::GreaterEqual => Op::Ge,
+            BinaryOp::Add => Op::AddChecked,
+            BinaryOp::Subtract => Op::SubChecked,
+            BinaryOp::Multiply => Op::MulChecked,
+            BinaryOp::Divide => Op::DivChecked,
+            BinaryOp::Remainder => Op::Rem,
+            BinaryOp::Power => Op::PowChecked,
         };
         let right = self.expression(right);
-        self.calculate(instructions, [left, right], op.span)
+        self.calculate(on_ints, left, right, op.span)
     }
 
-    /// Uses the first instruction on two ints, and otherwise the second on two decs.
-    fn calculate(
-        &mut self,
-        (on_ints, on_decs): (Op, Op),
-        operands: [Value; 2],
-        span: Span,
-    ) -> Value {
-        let b = &mut self.b;
-        if operands.iter().all(|&operand| b.type_of(operand) == Type::I32) {
-            return b.op(on_ints, &operands, span);
+    /// Uses the operation on two ints, and otherwise its unchecked twin on two decs.
+    fn calculate(&mut self, on_ints: Op, left: Value, right: Value, span: Span) -> Value {
+        if self.b.type_of(left) == Type::I32 && self.b.type_of(right) == Type::I32 {
+            return self.b.op(on_ints, &[left, right], span);
         }
-        let decs = operands.map(|value| {
-            if b.type_of(value) == Type::F64 {
-                value
-            } else {
-                b.typed(Op::Convert, Type::F64, &[value], span)
-            }
-        });
-        b.op(on_decs, &decs, span)
+        let left = self.as_dec(left, span);
+        let right = self.as_dec(right, span);
+        self.b.op(on_ints.unchecked(), &[left, right], span)
+    }
+
+    fn as_dec(&mut self, number: Value, span: Span) -> Value {
+        if self.b.type_of(number) == Type::F64 {
+            return number;
+        }
+        self.b.typed(Op::Convert, Type::F64, &[number], span)
     }
 }

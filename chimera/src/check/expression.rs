@@ -1,18 +1,17 @@
 //! Finds the type of each expression.
 
-use fourc_common::diagnostic::{codes, quote};
+use fourc_common::diagnostic::codes;
 use fourc_common::semantics::messages;
 use fourc_common::syntax::{Name, Spanned};
-use fourc_common::{Diagnostic, Id, Span, left_chain, recurse};
+use fourc_common::{Diagnostic, Id, Span, left_to_right, recurse};
 
-use super::{BOOLEAN, Body, Checker, Found, INTEGER, Procedure, STRING, Variable};
+use super::{BOOLEAN, Checker, Found, INTEGER, STRING, Variable};
 use crate::ast::{BinaryOp, Expr, ExprId, Type, UnaryOp};
 
 impl<'a> Checker<'a> {
     pub(super) fn expression(&mut self, id: ExprId) -> Found {
         let expressions = &self.nodes.expressions;
-        let (first, links) = left_chain(id, |link| expressions[link].kind.left_operand());
-        for part in std::iter::once(first).chain(links) {
+        for part in left_to_right(id, |link| expressions[link].kind.left_operand()) {
             let ty = recurse(|| self.part(part));
             self.checked.types.insert(part, ty);
         }
@@ -61,58 +60,42 @@ impl<'a> Checker<'a> {
             Expr::String(_) => Found::Is(STRING),
             Expr::Boolean(_) => Found::Is(BOOLEAN),
             Expr::List(elements) => self.list(elements),
-            Expr::Name(name) => self.resolve(id, name).map_or(Found::Unknown, |variable| {
+            Expr::Name(name) => {
+                let Some(variable) = self.resolve(id, name) else { return Found::Unknown };
                 self.checked.variables[variable].is_read = true;
                 self.checked.variables[variable].ty
-            }),
+            }
             &Expr::Parenthesized(inner) => self.expression(inner),
             &Expr::Index { list, index } => self.index(list, index),
             Expr::Call { procedure, .. } => {
-                match self.call(id).map(|callee| self.checked.procedures[callee].result) {
-                    Some(Some(result)) => Found::Is(result),
-                    Some(None) => self.refuse(messages::no_result(*span, &procedure.text)),
-                    None => Found::Unknown,
+                let Some(callee) = self.call(id) else { return Found::Unknown };
+                match self.checked.procedures[callee].result {
+                    Some(result) => Found::Is(result),
+                    None => self.refuse(messages::no_result(*span, &procedure.text)),
                 }
             }
-            &Expr::Unary { op, operand } => {
-                let (ty, takes) = if op.kind == UnaryOp::Not {
-                    (BOOLEAN, "a boolean")
-                } else {
-                    (INTEGER, "an integer")
-                };
-                match self.expression(operand) {
-                    Found::Unknown => Found::Unknown,
-                    found if found.fits(ty) => found,
-                    _ => self.refuse(self.bad_operands(
-                        (op.span, op.kind.symbol()),
-                        &[operand],
-                        takes,
-                    )),
-                }
-            }
+            &Expr::Unary { op, operand } => self.unary(op, operand),
             &Expr::Binary { left, op, right } => self.binary(left, op, right),
         }
     }
 
-    fn refuse(&mut self, error: Diagnostic) -> Found {
-        self.diagnostics.push(error);
-        Found::Unknown
+    fn unary(&mut self, op: Spanned<UnaryOp>, operand: ExprId) -> Found {
+        let (needed, takes) = match op.kind {
+            UnaryOp::Not => (BOOLEAN, "a boolean"),
+            UnaryOp::Negate => (INTEGER, "an integer"),
+        };
+        let found = self.expression(operand);
+        if found.fits(needed) {
+            return found;
+        }
+        self.refuse(self.bad_operands((op.span, op.kind.symbol()), &[operand], takes))
     }
 
+    /// The variable that the expression `id`, which is this name, stands for.
     pub(super) fn resolve(&mut self, id: ExprId, name: &Name) -> Option<Id<Variable<'a>>> {
-        let Some(&variable) = self.variables.get(&name.text) else {
-            let error = self.variables.undeclared(name, "variable")?;
-            self.diagnostics.push(match &*name.text {
-                _ if self.procedures.get(&name.text).is_some() => {
-                    error.with_help(format!("to call the procedure, write `{}(…)`", name.text))
-                }
-                "True" | "False" | "TRUE" | "FALSE" => {
-                    error.with_help("`true` and `false` are written in lower case")
-                }
-                _ if error.help().is_none() => error
-                    .with_help(format!("declare it under `var`, as in `{}: integer;`", name.text)),
-                _ => error,
-            });
+        let Some(&variable) = self.variables.resolve(name) else {
+            let error = self.undeclared_variable(name)?;
+            self.diagnostics.push(error);
             return None;
         };
         self.checked.names.insert(id, variable);
@@ -121,19 +104,33 @@ impl<'a> Checker<'a> {
         Some(variable)
     }
 
+    fn undeclared_variable(&mut self, name: &Name) -> Option<Diagnostic> {
+        let error = self.variables.undeclared(name, "variable")?;
+        let name = &*name.text;
+        Some(if self.procedures.get(name).is_some() {
+            error.with_help(format!("to call the procedure, write `{name}(…)`"))
+        } else if matches!(name, "True" | "False" | "TRUE" | "FALSE") {
+            error.with_help("`true` and `false` are written in lower case")
+        } else if error.help().is_none() {
+            error.with_help(format!("declare it under `var`, as in `{name}: integer;`"))
+        } else {
+            error
+        })
+    }
+
     fn list(&mut self, elements: &[ExprId]) -> Found {
         let Some((&first, rest)) = elements.split_first() else { return Found::EmptyList };
         let ty = self.expression(first);
-        let reported = self.diagnostics.len();
+        let errors_before = self.diagnostics.len();
         for &element in rest {
-            if self.diagnostics.len() == reported {
-                self.expect(element, ty, Some((self.span(first), "the first element is")));
+            self.expect(element, ty, Some((self.span(first), "the first element is")));
+            // If the first element is the odd one, all the others would be reported.
+            if self.diagnostics.len() > errors_before {
+                return Found::Unknown;
             }
         }
         match ty {
-            Found::Is(Type::Scalar(element)) if self.diagnostics.len() == reported => {
-                Found::Is(Type::List(element))
-            }
+            Found::Is(Type::Scalar(element)) => Found::Is(Type::List(element)),
             _ => Found::Unknown,
         }
     }
@@ -163,7 +160,9 @@ impl<'a> Checker<'a> {
 
     fn binary(&mut self, left: ExprId, op: Spanned<BinaryOp>, right: ExprId) -> Found {
         use BinaryOp::*;
-        let (left_type, right_type) = (self.checked.types[left], self.expression(right));
+        let left_type = self.checked.types[left];
+        let right_type = self.expression(right);
+        // The types that it works on, the type that it gives, and the former in words.
         let (operands, result, takes): (&[Type], _, _) = match op.kind {
             And | Or | Xor => (&[BOOLEAN], BOOLEAN, "two booleans"),
             Equal | NotEqual => (&[INTEGER, BOOLEAN], BOOLEAN, "two integers or two booleans"),
@@ -174,17 +173,16 @@ impl<'a> Checker<'a> {
             return Found::Unknown;
         }
         if !operands.iter().any(|&ty| left_type.fits(ty) && right_type.fits(ty)) {
-            let error = self.bad_operands((op.span, op.kind.symbol()), &[left, right], takes);
-            return self.refuse(match (left_type == Found::Is(STRING), op.kind) {
-                (true, Add) => error.with_help("`CatStr(a, b)` joins two strings"),
-                (true, _) if result == BOOLEAN => {
-                    error.with_help("`CmpStr(a, b)` compares strings, and gives -1, 0 or 1")
-                }
-                _ => error,
-            });
+            let mut error = self.bad_operands((op.span, op.kind.symbol()), &[left, right], takes);
+            if left_type == Found::Is(STRING) && op.kind == Add {
+                error = error.with_help("`CatStr(a, b)` joins two strings");
+            } else if left_type == Found::Is(STRING) && result == BOOLEAN {
+                error = error.with_help("`CmpStr(a, b)` compares strings, and gives -1, 0 or 1");
+            }
+            return self.refuse(error);
         }
-        if let (Divide | Remainder, Expr::Integer(0)) =
-            (op.kind, &self.nodes.expressions[right].kind)
+        if matches!(op.kind, Divide | Remainder)
+            && let Expr::Integer(0) = self.nodes.expressions[right].kind
         {
             self.diagnostics.push(messages::divides_by_zero(self.span(right)));
         }
@@ -197,73 +195,5 @@ impl<'a> Checker<'a> {
             .map(|&id| (self.span(id), self.checked.types[id].to_string()))
             .collect();
         messages::bad_operands(operator, &operands, takes)
-    }
-
-    pub(super) fn call_statement(&mut self, call: ExprId) {
-        let callee = self.call(call).map(|callee| &self.checked.procedures[callee]);
-        if let Some(Procedure { name, result: Some(_), .. }) = callee {
-            self.diagnostics.push(messages::unused_result(self.span(call), name));
-        }
-    }
-
-    /// Checks a call's arguments, and gives the procedure unless the call is beyond saving.
-    fn call(&mut self, id: ExprId) -> Option<Id<Procedure<'a>>> {
-        let Expr::Call { procedure: name, arguments } = &self.nodes.expressions[id].kind else {
-            return None;
-        };
-        let callee = self.callee(name).filter(|&callee| {
-            let procedure = &self.checked.procedures[callee];
-            let counts = (procedure.parameters.len(), arguments.len());
-            if counts.0 != counts.1 {
-                self.diagnostics.push(messages::argument_count(
-                    self.span(id),
-                    &name.text,
-                    counts,
-                    &procedure.signature(),
-                ));
-            }
-            counts.0 == counts.1
-        });
-        for (position, &argument) in arguments.iter().enumerate() {
-            let parameter =
-                callee.map(|callee| self.checked.procedures[callee].parameters[position]);
-            let reason = match parameter {
-                Some((_, Some(declared))) => (declared, "the parameter is declared as"),
-                _ => (name.span, "this takes"),
-            };
-            self.expect(
-                argument,
-                parameter.map_or(Found::Unknown, |(ty, _)| Found::Is(ty)),
-                Some(reason),
-            );
-        }
-        self.checked.callees.insert(id, callee?);
-        callee
-    }
-
-    fn callee(&mut self, name: &Name) -> Option<Id<Procedure<'a>>> {
-        let error = match self.procedures.get(&name.text) {
-            Some(&callee) => match self.checked.procedures[callee].body {
-                Body::Inexpressible => messages::inexpressible(name),
-                _ => return Some(callee),
-            },
-            None => {
-                let error = self.procedures.undeclared(name, "procedure")?;
-                let mut all = self.program.procedures.iter().take(10_000);
-                match (all.find(|later| later.name.text == name.text), &*name.text.to_lowercase()) {
-                    (Some(later), _) => error
-                        .with_related(later.name.span, "it is declared further down")
-                        .with_help(format!(
-                            "move {} above the procedure that calls it",
-                            quote(&name.text)
-                        )),
-                    (_, "print" | "println" | "write" | "writeln") => error
-                        .with_help("output is written with `WrInt`, `WrStr`, `WrBool` and `WrLn`"),
-                    _ => error,
-                }
-            }
-        };
-        self.diagnostics.push(error);
-        None
     }
 }

@@ -1,13 +1,14 @@
 //! Resolves names and checks types.
 
+mod call;
 mod expression;
 mod statement;
 
 use std::fmt;
 
 use fourc_common::diagnostic::{codes, quote};
-use fourc_common::frontend::{HostFunction, Shape};
-use fourc_common::semantics::{Scopes, messages};
+use fourc_common::frontend::HostFunction;
+use fourc_common::semantics::{Loops, Scopes, messages};
 use fourc_common::syntax::{Name, Spanned};
 use fourc_common::{Arena, Compilation, Diagnostic, Id, Span, Table};
 
@@ -69,10 +70,16 @@ pub(crate) enum Role {
 
 pub(crate) struct Procedure<'a> {
     pub(crate) name: &'a str,
-    /// Each type, and where it is written if that is in the program.
-    pub(crate) parameters: Vec<(Type, Option<Span>)>,
+    pub(crate) parameters: Vec<Parameter>,
     pub(crate) result: Option<Type>,
     pub(crate) body: Body<'a>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Parameter {
+    pub(crate) ty: Type,
+    /// Where the type is written, if that is in the program.
+    pub(crate) written: Option<Span>,
 }
 
 #[derive(Clone, Copy)]
@@ -87,7 +94,7 @@ pub(crate) enum Body<'a> {
 impl Procedure<'_> {
     pub(crate) fn signature(&self) -> String {
         let parameters: Vec<String> =
-            self.parameters.iter().map(|(ty, _)| ty.to_string()).collect();
+            self.parameters.iter().map(|parameter| parameter.ty.to_string()).collect();
         let result = self.result.map(|ty| format!(": {ty}")).unwrap_or_default();
         format!("{}({}){result}", self.name, parameters.join(", "))
     }
@@ -100,8 +107,11 @@ impl Procedure<'_> {
 /// All that the checker learns about a program.
 #[derive(Default)]
 pub(crate) struct Checked<'a> {
-    /// Each procedure's are together, and start with its parameters.
     pub(crate) variables: Arena<Variable<'a>>,
+    /// The constants and variables that no procedure owns.
+    pub(crate) globals: Vec<Id<Variable<'a>>>,
+    /// Those of each of the program's procedures, starting with its parameters.
+    pub(crate) locals: Table<Procedure<'a>, Vec<Id<Variable<'a>>>>,
     pub(crate) procedures: Arena<Procedure<'a>>,
     pub(crate) types: Table<Spanned<Expr>, Found>,
     pub(crate) names: Table<Spanned<Expr>, Id<Variable<'a>>>,
@@ -117,8 +127,7 @@ struct Checker<'a> {
     procedures: Scopes<'a, Id<Procedure<'a>>>,
     /// The procedure whose body is being checked.
     current: Option<(Id<Procedure<'a>>, &'a ast::Procedure)>,
-    /// For each loop around the current statement, whether it has an `exit`.
-    loops: Vec<bool>,
+    loops: Loops,
 }
 
 pub(crate) fn check<'a, 'o: 'a>(
@@ -130,53 +139,51 @@ pub(crate) fn check<'a, 'o: 'a>(
         nodes: &program.nodes,
         checked: Checked::default(),
         diagnostics: Vec::new(),
-        variables: Scopes::default(),
-        procedures: Scopes::default(),
+        variables: Scopes::new(compilation.goal()),
+        procedures: Scopes::new(compilation.goal()),
         current: None,
-        loops: Vec::new(),
+        loops: Loops::default(),
     };
-    for procedure in
-        library::procedures().chain(compilation.options().host_functions.iter().map(host_procedure))
-    {
-        checker.procedures.declare(procedure.name, checker.checked.procedures.add(procedure));
-    }
+    checker.declare_library(&compilation.options().host_functions);
     checker.declarations(&program.globals);
-    program.procedures.iter().for_each(|procedure| checker.procedure(procedure));
+    checker.checked.globals = checker.variables_since(Id::new(0));
+    for procedure in &program.procedures {
+        checker.procedure(procedure);
+    }
     checker.block(&program.body);
 
-    let variables = checker.checked.variables.iter().map(|(_, variable)| variable);
-    let unused = variables.filter(|variable| variable.role == Role::Variable && !variable.is_read);
-    compilation.report_all(
-        unused.map(|variable| messages::unused_variable(&variable.name.text, variable.name.span)),
-    );
+    for (_, variable) in checker.checked.variables.iter() {
+        if variable.role == Role::Variable && !variable.is_read {
+            compilation.report(messages::unused_variable(&variable.name.text, variable.name.span));
+        }
+    }
     compilation.report_all(checker.diagnostics);
+    compilation.references(checker.variables);
+    compilation.references(checker.procedures);
     checker.checked
 }
 
-fn host_procedure(host: &HostFunction) -> Procedure<'_> {
-    let scalar = |shape: &Shape| match shape {
-        Shape::Int { .. } => Some(Scalar::Integer),
-        Shape::String => Some(Scalar::String),
-        Shape::Bool => Some(Scalar::Boolean),
-        _ => None,
-    };
-    let ty = |shape: &Shape| match shape {
-        Shape::Array(element) => scalar(element).map(Type::List),
-        _ => scalar(shape).map(Type::Scalar),
-    };
-    let parameters: Vec<_> = host.parameters.iter().filter_map(ty).map(|ty| (ty, None)).collect();
-    let result = ty(&host.result);
-    let fits = parameters.len() == host.parameters.len()
-        && (result.is_some() || host.result == Shape::Unit);
-    Procedure {
-        name: &host.name,
-        parameters,
-        result,
-        body: if fits { Body::Host } else { Body::Inexpressible },
-    }
-}
-
 impl<'a> Checker<'a> {
+    fn declare_library(&mut self, host_functions: &'a [HostFunction]) {
+        for procedure in library::procedures() {
+            self.predeclare(procedure);
+        }
+        for host in host_functions {
+            self.predeclare(library::host_procedure(host).unwrap_or(Procedure {
+                name: &host.name,
+                parameters: Vec::new(),
+                result: None,
+                body: Body::Inexpressible,
+            }));
+        }
+    }
+
+    fn predeclare(&mut self, procedure: Procedure<'a>) {
+        let name = procedure.name;
+        let id = self.checked.procedures.add(procedure);
+        self.procedures.declare(name, id);
+    }
+
     fn declarations(&mut self, declarations: &'a Declarations) {
         for constant in &declarations.constants {
             let mut ty = self.expression(constant.value);
@@ -196,7 +203,9 @@ impl<'a> Checker<'a> {
 
     fn groups(&mut self, groups: &'a [Variables], role: Role) {
         for group in groups {
-            group.names.iter().for_each(|name| self.declare(name, Found::Is(group.ty.kind), role));
+            for name in &group.names {
+                self.declare(name, Found::Is(group.ty.kind), role);
+            }
         }
     }
 
@@ -204,36 +213,60 @@ impl<'a> Checker<'a> {
         if let Some(&first) = self.variables.get_local(&name.text) {
             self.diagnostics
                 .push(messages::redeclared(name, Some(self.checked.variables[first].name.span)));
+            // Later uses may mean either declaration.
             ty = Found::Unknown;
         }
         let owner = self.current.map(|(id, _)| id);
         let variable = Variable { name, ty, role, owner, is_shared: false, is_read: false };
-        self.variables.declare(&name.text, self.checked.variables.add(variable));
+        self.variables.declare_name(name, self.checked.variables.add(variable));
     }
 
     fn procedure(&mut self, source: &'a ast::Procedure) {
-        let each =
-            |group: &'a Variables| group.names.iter().map(|_| (group.ty.kind, Some(group.ty.span)));
-        let id = self.checked.procedures.add(Procedure {
-            name: &source.name.text,
-            parameters: source.parameters.iter().flat_map(each).collect(),
-            result: source.result.map(|ty| ty.kind),
-            body: Body::Source(source),
-        });
-        match self.procedures.get(&source.name.text) {
-            Some(&first) => self.diagnostics.push(messages::redeclared(
-                &source.name,
-                self.checked.procedures[first].definition(),
-            )),
-            None => self.procedures.declare(&source.name.text, id),
-        }
+        let id = self.declare_procedure(source);
         self.current = Some((id, source));
         self.variables.enter();
+        let first_local = self.checked.variables.next_id();
         self.groups(&source.parameters, Role::Parameter);
         self.declarations(&source.locals);
+        self.checked.locals.insert(id, self.variables_since(first_local));
         self.block(&source.body);
         self.variables.leave();
         self.current = None;
+    }
+
+    fn variables_since(&self, first: Id<Variable<'a>>) -> Vec<Id<Variable<'a>>> {
+        (first.index()..self.checked.variables.next_id().index()).map(Id::new).collect()
+    }
+
+    fn declare_procedure(&mut self, source: &'a ast::Procedure) -> Id<Procedure<'a>> {
+        let mut parameters = Vec::new();
+        for group in &source.parameters {
+            let parameter = Parameter { ty: group.ty.kind, written: Some(group.ty.span) };
+            parameters.extend(std::iter::repeat_n(parameter, group.names.len()));
+        }
+        let name = &source.name;
+        let id = self.checked.procedures.add(Procedure {
+            name: &name.text,
+            parameters,
+            result: source.result.map(|ty| ty.kind),
+            body: Body::Source(source),
+        });
+        match self.procedures.get(&name.text) {
+            None => self.procedures.declare_name(name, id),
+            // Calls go on meaning the first one.
+            Some(&first) => {
+                let first = self.checked.procedures[first].definition();
+                self.diagnostics.push(messages::redeclared(name, first));
+                self.procedures.record_declaration(name);
+            }
+        }
+        id
+    }
+
+    /// Reports an error, and gives the type of what has one.
+    fn refuse(&mut self, error: Diagnostic) -> Found {
+        self.diagnostics.push(error);
+        Found::Unknown
     }
 
     fn span(&self, expression: ExprId) -> Span {

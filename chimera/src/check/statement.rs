@@ -31,7 +31,8 @@ impl Checker<'_> {
                     self.expect(*condition, Found::Is(BOOLEAN), None);
                     completes |= self.block(body);
                 }
-                return self.block(otherwise) || completes;
+                completes |= self.block(otherwise);
+                return completes;
             }
             Statement::Loop(body) => return self.loop_body(body),
             Statement::For { variable, list, body } => {
@@ -42,27 +43,23 @@ impl Checker<'_> {
                 self.return_statement(value, statement.span);
                 return false;
             }
-            Statement::Exit => match self.loops.last_mut() {
-                Some(has_exit) => {
-                    *has_exit = true;
+            Statement::Exit => {
+                if self.loops.note_break() {
                     return false;
                 }
-                None => {
-                    let error = messages::misplaced(statement.span, "exit", "a `loop` or a `for`");
-                    self.diagnostics.push(
-                        error.with_help("to leave a procedure or the program, use `return;`"),
-                    );
-                }
-            },
+                let error = messages::misplaced(statement.span, "exit", "a `loop` or a `for`")
+                    .with_help("to leave a procedure or the program, use `return;`");
+                self.diagnostics.push(error);
+            }
         }
         true
     }
 
     /// Says whether the loop has an `exit`.
     fn loop_body(&mut self, body: &Block) -> bool {
-        self.loops.push(false);
+        self.loops.enter();
         self.block(body);
-        self.loops.pop() == Some(true)
+        self.loops.leave()
     }
 
     fn target(&mut self, target: ExprId) -> Found {
@@ -74,9 +71,8 @@ impl Checker<'_> {
         if let Role::Constant(_) = variable.role {
             let message = format!("{} is a constant, so it cannot be assigned", quote(&name.text));
             let error = Diagnostic::new(codes::NOT_ASSIGNABLE, name.span, message);
-            self.diagnostics
-                .push(error.with_related(variable.name.span, "declared under `const` here"));
-            return Found::Unknown;
+            return self
+                .refuse(error.with_related(variable.name.span, "declared under `const` here"));
         }
         self.checked.types.insert(target, variable.ty);
         variable.ty
@@ -87,7 +83,8 @@ impl Checker<'_> {
         if let Some(&id) = self.checked.names.get(variable) {
             self.checked.variables[id].is_read = true;
         }
-        let (variable_span, list_span) = (self.span(variable), self.span(list));
+        let variable_span = self.span(variable);
+        let list_span = self.span(list);
         let error = match (ty, self.expression(list)) {
             (_, Found::Is(found @ Type::Scalar(_))) => {
                 let message = format!("`for` goes through a list, but this has type `{found}`");
@@ -113,31 +110,33 @@ impl Checker<'_> {
     }
 
     fn return_statement(&mut self, value: Option<ExprId>, span: Span) {
-        let procedure = self.current.map(|(_, procedure)| procedure);
-        let error = match (value, procedure.and_then(|procedure| procedure.result)) {
-            (None, None) => return,
+        let result = self.current.and_then(|(_, procedure)| procedure.result);
+        match (value, result) {
+            (None, None) => {}
             (Some(value), Some(result)) => {
-                return self.expect(
-                    value,
-                    Found::Is(result.kind),
-                    Some((result.span, "the result is declared as")),
-                );
+                let reason = (result.span, "the result is declared as");
+                self.expect(value, Found::Is(result.kind), Some(reason));
             }
             (None, Some(result)) => {
-                messages::return_needs_value(span, &result.kind.to_string(), result.span)
+                let error =
+                    messages::return_needs_value(span, &result.kind.to_string(), result.span);
+                self.diagnostics.push(error);
             }
-            (Some(value), None) => match (self.expression(value), procedure) {
-                (Found::Unknown, _) => return,
-                (_, Some(procedure)) => {
-                    messages::return_has_value(self.span(value), &procedure.name)
-                }
-                (_, None) => {
-                    let message = "`return` in the `program` section cannot give a value";
-                    Diagnostic::new(codes::RESULT_MISMATCH, self.span(value), message)
-                        .with_help("write `return;`")
-                }
-            },
-        };
-        self.diagnostics.push(error);
+            (Some(value), None) => self.unwanted_result(value),
+        }
+    }
+
+    fn unwanted_result(&mut self, value: ExprId) {
+        if self.expression(value) == Found::Unknown {
+            return;
+        }
+        let span = self.span(value);
+        self.diagnostics.push(match self.current {
+            Some((_, procedure)) => messages::return_has_value(span, &procedure.name),
+            None => {
+                let message = "`return` in the `program` section cannot give a value";
+                Diagnostic::new(codes::RESULT_MISMATCH, span, message).with_help("write `return;`")
+            }
+        });
     }
 }

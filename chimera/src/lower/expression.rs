@@ -1,18 +1,17 @@
 //! Lowers expressions.
 
 use fourc_common::ir::{self, Op, Value};
-use fourc_common::lowering::{Emit, Place};
-use fourc_common::{Span, left_chain, recurse};
+use fourc_common::lowering::{Emit, Literal, Place};
 
 use super::{Lowerer, zero};
 use crate::ast::{BinaryOp, Expr, ExprId, Type, UnaryOp};
-use crate::check::{Body, Found, Role};
+use crate::check::{Body, Found};
 
-impl Lowerer<'_, '_> {
+impl<'a> Lowerer<'_, 'a> {
     pub(super) fn expression(&mut self, id: ExprId) -> Value {
         let expressions = &self.nodes.expressions;
-        let (first, links) = left_chain(id, |link| expressions[link].kind.left_operand());
-        recurse(|| links.fold(self.operand(first), |left, link| self.binary(left, link)))
+        let left = |link| expressions[link].kind.left_operand();
+        self.expression_chain(id, left, Self::operand, Self::binary)
     }
 
     /// Lowers an expression where its type is known, which `{}` needs.
@@ -28,20 +27,26 @@ impl Lowerer<'_, '_> {
             Expr::Index { list, index } => {
                 Place::Element(self.expression(list), self.expression(index))
             }
-            _ => self.places[self.checked.names[id]],
+            _ => self.places.get(self.checked.names[id]),
         }
     }
 
-    fn operand(&mut self, id: ExprId) -> Value {
-        self.operand_at(id, self.nodes.expressions[id].span)
+    pub(super) fn literal(&self, id: ExprId) -> Option<Literal<'a>> {
+        match &self.nodes.expressions[id].kind {
+            &Expr::Integer(number) => Some(Literal::Int(ir::Type::I32, number.into())),
+            Expr::String(text) => Some(Literal::String(text)),
+            &Expr::Boolean(truth) => Some(Literal::Bool(truth)),
+            _ => None,
+        }
     }
 
-    /// `span` differs from the expression's own where a constant's literal stands for its name.
-    fn operand_at(&mut self, id: ExprId, span: Span) -> Value {
+    /// An expression that has no left operand.
+    fn operand(&mut self, id: ExprId) -> Value {
+        let span = self.span(id);
+        if let Some(literal) = self.literal(id) {
+            return literal.emit(&mut self.b, span);
+        }
         match &self.nodes.expressions[id].kind {
-            &Expr::Integer(number) => self.b.int(ir::Type::I32, number.into(), span),
-            Expr::String(text) => self.b.string(text, span),
-            &Expr::Boolean(truth) => self.b.bool(truth, span),
             Expr::List(elements) => {
                 let elements: Vec<Value> =
                     elements.iter().map(|&element| self.operand(element)).collect();
@@ -49,27 +54,16 @@ impl Lowerer<'_, '_> {
                 let ty = self.b.types().array(element);
                 self.b.typed(Op::ArrayNew, ty, &elements, span)
             }
-            Expr::Name(_) => match self.checked.names[id] {
-                variable if self.places.get(variable).is_some() => {
-                    self.places[variable].load(&mut self.b, span)
-                }
-                constant => match self.checked.variables[constant].role {
-                    Role::Constant(literal) => self.operand_at(literal, span),
-                    _ => unreachable!("only a constant has no place"),
-                },
-            },
+            Expr::Name(_) => self.places.load(&mut self.b, self.checked.names[id], span),
             &Expr::Parenthesized(inner) => self.expression(inner),
             Expr::Index { .. } => self.place(id).load(&mut self.b, span),
             Expr::Call { arguments, .. } => self.call(id, arguments),
             &Expr::Unary { op, operand } => {
+                let instruction = if op.kind == UnaryOp::Not { Op::Not } else { Op::NegChecked };
                 let operand = self.expression(operand);
-                self.b.op(
-                    if op.kind == UnaryOp::Not { Op::Not } else { Op::NegChecked },
-                    &[operand],
-                    span,
-                )
+                self.b.op(instruction, &[operand], span)
             }
-            Expr::Binary { .. } => self.expression(id),
+            _ => unreachable!("the rest are literals, or links of a chain"),
         }
     }
 
@@ -97,13 +91,14 @@ impl Lowerer<'_, '_> {
         self.b.op(instruction, &[left, right], op.span)
     }
 
-    fn call(&mut self, id: ExprId, arguments: &[ExprId]) -> Value {
-        let span = self.nodes.expressions[id].span;
+    fn call(&mut self, id: ExprId, written: &[ExprId]) -> Value {
+        let span = self.span(id);
         let callee = self.checked.callees[id];
         let procedure = &self.checked.procedures[callee];
-        let pairs = arguments.iter().zip(&procedure.parameters);
-        let arguments: Vec<Value> =
-            pairs.map(|(&argument, &(ty, _))| self.expression_as(argument, ty)).collect();
+        let mut arguments = Vec::with_capacity(written.len());
+        for (&argument, parameter) in written.iter().zip(&procedure.parameters) {
+            arguments.push(self.expression_as(argument, parameter.ty));
+        }
         let op = match procedure.body {
             Body::Library(routine) => {
                 return self.library.call(&mut self.b, routine, &arguments, span);

@@ -3,11 +3,11 @@
 mod expression;
 mod statement;
 
-use fourc_common::ir::{self, BlockId, Builder, FuncId, Module, Value};
-use fourc_common::lowering::{Emit, Place, TopLevel};
+use fourc_common::ir::{self, Builder, FuncId, Module, Value};
+use fourc_common::lowering::{Emit, Places, Storage};
 use fourc_common::{Id, Span, Table};
 
-use crate::ast::{self, Nodes, Program, Scalar, Type};
+use crate::ast::{self, ExprId, Nodes, Program, Scalar, Type};
 use crate::check::{Body, Checked, Found, Procedure, Role, Variable};
 use crate::library::Library;
 
@@ -16,14 +16,10 @@ struct Lowerer<'c, 'a> {
     nodes: &'a Nodes,
     checked: &'c Checked<'a>,
     library: Library,
-    top_level: TopLevel,
-    /// A scalar constant has no place: its literal is lowered at each use.
-    places: Table<Variable<'a>, Place>,
+    places: Places<'a, Variable<'a>>,
     functions: Table<Procedure<'a>, FuncId>,
     /// The result type of the current procedure.
     result: Option<Type>,
-    /// Where `exit` goes in each enclosing loop.
-    exits: Vec<BlockId>,
 }
 
 impl Emit for Lowerer<'_, '_> {
@@ -38,24 +34,18 @@ pub(crate) fn lower<'a>(program: &'a Program, checked: &Checked<'a>, b: Builder)
         nodes: &program.nodes,
         checked,
         library: Library::default(),
-        top_level: TopLevel::default(),
-        places: Table::default(),
+        places: Places::default(),
         functions: Table::default(),
         result: None,
-        exits: Vec::new(),
     };
     let main = lowerer.b.declare_function("program", &[], ir::Type::UNIT);
     lowerer.b.begin(main, program.keyword);
-    let mut variables = checked.variables.iter().peekable();
-    let mut variables_of = |owner| {
-        std::iter::from_fn(|| variables.next_if(|(_, v)| v.owner == owner))
-            .map(|(id, _)| id)
-            .collect::<Vec<_>>()
-    };
-    variables_of(None).into_iter().for_each(|global| lowerer.variable(global));
+    for &global in &checked.globals {
+        lowerer.variable(global);
+    }
     for (id, procedure) in checked.procedures.iter() {
         if let Body::Source(source) = procedure.body {
-            lowerer.procedure(id, source, &variables_of(Some(id)));
+            lowerer.procedure(id, source);
         }
     }
     lowerer.block(&program.body);
@@ -82,34 +72,42 @@ pub(crate) fn zero(b: &mut Builder, ty: Type, span: Span) -> Value {
 }
 
 impl<'a> Lowerer<'_, 'a> {
+    fn span(&self, expression: ExprId) -> Span {
+        self.nodes.expressions[expression].span
+    }
+
     /// Gives a constant or variable its place and its first value.
     fn variable(&mut self, id: Id<Variable<'a>>) {
         let variable = &self.checked.variables[id];
         let Found::Is(ty) = variable.ty else { unreachable!("a checked variable has a type") };
-        let value = match (variable.role, ty) {
-            (Role::Constant(_), Type::Scalar(_)) => return,
-            (Role::Constant(literal), _) => self.expression(literal),
+        let value = match variable.role {
+            Role::Constant(value) if let Some(literal) = self.literal(value) => {
+                self.places.inline(id, literal);
+                return;
+            }
+            Role::Constant(list) => self.expression(list),
             _ => zero(&mut self.b, ty, variable.name.span),
         };
-        let place = match variable.owner {
-            None => self.top_level.declare(&mut self.b, variable.name, value, variable.is_shared),
-            Some(_) => Place::local(&mut self.b, value),
+        self.define(id, value);
+    }
+
+    fn define(&mut self, id: Id<Variable<'a>>, value: Value) {
+        let variable = &self.checked.variables[id];
+        let storage = match variable.owner {
+            None => Storage::TopLevel { is_shared: variable.is_shared },
+            Some(_) => Storage::Local,
         };
-        self.places.insert(id, place);
+        self.places.define(&mut self.b, id, variable.name, storage, value);
     }
 
     fn signature(&mut self, procedure: &Procedure<'_>) -> (Vec<ir::Type>, ir::Type) {
-        let parameters =
-            procedure.parameters.iter().map(|&(ty, _)| ir_type(&mut self.b, ty)).collect();
-        (parameters, procedure.result.map_or(ir::Type::UNIT, |ty| ir_type(&mut self.b, ty)))
+        let b = &mut self.b;
+        let parameters = procedure.parameters.iter().map(|it| ir_type(b, it.ty)).collect();
+        let result = procedure.result.map_or(ir::Type::UNIT, |ty| ir_type(b, ty));
+        (parameters, result)
     }
 
-    fn procedure(
-        &mut self,
-        id: Id<Procedure<'a>>,
-        source: &ast::Procedure,
-        variables: &[Id<Variable<'a>>],
-    ) {
+    fn procedure(&mut self, id: Id<Procedure<'a>>, source: &ast::Procedure) {
         let procedure = &self.checked.procedures[id];
         let (parameters, result) = self.signature(procedure);
         let function = self.b.declare_function(procedure.name, &parameters, result);
@@ -118,14 +116,18 @@ impl<'a> Lowerer<'_, 'a> {
 
         let span = source.name.span;
         let arguments = self.b.begin(function, span);
-        let (parameters, locals) = variables.split_at(arguments.len());
+        let (parameters, locals) = self.checked.locals[id].split_at(arguments.len());
         for (&parameter, argument) in parameters.iter().zip(arguments) {
-            self.places.insert(parameter, Place::local(&mut self.b, argument));
+            self.define(parameter, argument);
         }
-        locals.iter().for_each(|&local| self.variable(local));
+        for &local in locals {
+            self.variable(local);
+        }
         self.result = procedure.result;
         self.block(&source.body);
-        let fallback = self.result.take().map(|ty| zero(&mut self.b, ty, span));
+        self.result = None;
+        // A procedure that reaches its end gives the zero of its result type.
+        let fallback = procedure.result.map(|ty| zero(&mut self.b, ty, span));
         self.b.ret(fallback, span);
         self.b.end();
     }

@@ -1,6 +1,5 @@
 //! Lowers statements.
 
-use fourc_common::ir::BlockId;
 use fourc_common::lowering::Emit;
 use fourc_common::recurse;
 
@@ -10,7 +9,9 @@ use crate::check::Found;
 
 impl Lowerer<'_, '_> {
     pub(super) fn block(&mut self, block: &Block) {
-        block.iter().for_each(|&statement| recurse(|| self.statement(statement)));
+        for &statement in block {
+            recurse(|| self.statement(statement));
+        }
     }
 
     fn statement(&mut self, id: StatementId) {
@@ -27,38 +28,26 @@ impl Lowerer<'_, '_> {
             &Statement::Call(call) => {
                 self.expression(call);
             }
-            Statement::If { arms, otherwise } => self.if_chain(
-                arms,
-                span,
-                |this, &(condition, _)| {
-                    (this.expression(condition), this.nodes.expressions[condition].span)
-                },
-                |this, (_, body)| this.block(body),
-                |this| this.block(otherwise),
-            ),
-            Statement::Loop(body) => self.repeat(span, |this, exit| this.loop_body(body, exit)),
+            Statement::If { arms, otherwise } => {
+                let condition = |this: &mut Self, id| (this.expression(id), this.span(id));
+                self.if_statement(arms, Some(otherwise), span, condition, Self::block);
+            }
+            Statement::Loop(body) => self.repeat(span, |this, _| this.block(body)),
             Statement::For { list, .. } if self.checked.types[*list] == Found::EmptyList => {}
             Statement::For { variable, list, body } => {
-                let span = self.nodes.expressions[*list].span;
-                let (place, list) = (self.place(*variable), self.expression(*list));
-                self.for_each(list, span, |this, element, exit| {
+                let span = self.span(*list);
+                let place = self.place(*variable);
+                let list = self.expression(*list);
+                self.for_each(list, span, |this, element, _| {
                     place.store(&mut this.b, element, span);
-                    this.loop_body(body, exit);
+                    this.block(body);
                 });
             }
             &Statement::Return(value) => {
                 let value = value.zip(self.result).map(|(value, ty)| self.expression_as(value, ty));
                 self.b.ret(value, span);
             }
-            Statement::Exit => {
-                self.b.jump(*self.exits.last().expect("a checked `exit` is in a loop"), span)
-            }
+            Statement::Exit => self.break_loop(span),
         }
-    }
-
-    fn loop_body(&mut self, body: &Block, exit: BlockId) {
-        self.exits.push(exit);
-        self.block(body);
-        self.exits.pop();
     }
 }

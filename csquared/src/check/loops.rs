@@ -6,40 +6,42 @@ use fourc_common::syntax::Name;
 use fourc_common::{Diagnostic, Span};
 
 use super::Checker;
+use super::tree::{ExprKind, LoopVariables, Sequence, StmtKind};
+use super::types::{BOOL, ERROR, INT, Kind, STRING, Ty};
 use crate::ast::{self, BinaryOp, UnaryOp};
-use crate::checked::{Block, ExprKind, Sequence, StmtKind};
-use crate::types::{BOOL, ERROR, INT, Kind, STRING};
+
+/// What a `for` goes through, and the types that its two variables get.
+struct Subject {
+    sequence: Sequence,
+    key: Ty,
+    element: Ty,
+}
 
 impl<'a> Checker<'a> {
-    /// Also says whether the body has a `break`.
-    fn loop_body<T>(
-        &mut self,
-        body: &ast::Block,
-        declare: impl FnOnce(&mut Self) -> T,
-    ) -> (T, Block, bool) {
-        self.here.frame.loops.push(false);
-        let (declared, body, _) = self.arm(body, declare);
-        (declared, body, self.here.frame.loops.pop() == Some(true))
-    }
-
     /// Also says whether the loop can end.
     pub(super) fn while_loop(
         &mut self,
-        condition: Option<ast::ExprId>,
+        written: Option<ast::ExprId>,
         until: bool,
         body: &ast::Block,
     ) -> (StmtKind, bool) {
-        let condition = condition.map(|condition| {
-            let condition = self.condition(condition);
-            let opposite = ExprKind::Unary(UnaryOp::Not, condition);
-            if until { self.expr(opposite, BOOL, self.span_of(condition)) } else { condition }
-        });
-        let ((), body, breaks) = self.loop_body(body, |_| ());
-        (StmtKind::While(condition, body), condition.is_some() || breaks)
+        let mut condition = written.map(|written| self.condition(written));
+        if until && let Some(stops) = condition {
+            condition =
+                Some(self.expr(ExprKind::Unary(UnaryOp::Not, stops), BOOL, self.span_of(stops)));
+        }
+        self.here.frame.loops.enter();
+        let body = self.arm(body).block;
+        let has_break = self.here.frame.loops.leave();
+        (StmtKind::While(condition, body), condition.is_some() || has_break)
     }
 
     pub(super) fn repeat_loop(&mut self, count: ast::ExprId, body: &ast::Block) -> StmtKind {
-        StmtKind::Repeat(self.integer(count), self.loop_body(body, |_| ()).1)
+        let count = self.integer(count);
+        self.here.frame.loops.enter();
+        let body = self.arm(body).block;
+        self.here.frame.loops.leave();
+        StmtKind::Repeat(count, body)
     }
 
     pub(super) fn for_loop(
@@ -48,57 +50,74 @@ impl<'a> Checker<'a> {
         subject: ast::ExprId,
         body: &ast::Block,
     ) -> StmtKind {
-        let span = self.syntax(subject).span;
-        let subject = self.value(subject, None);
-        let subject = self.unwrapped(subject);
-        let (sequence, types) =
-            match (&self.out.expressions[subject].kind, self.kind(self.type_of(subject))) {
-                (&ExprKind::Binary(low, BinaryOp::Range, high), _) => {
-                    (Sequence::Range(low, high), [INT, self.type_of(low)])
-                }
-                (_, &Kind::Array(element)) => (Sequence::Elements(subject), [INT, element]),
-                (_, Kind::String) => (Sequence::Elements(subject), [INT, STRING]),
-                (_, &Kind::Map(key, value)) => (Sequence::Map(subject), [key, value]),
-                _ => {
-                    let takes = "an array, a string, a map, or a range such as `1..n`";
-                    (
-                        Sequence::Elements(self.bad_operands((span, "for"), &[subject], takes)),
-                        [ERROR; 2],
-                    )
-                }
-            };
+        let Subject { sequence, key, element } = self.subject(subject);
         if let Some(third) = names.get(2) {
-            self.report(Diagnostic::new(
-                codes::MISPLACED,
-                third.span,
-                "a `for` has at most two variables",
-            ));
+            let message = "a `for` has at most two variables";
+            self.report(Diagnostic::new(codes::MISPLACED, third.span, message));
         }
         // A lone variable takes a map's keys, but the elements of anything else.
-        let skipped = usize::from(names.len() == 1 && !matches!(sequence, Sequence::Map(_)));
-        let (variables, body, _) = self.loop_body(body, |checker| {
-            let typed =
-                names.iter().zip(types.into_iter().skip(skipped).chain(std::iter::repeat(ERROR)));
-            let declared = typed.map(|(name, ty)| Some(checker.declare_variable(name, ty, true)));
-            std::iter::repeat_n(None, skipped).chain(declared).chain([None]).collect::<Vec<_>>()
-        });
-        StmtKind::For(variables[0], variables[1], sequence, body)
+        let takes_only_elements = names.len() == 1 && !matches!(sequence, Sequence::Map(_));
+        let types: &[Ty] = if takes_only_elements { &[element] } else { &[key, element] };
+        let mut declared = Vec::new();
+        for (position, name) in names.iter().enumerate() {
+            let ty = types.get(position).copied().unwrap_or(ERROR);
+            declared.push((name, self.variable(&name.text, name.span, ty, true)));
+        }
+        let variable = |position: usize| declared.get(position).map(|&(_, id)| id);
+        let variables = if takes_only_elements {
+            LoopVariables { key: None, element: variable(0) }
+        } else {
+            LoopVariables { key: variable(0), element: variable(1) }
+        };
+
+        self.here.frame.loops.enter();
+        let body = self.arm_with(&declared, body).block;
+        self.here.frame.loops.leave();
+        StmtKind::For(variables, sequence, body)
     }
 
-    pub(super) fn jump(&mut self, kind: StmtKind, span: Span) -> StmtKind {
-        let is_break = matches!(kind, StmtKind::Break);
-        let keyword = if is_break { "break" } else { "continue" };
-        match self.here.frame.loops.last_mut() {
-            Some(breaks) => *breaks |= is_break,
-            None if self.here.frame.in_defer => {
-                self.report(Diagnostic::new(
-                    codes::MISPLACED,
-                    span,
-                    format!("`{keyword}` cannot leave a `defer`"),
-                ));
-            }
-            None => self.report(messages::misplaced(span, keyword, "a loop")),
+    fn subject(&mut self, written: ast::ExprId) -> Subject {
+        let value = self.value(written, None);
+        let value = self.unwrapped(value);
+        if let ExprKind::Binary(low, BinaryOp::Range, high) = self.checked.expressions[value].kind {
+            return Subject {
+                sequence: Sequence::Range(low, high),
+                key: INT,
+                element: self.type_of(low),
+            };
         }
-        kind
+        let sequence = Sequence::Elements(value);
+        match *self.kind(self.type_of(value)) {
+            Kind::Array(element) => Subject { sequence, key: INT, element },
+            Kind::String => Subject { sequence, key: INT, element: STRING },
+            Kind::Map(key, element) => Subject { sequence: Sequence::Map(value), key, element },
+            _ => {
+                let takes = "an array, a string, a map, or a range such as `1..n`";
+                self.bad_operands((self.syntax(written).span, "for"), &[value], takes);
+                Subject { sequence, key: ERROR, element: ERROR }
+            }
+        }
+    }
+
+    pub(super) fn break_statement(&mut self, span: Span) -> StmtKind {
+        if !self.here.frame.loops.note_break() {
+            self.misplaced_jump("break", span);
+        }
+        StmtKind::Break
+    }
+
+    pub(super) fn continue_statement(&mut self, span: Span) -> StmtKind {
+        if !self.here.frame.loops.is_inside() {
+            self.misplaced_jump("continue", span);
+        }
+        StmtKind::Continue
+    }
+
+    fn misplaced_jump(&mut self, keyword: &str, span: Span) {
+        self.report(if self.here.frame.in_defer {
+            Diagnostic::new(codes::MISPLACED, span, format!("`{keyword}` cannot leave a `defer`"))
+        } else {
+            messages::misplaced(span, keyword, "a loop")
+        });
     }
 }

@@ -1,38 +1,44 @@
 //! The checker: resolves names, finds types, and turns the files' trees into one [`Checked`].
 //!
+//! The other languages note types beside their syntax tree. C² converts so much by itself that its
+//! checker builds a new tree, in `tree.rs`, with every conversion spelt out. Here `ast::ExprId` is an
+//! expression as it is written, and a bare `ExprId` one that is checked.
+//!
 //! All top-level names are declared first and bodies are checked afterwards. The initializer of a
 //! global or a field is checked early if its inferred type is needed.
 
-mod assignments;
-mod calls;
-mod conversions;
-mod declarations;
-mod expressions;
-mod functions;
-mod literals;
+mod assignment;
+mod call;
+mod conversion;
+mod declaration;
+mod expression;
+mod function;
+mod initializer;
+mod literal;
 mod loops;
-mod members;
+mod member;
 mod names;
-mod operators;
-mod statements;
+mod operator;
+mod statement;
 mod structs;
+pub(crate) mod tree;
+pub(crate) mod types;
 
 use fourc_common::diagnostic::codes;
 use fourc_common::semantics::Scopes;
-use fourc_common::{Arena, Code, Diagnostic, Id, Options, Span, Table};
+use fourc_common::syntax::Name;
+use fourc_common::{Arena, Code, Compilation, Diagnostic, Goal, Id, Options, Span, Table};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::declarations::Initializer;
-use self::functions::{Frame, Signature};
-use self::literals::Flexible;
+use self::function::{Frame, Signature};
+use self::initializer::Initializer;
+use self::literal::Flexible;
 use self::names::{Binding, Entity, TopLevel};
 use self::structs::StructInfo;
+use self::tree::{Checked, Enum, Expr, ExprId, ExprKind, Stmt, StmtKind, Struct, VarId, Variable};
+use self::types::{ERROR, Kind, Ty};
 use crate::ast;
-use crate::checked::{
-    Checked, Enum, Expr, ExprId, ExprKind, Stmt, StmtKind, Struct, VarId, Variable,
-};
 use crate::imports::File;
-use crate::types::{ERROR, Kind, Ty};
 
 const NEEDS_CONTEXT: Code = Code::semantic("E0601");
 const BAD_TYPE: Code = Code::semantic("E0602");
@@ -43,36 +49,34 @@ const PRIVATE: Code = Code::semantic("E0606");
 const NO_FIRST_VALUE: Code = Code::semantic("E0607");
 const CIRCULAR_TYPE: Code = Code::semantic("E0608");
 
-/// What the typed view of a tree shows.
-#[derive(Default)]
-pub(crate) struct Annotations {
-    /// The type of the expression or declared name at each place.
-    pub(crate) types: Vec<(Span, Ty)>,
-    /// Where the name at each place is declared.
-    pub(crate) definitions: Vec<(Span, Span)>,
-}
-
 /// Where in the program the checker is.
-#[derive(Default)]
 struct Context<'a> {
     file: usize,
     /// The names of blocks and functions; empty at the top level.
     locals: Scopes<'a, Binding>,
     /// The struct whose private members are visible.
     inside: Option<Id<Struct>>,
-    frame: Frame,
+    frame: Frame<'a>,
+}
+
+impl Context<'_> {
+    /// The top level of a file.
+    fn new(file: usize, inside: Option<Id<Struct>>, goal: Goal) -> Self {
+        Context { file, locals: Scopes::new(goal), inside, frame: Frame::default() }
+    }
 }
 
 struct Checker<'a> {
     files: &'a [File],
     options: &'a Options,
-    out: Checked,
-    annotations: Annotations,
+    goal: Goal,
+    checked: Checked,
     diagnostics: Vec<Diagnostic>,
     here: Context<'a>,
     library: FxHashMap<&'a str, Entity>,
-    /// For each file: its top-level names, and which of its expressions are only literals.
+    /// For each file, its top-level names.
     top_levels: Vec<TopLevel<'a>>,
+    /// For each file, which of its expressions are made only of literals.
     flexible: Vec<Table<ast::Expr, Flexible>>,
     signatures: Vec<Signature<'a>>,
     structs: Vec<StructInfo<'a>>,
@@ -81,6 +85,7 @@ struct Checker<'a> {
     calling_initializers: FxHashSet<Id<Initializer>>,
     /// The number and the place of each member of each enum.
     enum_members: FxHashMap<(Id<Enum>, &'a str), (usize, Span)>,
+    /// The number of each tag.
     tags: FxHashMap<&'a str, usize>,
     /// For each variable, whether anything reads it.
     used: Vec<bool>,
@@ -88,17 +93,17 @@ struct Checker<'a> {
     unfinished: Vec<VarId>,
 }
 
-pub(crate) fn check(files: &[File], options: &Options) -> (Checked, Annotations, Vec<Diagnostic>) {
+pub(crate) fn check(files: &[File], compilation: &mut Compilation<'_>) -> Checked {
     let mut checker = Checker {
         files,
-        options,
-        out: Checked::default(),
-        annotations: Annotations::default(),
+        options: compilation.options(),
+        goal: compilation.goal(),
+        checked: Checked::default(),
         diagnostics: Vec::new(),
-        here: Context::default(),
+        here: Context::new(0, None, compilation.goal()),
         library: FxHashMap::default(),
         top_levels: Vec::new(),
-        flexible: files.iter().map(|file| literals::classify(&file.ast)).collect(),
+        flexible: files.iter().map(|file| literal::classify(&file.ast)).collect(),
         signatures: Vec::new(),
         structs: Vec::new(),
         initializers: Arena::default(),
@@ -109,8 +114,14 @@ pub(crate) fn check(files: &[File], options: &Options) -> (Checked, Annotations,
         unfinished: Vec::new(),
     };
     checker.declare_library();
-    (0..files.len()).for_each(|file| checker.file(file));
-    (checker.out, checker.annotations, checker.diagnostics)
+    for file in 0..files.len() {
+        checker.at_top_level(file, None, Checker::file);
+    }
+
+    compilation.report_all(checker.diagnostics);
+    // Each context has handed its record on to the one around it.
+    compilation.references(checker.here.locals);
+    checker.checked
 }
 
 impl<'a> Checker<'a> {
@@ -129,11 +140,28 @@ impl<'a> Checker<'a> {
         inside: Option<Id<Struct>>,
         check: impl FnOnce(&mut Self) -> T,
     ) -> T {
-        let outer =
-            std::mem::replace(&mut self.here, Context { file, inside, ..Context::default() });
+        let outer = std::mem::replace(&mut self.here, Context::new(file, inside, self.goal));
         let result = check(self);
-        self.here = outer;
+        let inner = std::mem::replace(&mut self.here, outer);
+        self.here.locals.absorb(inner.locals);
         result
+    }
+
+    /// Notes the type of what stands at `span`, for the typed view.
+    fn note_type(&mut self, span: Span, ty: Ty) {
+        if self.goal == Goal::Everything && ty != ERROR {
+            self.checked.annotations.types.insert(span, ty);
+        }
+    }
+
+    /// Notes the declaration that a use of a name means; one of the library has none.
+    fn note_use(&mut self, name: &Name, declaration: Option<Span>) {
+        self.here.locals.record_use(name, declaration);
+        if self.goal == Goal::Everything
+            && let Some(declaration) = declaration
+        {
+            self.checked.annotations.definitions.insert(name.span, declaration);
+        }
     }
 
     fn report(&mut self, diagnostic: Diagnostic) {
@@ -141,44 +169,46 @@ impl<'a> Checker<'a> {
     }
 
     /// Reports an expression as wrong.
-    fn fail(&mut self, diagnostic: Diagnostic) -> ExprId {
+    fn refuse(&mut self, diagnostic: Diagnostic) -> ExprId {
         let span = diagnostic.span();
         self.report(diagnostic);
         self.error(span)
     }
 
+    /// An expression that is wrong, and has been reported.
     fn error(&mut self, span: Span) -> ExprId {
         self.expr(ExprKind::Error, ERROR, span)
     }
 
     fn expr(&mut self, kind: ExprKind, ty: Ty, span: Span) -> ExprId {
-        self.out.expressions.add(Expr { kind, ty, span })
+        self.checked.expressions.add(Expr { kind, ty, span })
     }
 
     fn stmt(&mut self, kind: StmtKind, span: Span) -> Id<Stmt> {
-        self.out.statements.add(Stmt { kind, span })
+        self.checked.statements.add(Stmt { kind, span })
     }
 
     fn type_of(&self, expr: ExprId) -> Ty {
-        self.out.expressions[expr].ty
+        self.checked.expressions[expr].ty
     }
 
     fn span_of(&self, expr: ExprId) -> Span {
-        self.out.expressions[expr].span
+        self.checked.expressions[expr].span
     }
 
     fn kind(&self, ty: Ty) -> &Kind {
-        &self.out.types.kinds[ty]
+        &self.checked.types.kinds[ty]
     }
 
     fn type_name(&self, ty: Ty) -> String {
-        self.out.types.name(ty)
+        self.checked.types.name(ty)
     }
 
     /// Makes the type of what stands at `span`, within the limit on nesting.
     fn make_type(&mut self, kind: Kind, span: Span) -> Ty {
-        let (ty, limit) = (self.out.types.intern(kind), self.options.max_nesting);
-        if self.out.types.depth(ty) <= limit {
+        let ty = self.checked.types.intern(kind);
+        let limit = self.options.max_nesting;
+        if self.checked.types.depth(ty) <= limit {
             return ty;
         }
         let message = format!("this type is nested more deeply than the limit of {limit} levels");
@@ -188,7 +218,7 @@ impl<'a> Checker<'a> {
 
     fn variable(&mut self, name: &str, span: Span, ty: Ty, constant: bool) -> VarId {
         self.used.push(false);
-        self.out.variables.add(Variable {
+        self.checked.variables.add(Variable {
             name: name.into(),
             span,
             ty,

@@ -5,14 +5,15 @@ use fourc_common::semantics::{Scopes, messages};
 use fourc_common::syntax::Name;
 use fourc_common::{Diagnostic, Id, Span, recurse};
 
-use super::declarations::Initializer;
-use super::functions::SignatureId;
+use super::function::SignatureId;
+use super::initializer::Initializer;
+use super::tree::{ExprId, ExprKind, Place, VarId};
+use super::types::{ERROR, Kind, Ty, VOID};
 use super::{BAD_TYPE, Checker};
 use crate::ast::{self, TypeKind};
-use crate::checked::{ExprId, ExprKind, Place, VarId};
 use crate::library::{self, Builtin};
-use crate::types::{ERROR, Kind, Ty, VOID};
 
+/// What a name stands for.
 #[derive(Clone, Copy)]
 pub(super) enum Entity {
     /// With the number of functions around its declaration.
@@ -46,6 +47,7 @@ impl Binding {
 pub(super) struct TopLevel<'a> {
     /// The library's scope, and inside it the file's.
     pub(super) scopes: Scopes<'a, Binding>,
+    /// What a file that imports this one gets.
     pub(super) exported: Vec<(&'a str, Binding)>,
     /// An import failed, so any unknown name may be one of its.
     pub(super) incomplete: bool,
@@ -54,7 +56,7 @@ pub(super) struct TopLevel<'a> {
 impl<'a> Checker<'a> {
     pub(super) fn declare_library(&mut self) {
         for (name, kind) in library::TYPES {
-            self.library.insert(name, Entity::Type(self.out.types.intern(kind.clone())));
+            self.library.insert(name, Entity::Type(self.checked.types.intern(kind.clone())));
         }
         for &(name, builtin, _) in library::FUNCTIONS {
             self.library.insert(name, Entity::Builtin(builtin));
@@ -69,112 +71,114 @@ impl<'a> Checker<'a> {
         if let Some(first) = self.here.locals.get_local(&name.text) {
             self.report(messages::redeclared(name, first.name));
         }
-        self.here.locals.declare(&name.text, Binding::new(entity, Some(name.span)));
+        self.here.locals.declare_name(name, Binding::new(entity, Some(name.span)));
     }
 
     pub(super) fn bind_variable(&mut self, name: &'a Name, variable: VarId) {
-        self.annotations.types.push((name.span, self.out.variables[variable].ty));
-        self.declare_local(name, Entity::Local(variable, self.out.captures.depth()));
-    }
-
-    pub(super) fn declare_variable(&mut self, name: &'a Name, ty: Ty, constant: bool) -> VarId {
-        let variable = self.variable(&name.text, name.span, ty, constant);
-        self.bind_variable(name, variable);
-        variable
+        self.note_type(name.span, self.checked.variables[variable].ty);
+        self.declare_local(name, Entity::Local(variable, self.checked.captures.depth()));
     }
 
     /// What a name means, without a word if it means nothing.
     pub(super) fn peek(&self, name: &Name) -> Option<Binding> {
-        let top_level = || self.top_levels[self.here.file].scopes.get(&name.text);
-        let visible = |binding: &&Binding| binding.visible_from <= name.span.start;
-        let declared = self.here.locals.get(&name.text).or_else(|| top_level().filter(visible));
-        declared.copied().or_else(|| Some(Binding::new(*self.library.get(&*name.text)?, None)))
+        if let Some(&local) = self.here.locals.get(&name.text) {
+            return Some(local);
+        }
+        if let Some(&top_level) = self.top_levels[self.here.file].scopes.get(&name.text)
+            && top_level.visible_from <= name.span.start
+        {
+            return Some(top_level);
+        }
+        // Above its declaration, a global does not yet hide the library's name.
+        Some(Binding::new(*self.library.get(&*name.text)?, None))
     }
 
-    pub(super) fn lookup(&mut self, name: &Name, noun: &str) -> Option<Entity> {
+    pub(super) fn look_up(&mut self, name: &Name, noun: &str) -> Option<Entity> {
         let Some(binding) = self.peek(name) else {
             let error = self.undeclared(name, noun);
             self.diagnostics.extend(error);
             return None;
         };
-        self.annotations.definitions.extend(binding.name.map(|declared| (name.span, declared)));
+        self.note_use(name, binding.name);
         Some(binding.entity)
     }
 
     fn undeclared(&mut self, name: &Name, noun: &str) -> Option<Diagnostic> {
         if &*name.text == "self" {
-            let error = messages::misplaced(name.span, "self", "a method");
-            return Some(
-                error.with_help("a method is a struct's `func` whose first parameter is `self`"),
-            );
+            let help = "a method is a struct's `func` whose first parameter is `self`";
+            return Some(messages::misplaced(name.span, "self", "a method").with_help(help));
         }
         let top_level = &mut self.top_levels[self.here.file];
-        let later = top_level.scopes.get(&name.text).and_then(|binding| binding.name);
-        let error = top_level.scopes.undeclared(name, noun).filter(|_| !top_level.incomplete)?;
-        let member =
-            self.here.inside.and_then(|id| self.structs[id.index()].members.get(&*name.text));
-        Some(match (later, library::advice(&name.text)) {
-            (Some(later), _) => {
-                error.with_related(later, "it is visible only after this declaration")
-            }
-            _ if member.is_some() => {
-                error.with_help(format!("a method reaches this member as `self.{}`", name.text))
-            }
-            (_, Some(advice)) => error.with_help(advice),
-            _ => self
-                .here
-                .locals
-                .undeclared(name, noun)
-                .filter(|e| e.help().is_some())
-                .unwrap_or(error),
-        })
+        if top_level.incomplete {
+            return None;
+        }
+        let error = top_level.scopes.undeclared(name, noun)?;
+        if let Some(&Binding { name: Some(later), .. }) = top_level.scopes.get(&name.text) {
+            return Some(error.with_related(later, "it is visible only after this declaration"));
+        }
+        if let Some(id) = self.here.inside
+            && self.structs[id.index()].members.contains_key(&*name.text)
+        {
+            return Some(
+                error.with_help(format!("a method reaches this member as `self.{}`", name.text)),
+            );
+        }
+        if let Some(advice) = library::advice(&name.text) {
+            return Some(error.with_help(advice));
+        }
+        // A local name that is spelt alike is a better guess than a top-level one.
+        match self.here.locals.undeclared(name, noun) {
+            Some(among_locals) if among_locals.help().is_some() => Some(among_locals),
+            _ => Some(error),
+        }
     }
 
-    /// The variable that an entity is, noted as captured where it belongs to an outer function.
-    pub(super) fn variable_of(&mut self, entity: Entity, at: Span) -> Option<VarId> {
-        match entity {
-            Entity::Local(variable, depth) => {
-                self.out.captures.note_use(variable, depth);
-                if self.unfinished.contains(&variable) {
-                    self.out.variables[variable].captured_early = true;
-                }
-                Some(variable)
-            }
-            Entity::Global(variable, initializer) => {
-                self.out.variables[variable].ty = self.initializer_type(initializer, at);
-                Some(variable)
-            }
-            _ => None,
+    /// Notes a use of a local that was declared `depth` functions deep, perhaps in an outer one.
+    pub(super) fn note_capture(&mut self, variable: VarId, depth: usize) {
+        self.checked.captures.note_use(variable, depth);
+        if self.unfinished.contains(&variable) {
+            self.checked.variables[variable].captured_early = true;
         }
     }
 
     pub(super) fn read(&mut self, variable: VarId, span: Span) -> ExprId {
         self.used[variable.index()] = true;
-        self.expr(ExprKind::Read(Place::Variable(variable)), self.out.variables[variable].ty, span)
+        self.expr(
+            ExprKind::Read(Place::Variable(variable)),
+            self.checked.variables[variable].ty,
+            span,
+        )
     }
 
     pub(super) fn name_as_value(&mut self, name: &Name) -> ExprId {
-        let Some(entity) = self.lookup(name, "variable or function") else {
+        let Some(entity) = self.look_up(name, "variable or function") else {
             return self.error(name.span);
         };
-        if let Some(variable) = self.variable_of(entity, name.span) {
-            return self.read(variable, name.span);
-        }
         let (what, help) = match entity {
+            Entity::Local(variable, depth) => {
+                self.note_capture(variable, depth);
+                return self.read(variable, name.span);
+            }
+            Entity::Global(variable, initializer) => {
+                self.checked.variables[variable].ty = self.initializer_type(initializer, name.span);
+                return self.read(variable, name.span);
+            }
             Entity::Function(id) => {
                 return self.function_as_value(self.signatures[id].code, name.span);
             }
             Entity::Type(_) => {
                 ("a type", "make a struct with `new`, and name an enum's member after a `.`")
             }
-            _ => ("a function of the library", "call it, or wrap the call in a `func` of your own"),
+            Entity::Builtin(_) | Entity::Host(_) => {
+                ("a function of the library", "call it, or wrap the call in a `func` of your own")
+            }
         };
         let message = format!("{} is {what}, and not a value", quote(&name.text));
-        self.fail(Diagnostic::new(codes::WRONG_KIND_OF_NAME, name.span, message).with_help(help))
+        self.refuse(Diagnostic::new(codes::WRONG_KIND_OF_NAME, name.span, message).with_help(help))
     }
 
     pub(super) fn named_type(&mut self, name: &Name) -> Ty {
-        match self.lookup(name, "type") {
+        match self.look_up(name, "type") {
             Some(Entity::Type(ty)) => ty,
             Some(_) => {
                 let message = format!("{} is not a type", quote(&name.text));
@@ -207,10 +211,8 @@ impl<'a> Checker<'a> {
                 TypeKind::Optional(content) => Kind::Optional(self.value_type(*content)),
                 TypeKind::Map(key, value) => {
                     let key_type = self.value_type(*key);
-                    Kind::Map(
-                        self.key_type(key_type, self.ast().types[*key].span),
-                        self.value_type(*value),
-                    )
+                    let key_type = self.key_type(key_type, self.ast().types[*key].span);
+                    Kind::Map(key_type, self.value_type(*value))
                 }
                 TypeKind::Function(parameters, result) => {
                     let parameters = parameters.iter().map(|&id| self.value_type(id)).collect();
@@ -222,7 +224,7 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn key_type(&mut self, ty: Ty, span: Span) -> Ty {
-        if self.out.types.is_key(ty) {
+        if self.checked.types.is_key(ty) {
             return ty;
         }
         let message = format!("{} cannot be the type of a map's keys", quote(&self.type_name(ty)));

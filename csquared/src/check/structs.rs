@@ -6,13 +6,13 @@ use fourc_common::syntax::Name;
 use fourc_common::{Diagnostic, Id, Span};
 use rustc_hash::FxHashMap;
 
-use super::declarations::Initializer;
-use super::functions::{Signature, SignatureId};
+use super::function::{Signature, SignatureId};
+use super::initializer::Initializer;
 use super::names::{Binding, Entity};
+use super::tree::{ExprId, ExprKind, StmtKind, Struct};
+use super::types::{ERROR, Kind, Ty};
 use super::{BAD_PARAMETERS, Checker, NO_FIRST_VALUE};
 use crate::ast::{self, StmtKind as Syntax};
-use crate::checked::{ExprId, ExprKind, StmtKind, Struct};
-use crate::types::{ERROR, Kind, Ty};
 
 #[derive(Default)]
 pub(super) struct StructInfo<'a> {
@@ -37,11 +37,12 @@ pub(super) enum MemberKind {
 
 impl<'a> Checker<'a> {
     pub(super) fn declare_struct(&mut self, name: &Name) -> Ty {
-        let id = self.out.structs.add(Struct { fields: Vec::new() });
+        let id = self.checked.structs.add(Struct { fields: Vec::new() });
         self.structs.push(StructInfo::default());
-        self.out.types.intern(Kind::Struct(id, name.text.clone()))
+        self.checked.types.intern(Kind::Struct(id, name.text.clone()))
     }
 
+    /// Declares a struct's constructor, fields and functions. For any other type it does nothing.
     pub(super) fn declare_members(&mut self, ty: Ty, statement: &'a ast::Stmt) {
         let (&Kind::Struct(id, _), Syntax::Struct(name, parameters, members)) =
             (self.kind(ty), &statement.kind)
@@ -54,14 +55,15 @@ impl<'a> Checker<'a> {
         }
         self.structs[id.index()].constructor =
             Some(self.declare_signature(name, parameters, None, ty));
-        let mut fields = 0..;
+        let mut field_count = 0;
         for &member in members {
             let statement = &self.ast().statements[member];
             let (name, kind) = match &statement.kind {
                 Syntax::Variable(field) => {
                     let constant = field.constant || self.is_constant_type(field.ty);
-                    let (number, initializer) =
-                        (fields.next().unwrap_or(0), self.initializer(member, Some(id)));
+                    let initializer = self.initializer(member, Some(id));
+                    let number = field_count;
+                    field_count += 1;
                     (&field.name, MemberKind::Field { number, constant, initializer })
                 }
                 Syntax::Function(name, function) => {
@@ -76,11 +78,12 @@ impl<'a> Checker<'a> {
                     continue;
                 }
             };
+            self.here.locals.record_declaration(name);
             let info = &mut self.structs[id.index()];
             info.order.push((name, kind));
             let member = Member { kind, private: statement.private.is_some(), span: name.span };
-            if let Some(first) =
-                info.members.insert(&name.text, member).filter(|_| !name.is_missing())
+            if let Some(first) = info.members.insert(&name.text, member)
+                && !name.is_missing()
             {
                 self.report(messages::redeclared(name, Some(first.span)));
             }
@@ -99,13 +102,14 @@ impl<'a> Checker<'a> {
         self.report(Diagnostic::new(codes::MISPLACED, span, message));
     }
 
+    /// Checks the bodies of a struct's constructor and functions. For any other type it does nothing.
     pub(super) fn define_struct(&mut self, ty: Ty) {
         let &Kind::Struct(id, _) = self.kind(ty) else { return };
         let Some(constructor) = self.structs[id.index()].constructor else { return };
         self.at_top_level(self.here.file, Some(id), |checker| {
             checker.define_defaults(constructor);
             let function = checker.signatures[constructor].code.function;
-            let span = checker.out.functions[function].span;
+            let span = checker.checked.functions[function].span;
             checker.in_function(function, None, |checker| {
                 checker.bind_parameters(constructor);
                 let values = checker.define_fields(id);
@@ -126,8 +130,8 @@ impl<'a> Checker<'a> {
             if let MemberKind::Field { initializer, .. } = member {
                 values.push(self.initial_value(initializer));
                 let ty = self.initializer_type(initializer, name.span);
-                self.annotations.types.push((name.span, ty));
-                self.out.structs[id].fields.push((name.text.clone(), ty));
+                self.note_type(name.span, ty);
+                self.checked.structs[id].fields.push((name.text.clone(), ty));
             }
         }
         values
@@ -144,11 +148,12 @@ impl<'a> Checker<'a> {
         let Some(constructor) = self.structs[owner.index()].constructor else {
             return self.error(name.span);
         };
+        // An initializer sees the struct's parameters.
         let Signature { code, parameters, .. } = self.signatures[constructor];
         for (parameter, &variable) in
-            parameters.iter().zip(&self.out.functions[code.function].parameters)
+            parameters.iter().zip(&self.checked.functions[code.function].parameters)
         {
-            let entity = Entity::Local(variable, self.out.captures.depth());
+            let entity = Entity::Local(variable, self.checked.captures.depth());
             self.here
                 .locals
                 .declare(&parameter.name.text, Binding::new(entity, Some(parameter.name.span)));
@@ -162,14 +167,15 @@ impl<'a> Checker<'a> {
             let reason = field.ty.map(|written| (self.ast().types[written].span, "the field is"));
             return self.coerce(parameter, ty, reason);
         }
-        if self.out.types.has_zero(ty) {
+        if self.checked.types.has_zero(ty) {
             return self.expr(ExprKind::Zero, ty, name.span);
         }
-        let (field, ty) = (quote(&name.text), quote(&self.type_name(ty)));
+        let field = quote(&name.text);
+        let ty = quote(&self.type_name(ty));
         let message =
             format!("the field {field} needs a first value, because {ty} has no zero value");
         let help =
             "give it an initializer, a struct parameter of the same name, or an optional type";
-        self.fail(Diagnostic::new(NO_FIRST_VALUE, name.span, message).with_help(help))
+        self.refuse(Diagnostic::new(NO_FIRST_VALUE, name.span, message).with_help(help))
     }
 }

@@ -7,9 +7,9 @@ use fourc_common::Span;
 use fourc_common::ir::{BlockId, Op, Type, Value};
 use fourc_common::lowering::{Emit, Place};
 
-use super::Lowering;
-use crate::checked::{Block, Function};
-use crate::types::VOID;
+use super::Lowerer;
+use crate::check::tree::{Block, Function};
+use crate::check::types::VOID;
 
 /// A way to leave a scope.
 #[derive(Clone, Copy, PartialEq)]
@@ -23,30 +23,25 @@ pub(super) enum Exit {
 
 #[derive(Default)]
 pub(super) struct Exits<'a> {
-    loops: Vec<Loop>,
     deferred: Vec<Deferred<'a>>,
     /// An optional that keeps the function's result while deferred blocks run.
     result: Option<Place>,
 }
 
-struct Loop {
-    next_pass: BlockId,
-    exit: BlockId,
-    /// How many deferred blocks lie outside it.
-    deferred: usize,
-}
-
 struct Deferred<'a> {
     body: &'a Block,
     span: Span,
+    /// How many loops lie around its `defer`.
+    loop_depth: usize,
     entry: BlockId,
     /// The [`Exit`] that is under way, and those that can be.
     reason: Place,
     jumps: Vec<Exit>,
     /// An optional that keeps the exception of a throw.
     exception: Place,
-    /// The handler that leads here, with its parameter, and the one that it replaced.
-    handler: (BlockId, Value),
+    /// The handler that leads here, its parameter, and the handler that it replaced.
+    handler: BlockId,
+    thrown: Value,
     outer_handler: Option<BlockId>,
 }
 
@@ -56,12 +51,12 @@ impl Exits<'_> {
     }
 }
 
-impl<'a> Lowering<'a> {
+impl<'a> Lowerer<'a> {
     pub(super) fn begin_exits(&mut self, function: &Function) {
-        let keeps_result = function.defers && function.result != VOID;
-        let result =
-            keeps_result.then(|| self.empty_optional(self.ty(function.result), function.span));
-        self.exits = Exits { result, ..Exits::default() };
+        self.exits = Exits::default();
+        if function.defers && function.result != VOID {
+            self.exits.result = Some(self.empty_optional(self.ty(function.result), function.span));
+        }
     }
 
     fn empty_optional(&mut self, content: Type, span: Span) -> Place {
@@ -80,19 +75,13 @@ impl<'a> Lowering<'a> {
         self.b.op(Op::Unwrap, &[full], span)
     }
 
-    pub(super) fn loop_body(&mut self, body: &Block, exit: BlockId, span: Span) {
-        let next_pass = self.b.block();
-        self.exits.loops.push(Loop { next_pass, exit, deferred: self.exits.deferred() });
-        self.block(body);
-        self.exits.loops.pop();
-        self.continue_at(next_pass, span);
-    }
-
     pub(super) fn leave_function(&mut self, value: Option<Value>, span: Span) {
         if self.exits.deferred.is_empty() {
             return self.b.ret(value, span);
         }
-        if let Some((result, value)) = self.exits.result.zip(value) {
+        if let Some(result) = self.exits.result
+            && let Some(value) = value
+        {
             self.put(result, value, span);
         }
         self.leave(Exit::Return, span);
@@ -100,20 +89,20 @@ impl<'a> Lowering<'a> {
 
     /// Takes a jump as far as the next deferred block, or else to its goal.
     pub(super) fn leave(&mut self, exit: Exit, span: Span) {
-        let left_loop = self.exits.loops.last().filter(|_| exit != Exit::Return);
-        let outside = left_loop.map_or(0, |left| left.deferred);
-        let goal =
-            left_loop.map(|left| if exit == Exit::Break { left.exit } else { left.next_pass });
-        if let [.., deferred] = &mut self.exits.deferred[outside..] {
+        // `break` and `continue` leave only the scopes inside the innermost loop.
+        if let Some(deferred) = self.exits.deferred.last_mut()
+            && (exit == Exit::Return || deferred.loop_depth == self.b.loop_depth())
+        {
             if !deferred.jumps.contains(&exit) {
                 deferred.jumps.push(exit);
             }
-            let (reason, entry) = (deferred.reason, deferred.entry);
+            let Deferred { reason, entry, .. } = *deferred;
             return self.enter_deferred(reason, exit, entry, span);
         }
-        match goal {
-            Some(goal) => self.b.jump(goal, span),
-            None => {
+        match exit {
+            Exit::Break => self.break_loop(span),
+            Exit::Continue => self.continue_loop(span),
+            _ => {
                 let value = self.exits.result.map(|result| self.take(result, span));
                 self.b.ret(value, span);
             }
@@ -127,16 +116,19 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn defer(&mut self, body: &'a Block, span: Span) {
-        let (entry, handler) = (self.b.block(), self.b.block());
+        let entry = self.b.block();
+        let handler = self.b.block();
         let no_reason = self.b.int(Type::I32, Exit::End as i128, span);
         let deferred = Deferred {
             body,
             span,
+            loop_depth: self.b.loop_depth(),
             entry,
             reason: Place::local(&mut self.b, no_reason),
             jumps: Vec::new(),
             exception: self.empty_optional(Type::EXCEPTION, span),
-            handler: (handler, self.b.block_param(handler, Type::EXCEPTION)),
+            handler,
+            thrown: self.b.block_param(handler, Type::EXCEPTION),
             outer_handler: self.b.set_handler(Some(handler)),
         };
         self.exits.deferred.push(deferred);
@@ -145,7 +137,7 @@ impl<'a> Lowering<'a> {
     /// Emits the latest deferred block, at the end of its scope.
     pub(super) fn run_deferred(&mut self) {
         let Some(deferred) = self.exits.deferred.pop() else { return };
-        let Deferred { span, entry, reason, exception, handler: (handler, thrown), .. } = deferred;
+        let Deferred { span, entry, reason, exception, handler, thrown, .. } = deferred;
         self.enter_deferred(reason, Exit::End, entry, span);
         self.b.switch_to(handler);
         self.put(exception, thrown, span);

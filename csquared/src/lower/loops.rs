@@ -1,67 +1,75 @@
 //! Loops.
 
 use fourc_common::Span;
-use fourc_common::ir::{BlockId, Op, Type, Value};
+use fourc_common::ir::{Op, Type, Value};
 use fourc_common::lowering::{Emit, Place};
 
-use super::Lowering;
+use super::Lowerer;
 use crate::ast::{BinaryOp, UnaryOp};
-use crate::checked::{Block, ExprId, ExprKind, Sequence, VarId};
+use crate::check::tree::{Block, ExprId, ExprKind, LoopVariables, Sequence};
 
-impl Lowering<'_> {
+impl Lowerer<'_> {
     pub(super) fn while_loop(&mut self, condition: Option<ExprId>, body: &Block, span: Span) {
         self.repeat(span, |this, exit| {
             if let Some(condition) = condition {
                 let holds = this.expression(condition);
-                this.leave_unless(holds, exit, this.program.expressions[condition].span);
+                this.leave_unless(holds, exit, this.checked.expressions[condition].span);
             }
-            this.loop_body(body, exit, span);
+            this.loop_body(body, span);
         });
+    }
+
+    fn loop_body(&mut self, body: &Block, span: Span) {
+        self.loop_pass(span, |this| this.block(body));
     }
 
     pub(super) fn repeat_loop(&mut self, count: ExprId, body: &Block, span: Span) {
         let count = self.expression(count);
         let zero = self.b.int(self.b.type_of(count), 0, span);
-        self.count((zero, Op::Lt, count), span, |this, _, exit| this.loop_body(body, exit, span));
+        self.count((zero, Op::Lt, count), span, |this, _, _| this.loop_body(body, span));
     }
 
+    /// What a variable would take is worked out only if the program names that variable.
     pub(super) fn for_loop(
         &mut self,
-        variables: [Option<VarId>; 2],
+        variables: LoopVariables,
         sequence: Sequence,
         body: &Block,
         span: Span,
     ) {
-        let pass = |this: &mut Self, values: [Value; 2], exit| {
-            for (variable, value) in variables.into_iter().zip(values) {
-                variable.inspect(|&variable| this.declare(variable, value, span));
+        let pass = |this: &mut Self, key: Option<Value>, element: Option<Value>| {
+            for (variable, value) in [(variables.key, key), (variables.element, element)] {
+                if let (Some(variable), Some(value)) = (variable, value) {
+                    this.declare(variable, value, span);
+                }
             }
-            this.loop_body(body, exit, span);
+            this.loop_body(body, span);
         };
         match sequence {
             Sequence::Range(low, high) => {
                 let may_be_greatest = self.may_be_greatest(high);
-                let (low, high) = (self.expression(low), self.expression(high));
-                self.range(low, high, may_be_greatest, span, |this, number, exit| {
-                    let position =
-                        variables[0].map_or(number, |_| this.position(number, low, span));
-                    pass(this, [position, number], exit);
+                let low = self.expression(low);
+                let high = self.expression(high);
+                self.range(low, high, may_be_greatest, span, |this, number| {
+                    let position = variables.key.map(|_| this.position(number, low, span));
+                    pass(this, position, Some(number));
                 });
             }
             Sequence::Elements(sequence) => {
                 let sequence = self.expression(sequence);
-                self.each_element(sequence, span, |this, index, element, exit| {
-                    pass(this, [index, element], exit)
+                self.each_element(sequence, span, |this, index, element| {
+                    pass(this, Some(index), Some(element));
                 });
             }
             Sequence::Map(map) => {
                 let map = self.expression(map);
                 let keys = self.b.op(Op::MapKeys, &[map], span);
-                self.for_each(keys, span, |this, key, exit| {
+                self.for_each(keys, span, |this, key, _| {
+                    // An earlier pass may have removed it.
                     let remains = this.b.op(Op::MapHas, &[map, key], span);
                     this.when(remains, span, |this| {
-                        let value = variables[1].map_or(key, |_| this.element(map, key, span));
-                        pass(this, [key, value], exit);
+                        let value = variables.element.map(|_| this.element(map, key, span));
+                        pass(this, Some(key), value);
                     });
                 });
             }
@@ -73,7 +81,7 @@ impl Lowering<'_> {
         &mut self,
         sequence: Value,
         span: Span,
-        body: impl FnOnce(&mut Self, Value, Value, BlockId),
+        body: impl FnOnce(&mut Self, Value, Value),
     ) {
         let zero = self.b.int(Type::I32, 0, span);
         let counter = Place::local(&mut self.b, zero);
@@ -83,7 +91,7 @@ impl Lowering<'_> {
             let is_inside = this.b.op(Op::Lt, &[index, length], span);
             this.leave_unless(is_inside, exit, span);
             let element = this.element(sequence, index, span);
-            body(this, index, element, exit);
+            body(this, index, element);
             let next = this.with_constant(Op::Add, index, 1, span);
             counter.store(&mut this.b, next, span);
         });
@@ -91,23 +99,26 @@ impl Lowering<'_> {
 
     /// How far a range has come, as an `int`.
     fn position(&mut self, number: Value, low: Value, span: Span) -> Value {
-        let ends = [number, low].map(|end| self.b.typed(Op::Convert, Type::I32, &[end], span));
-        self.b.op(Op::Sub, &ends, span)
+        let number = self.b.typed(Op::Convert, Type::I32, &[number], span);
+        let low = self.b.typed(Op::Convert, Type::I32, &[low], span);
+        self.b.op(Op::Sub, &[number, low], span)
     }
 
-    /// False for a small literal and for `#a - 1`, the usual ends of a range.
+    /// Whether the end of a range may be the greatest value of its type. A small literal and
+    /// `#a - 1`, the usual ends, cannot.
     fn may_be_greatest(&self, high: ExprId) -> bool {
-        let expressions = &self.program.expressions;
+        let expressions = &self.checked.expressions;
         match expressions[high].kind {
-            ExprKind::Scalar(number) => self
-                .program
-                .types
-                .range(expressions[high].ty)
-                .is_some_and(|(_, greatest)| number == greatest),
-            ExprKind::Binary(left, BinaryOp::Subtract, right) => !matches!(
-                (&expressions[left].kind, &expressions[right].kind),
-                (ExprKind::Unary(UnaryOp::Length, _), ExprKind::Scalar(1..))
-            ),
+            ExprKind::Scalar(number) => {
+                let range = self.checked.types.range(expressions[high].ty);
+                range.is_some_and(|(_, greatest)| number == greatest)
+            }
+            ExprKind::Binary(left, BinaryOp::Subtract, right) => {
+                let is_length =
+                    matches!(expressions[left].kind, ExprKind::Unary(UnaryOp::Length, _));
+                let is_positive = matches!(expressions[right].kind, ExprKind::Scalar(1..));
+                !(is_length && is_positive)
+            }
             _ => true,
         }
     }
@@ -120,10 +131,10 @@ impl Lowering<'_> {
         high: Value,
         may_be_greatest: bool,
         span: Span,
-        body: impl FnOnce(&mut Self, Value, BlockId),
+        body: impl FnOnce(&mut Self, Value),
     ) {
         self.count((low, Op::Le, high), span, |this, number, exit| {
-            body(this, number, exit);
+            body(this, number);
             if may_be_greatest {
                 let has_next = this.b.op(Op::Lt, &[number, high], span);
                 this.leave_unless(has_next, exit, span);
@@ -139,7 +150,7 @@ impl Lowering<'_> {
         span: Span,
     ) -> Value {
         let array = self.b.typed(Op::ArrayNew, ty, &[], span);
-        self.range(low, high, true, span, |this, number, _| {
+        self.range(low, high, true, span, |this, number| {
             this.b.effect(Op::ArrayPush, &[array, number], span)
         });
         array

@@ -1,90 +1,89 @@
 //! Lowers a checked program to IR. A function is lowered once something refers to it.
 
-mod calls;
+mod call;
 mod exits;
-mod expressions;
+mod expression;
 mod loops;
-mod statements;
+mod statement;
 mod tasks;
-mod variables;
+mod variable;
 
-use fourc_common::ir::{Builder, FuncId as IrFunction, GlobalId, Module, Op, Type};
-use fourc_common::lowering::Emit;
+use fourc_common::ir::{Builder, FuncId as IrFunction, Module, Op, Type};
+use fourc_common::lowering::{Emit, Places};
 use fourc_common::{Span, Table};
-use rustc_hash::FxHashMap;
 
 use self::exits::Exits;
 use self::tasks::Scheduler;
-use self::variables::Home;
-use crate::checked::{Callee, Checked, FuncId, Function, VarId, Variable};
-use crate::types::{Kind, Ty};
 
-struct Lowering<'a> {
-    program: &'a Checked,
+use crate::check::tree::{Callee, Checked, ExprId, FuncId, Function, Variable};
+use crate::check::types::{Kind, Ty};
+
+struct Lowerer<'a> {
+    checked: &'a Checked,
     b: Builder,
     types: Table<Kind, Type>,
     functions: Table<Function, IrFunction>,
     /// The functions that are declared but have no body yet.
     waiting: Vec<FuncId>,
-    globals: Table<Variable, GlobalId>,
+    places: Places<'a, Variable>,
+    /// Only a program with tasks gets one.
     scheduler: Option<Scheduler>,
-    /// The variables and the ways out of the function that is being lowered.
-    homes: FxHashMap<VarId, Home>,
+    /// The ways out of the function that is being lowered.
     exits: Exits<'a>,
 }
 
-impl Emit for Lowering<'_> {
+impl Emit for Lowerer<'_> {
     fn builder(&mut self) -> &mut Builder {
         &mut self.b
     }
 }
 
-pub(crate) fn lower(program: &Checked, mut b: Builder) -> Module {
+pub(crate) fn lower(checked: &Checked, mut b: Builder) -> Module {
     b.style().none = "nil".into();
     b.style().function = "func".into();
-    let mut lowering = Lowering {
-        program,
+    let mut lowerer = Lowerer {
+        checked,
         b,
         types: Table::default(),
         functions: Table::default(),
         waiting: Vec::new(),
-        globals: Table::default(),
+        places: Places::default(),
         scheduler: None,
-        homes: FxHashMap::default(),
         exits: Exits::default(),
     };
-    lowering.declare_types();
-    lowering.declare_globals();
-    let entry = lowering.entry();
-    lowering.exports();
-    while let Some(function) = lowering.waiting.pop() {
-        lowering.define(function);
+    lowerer.declare_types();
+    lowerer.declare_globals();
+    let entry = lowerer.entry();
+    lowerer.exports();
+    while let Some(function) = lowerer.waiting.pop() {
+        lowerer.define(function);
     }
-    lowering.b.finish(entry)
+    lowerer.b.finish(entry)
 }
 
-impl Lowering<'_> {
+impl Lowerer<'_> {
     fn ty(&self, ty: Ty) -> Type {
         self.types[ty]
     }
 
     /// A type's parts come before it in the table, but a struct's fields need not.
     fn declare_types(&mut self) {
-        let kinds = &self.program.types.kinds;
+        let kinds = &self.checked.types.kinds;
         for (id, kind) in kinds.iter() {
             let ty = self.declare_type(kind);
             self.types.insert(id, ty);
         }
         for (id, kind) in kinds.iter() {
             let Kind::Struct(declared, _) = kind else { continue };
-            for (name, field) in &self.program.structs[*declared].fields {
+            for (name, field) in &self.checked.structs[*declared].fields {
                 self.b.types().add_field(self.types[id], name, self.types[*field]);
             }
         }
     }
 
     fn declare_type(&mut self, kind: &Kind) -> Type {
-        let (known, types) = (&self.types, self.b.types());
+        let known = &self.types;
+        let types = self.b.types();
         match kind {
             Kind::Error | Kind::Void => Type::UNIT,
             Kind::Bool => Type::BOOL,
@@ -104,20 +103,19 @@ impl Lowering<'_> {
             Kind::Struct(_, name) => types.declare_struct(name),
             Kind::Enum(id, name) => {
                 let ty = types.declare_enum(name);
-                self.program.enums[*id]
-                    .members
-                    .iter()
-                    .for_each(|member| _ = types.add_member(ty, member));
+                for member in &self.checked.enums[*id].members {
+                    types.add_member(ty, member);
+                }
                 ty
             }
+            // An enum needs a member. Without any tag no value has this type, so any will do.
+            Kind::Tag if self.checked.tags.is_empty() => Type::BOOL,
             // All tags are known by now, so they are the members of one enum.
-            Kind::Tag if self.program.tags.is_empty() => Type::BOOL,
             Kind::Tag => {
                 let ty = types.declare_enum("tag");
-                self.program
-                    .tags
-                    .iter()
-                    .for_each(|tag| _ = types.add_member(ty, &format!("@{tag}")));
+                for tag in &self.checked.tags {
+                    types.add_member(ty, &format!("@{tag}"));
+                }
                 ty
             }
             Kind::Task(result) => self.task_type(known[*result]),
@@ -129,44 +127,51 @@ impl Lowering<'_> {
         if let Some(&declared) = self.functions.get(id) {
             return declared;
         }
-        let (program, function) = (self.program, &self.program.functions[id]);
-        let mut types: Vec<Type> =
-            program.captures.of(id).iter().map(|&id| self.capture_type(id)).collect();
-        types.extend(function.parameters.iter().map(|&id| self.ty(program.variables[id].ty)));
-        let declared = self.b.declare_function(&function.name, &types, self.ty(function.result));
+        let function = &self.checked.functions[id];
+        let captures = self.checked.captures.of(id);
+        let parameters: Vec<Type> =
+            function.parameters.iter().map(|&id| self.ty(self.checked.variables[id].ty)).collect();
+        let result = self.ty(function.result);
+        let declared = self.places.declare_function(
+            &mut self.b,
+            &function.name,
+            captures,
+            &parameters,
+            result,
+        );
         self.functions.insert(id, declared);
         self.waiting.push(id);
         declared
     }
 
     fn define(&mut self, id: FuncId) {
-        let (function, captures) = (&self.program.functions[id], self.program.captures.of(id));
-        let values = self.b.begin(self.functions[id], function.span);
-        self.homes = FxHashMap::default();
-        for (&variable, &value) in captures.iter().zip(&values) {
-            self.receive_capture(variable, value);
-        }
-        for (&variable, &value) in function.parameters.iter().zip(&values[captures.len()..]) {
-            self.declare(variable, value, function.span);
+        let function = &self.checked.functions[id];
+        let captures = self.checked.captures.of(id);
+        let (arguments, outside) =
+            self.places.begin(&mut self.b, self.functions[id], captures, function.span);
+        for (&parameter, argument) in function.parameters.iter().zip(arguments) {
+            self.declare(parameter, argument, function.span);
         }
         self.begin_exits(function);
         self.block(&function.body);
-        self.b.end();
+        self.places.end(&mut self.b, outside);
     }
 
     /// Runs each file, then `main`, then the tasks that nobody waited for.
     fn entry(&mut self) -> IrFunction {
-        let program = self.program;
-        let span = program.main.map_or(Span::default(), |main| program.expressions[main].span);
+        let checked = self.checked;
+        let span = checked.main.map_or(Span::default(), |main| checked.expressions[main].span);
         let entry = self.b.declare_hidden("start", &[], Type::UNIT);
         self.b.begin(entry, span);
-        for &file in &program.files {
+        for &file in &checked.files {
             let top_level = self.function(file);
-            self.b.effect(Op::Call(top_level), &[], program.functions[file].span);
+            self.b.effect(Op::Call(top_level), &[], checked.functions[file].span);
         }
-        let status = program.main.map(|main| self.expression(main));
+        let status = checked.main.map(|main| self.expression(main));
         self.run_remaining_tasks(span);
-        if let Some(status) = status.filter(|&status| self.b.type_of(status) == Type::I32) {
+        if let Some(status) = status
+            && self.b.type_of(status) == Type::I32
+        {
             self.b.exit(status, span);
         }
         self.b.end();
@@ -174,20 +179,29 @@ impl Lowering<'_> {
     }
 
     fn exports(&mut self) {
-        for &(id, callee) in &self.program.exports {
-            let (function, mut exported) = (&self.program.functions[id], self.function(id));
-            // The host, too, calls a decorated function through its decorators.
+        for &(id, callee) in &self.checked.exports {
+            let function = &self.checked.functions[id];
+            let mut exported = self.function(id);
             if let Callee::Value(decorated) = callee {
-                let parameters = self.b.module()[exported].params.clone();
-                exported =
-                    self.b.declare_hidden(&function.name, &parameters, self.ty(function.result));
-                let mut operands = self.b.begin(exported, function.span);
-                operands.insert(0, self.expression(decorated));
-                let result = self.b.op(Op::CallClosure, &operands, function.span);
-                self.b.ret(Some(result), function.span);
-                self.b.end();
+                exported = self.through_decorators(function, exported, decorated);
             }
             self.b.export(&function.name, exported);
         }
+    }
+
+    /// A function like `plain` that calls the decorated value, as the host too must do.
+    fn through_decorators(
+        &mut self,
+        function: &Function,
+        plain: IrFunction,
+        decorated: ExprId,
+    ) -> IrFunction {
+        let parameters = self.b.module()[plain].params.clone();
+        let wrapper = self.b.declare_hidden(&function.name, &parameters, self.ty(function.result));
+        self.define_function(wrapper, function.span, |this, mut operands| {
+            operands.insert(0, this.expression(decorated));
+            this.b.op(Op::CallClosure, &operands, function.span)
+        });
+        wrapper
     }
 }

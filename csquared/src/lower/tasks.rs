@@ -7,8 +7,8 @@ use fourc_common::Span;
 use fourc_common::ir::{ErrorKind, GlobalId, Op, Type, Value};
 use fourc_common::lowering::{Emit, Place};
 
-use super::Lowering;
-use crate::checked::{Call, ExprId};
+use super::Lowerer;
+use crate::check::tree::{Call, ExprId};
 
 /// A task's fields.
 const JOB: u32 = 0;
@@ -17,6 +17,8 @@ const RESULT: u32 = 1;
 const ACTION: u32 = 0;
 const ENDED: u32 = 1;
 const THROWN: u32 = 2;
+/// A cell's one field.
+const CONTENT: u32 = 0;
 
 #[derive(Clone, Copy)]
 pub(super) struct Scheduler {
@@ -24,22 +26,25 @@ pub(super) struct Scheduler {
     queue: GlobalId,
 }
 
-impl Lowering<'_> {
+impl Lowerer<'_> {
     fn scheduler(&mut self) -> Scheduler {
         *self.scheduler.get_or_insert_with(|| {
             let types = self.b.types();
-            let (job, action) = (types.declare_struct("job"), types.closure(&[], Type::UNIT));
-            let (action, thrown) = (types.optional(action), types.optional(Type::EXCEPTION));
-            for (name, ty) in [("action", action), ("ended", Type::BOOL), ("thrown", thrown)] {
-                types.add_field(job, name, ty);
-            }
+            let job = types.declare_struct("job");
+            let closure = types.closure(&[], Type::UNIT);
+            let action = types.optional(closure);
+            let thrown = types.optional(Type::EXCEPTION);
+            types.add_field(job, "action", action);
+            types.add_field(job, "ended", Type::BOOL);
+            types.add_field(job, "thrown", thrown);
             let jobs = types.array(job);
             Scheduler { job, queue: self.b.declare_global("jobs", jobs) }
         })
     }
 
     pub(super) fn task_type(&mut self, result: Type) -> Type {
-        let (job, result) = (self.scheduler().job, self.b.types().optional(result));
+        let job = self.scheduler().job;
+        let result = self.b.types().optional(result);
         let cell = self.b.cell_type(result);
         let types = self.b.types();
         let task = types.declare_struct("task");
@@ -57,40 +62,45 @@ impl Lowering<'_> {
         Place::Field(object, field).load(&mut self.b, span)
     }
 
+    /// The empty value for an optional field.
     fn nothing(&mut self, owner: Type, field: u32, span: Span) -> Value {
         self.b.typed(Op::None, self.field_type(owner, field), &[], span)
     }
 
+    /// Stores a value in an optional field.
     fn fill(&mut self, object: Value, field: u32, value: Value, span: Span) {
         let full = self.b.op(Op::Some, &[value], span);
         Place::Field(object, field).store(&mut self.b, full, span);
     }
 
+    /// Evaluates the call's operands now, and queues a job that will make the call.
     pub(super) fn spawn(&mut self, call: &Call, task: Type, span: Span) -> Value {
-        let (op, mut operands) = self.prepare(call, span);
+        let (op, operands) = self.prepare(call, span);
         let cell_type = self.field_type(task, RESULT);
-        let no_result = self.nothing(cell_type, 0, span);
+        let no_result = self.nothing(cell_type, CONTENT, span);
         let cell = self.b.typed(Op::StructNew, cell_type, &[no_result], span);
-        operands.insert(0, cell);
+        let action = self.action(op, operands, cell, span);
 
-        let types: Vec<Type> = operands.iter().map(|&operand| self.b.type_of(operand)).collect();
-        let action = self.b.declare_function("spawn", &types, Type::UNIT);
-        let parameters = self.b.begin(action, span);
-        let result = self.b.op(op, &parameters[1..], span);
-        self.fill(parameters[0], 0, result, span);
-        self.b.end();
-
-        let Scheduler { job, queue } = self.scheduler();
-        let action = self.b.op(Op::ClosureNew(action), &operands, span);
-        let fields = [
-            self.b.op(Op::Some, &[action], span),
-            self.b.bool(false, span),
-            self.nothing(job, THROWN, span),
-        ];
-        let (job, queue) =
-            (self.b.typed(Op::StructNew, job, &fields, span), self.b.get_global(queue, span));
+        let Scheduler { job: job_type, queue } = self.scheduler();
+        let action = self.b.op(Op::Some, &[action], span);
+        let ended = self.b.bool(false, span);
+        let thrown = self.nothing(job_type, THROWN, span);
+        let job = self.b.typed(Op::StructNew, job_type, &[action, ended, thrown], span);
+        let queue = self.b.get_global(queue, span);
         self.b.effect(Op::ArrayPush, &[queue, job], span);
         self.b.typed(Op::StructNew, task, &[job, cell], span)
+    }
+
+    /// A closure without parameters that makes a call, and puts its result into `cell`.
+    fn action(&mut self, call: Op, mut operands: Vec<Value>, cell: Value, span: Span) -> Value {
+        operands.insert(0, cell);
+        let types: Vec<Type> = operands.iter().map(|&operand| self.b.type_of(operand)).collect();
+        let function = self.b.declare_function("spawn", &types, Type::UNIT);
+        let parameters = self.b.begin(function, span);
+        let result = self.b.op(call, &parameters[1..], span);
+        self.fill(parameters[0], CONTENT, result, span);
+        self.b.end();
+        self.b.op(Op::ClosureNew(function), &operands, span)
     }
 
     pub(super) fn wait(&mut self, task: ExprId, span: Span) -> Value {
@@ -100,14 +110,16 @@ impl Lowering<'_> {
         self.forget_ended_jobs(span);
         self.rethrow(job, span);
         let cell = self.get(task, RESULT, span);
-        let result = self.get(cell, 0, span);
+        let result = self.get(cell, CONTENT, span);
         self.b.op(Op::Unwrap, &[result], span)
     }
 
     /// Runs a job unless it has ended, and keeps what it throws.
     fn finish(&mut self, job: Value, span: Span) {
         let ended = self.get(job, ENDED, span);
-        let (handler, ran, after) = (self.b.block(), self.b.block(), self.b.block());
+        let handler = self.b.block();
+        let ran = self.b.block();
+        let after = self.b.block();
         let pending = self.b.op(Op::Not, &[ended], span);
         self.leave_unless(pending, after, span);
         let action = self.get(job, ACTION, span);
@@ -163,7 +175,7 @@ impl Lowering<'_> {
     pub(super) fn run_remaining_tasks(&mut self, span: Span) {
         let Some(Scheduler { queue, .. }) = self.scheduler else { return };
         let queue = self.b.get_global(queue, span);
-        self.each_element(queue, span, |this, _, job, _| {
+        self.each_element(queue, span, |this, _, job| {
             let ended = this.get(job, ENDED, span);
             let pending = this.b.op(Op::Not, &[ended], span);
             this.when(pending, span, |this| {

@@ -6,7 +6,7 @@ use fourc_common::semantics::messages;
 use fourc_common::syntax::Name;
 use fourc_common::{Code, Diagnostic, Span};
 
-use super::{Body, Checker, FunctionId, Meaning};
+use super::{Body, Checker, FunctionId, Meaning, Struct};
 use crate::check::UNKNOWN;
 use crate::classic::ast::{self, Expr, ExprId};
 
@@ -41,39 +41,42 @@ impl<'a> Checker<'a> {
             Some(other) => return self.wrong_kind(name, other, "a function"),
             None => return UNKNOWN,
         };
-        let fits = |&candidate: &FunctionId<'a>| {
-            let parameters = &self.checked.functions[candidate].parameters;
-            parameters.len() == types.len()
-                && types
-                    .iter()
-                    .zip(parameters)
-                    .all(|(&from, &to)| self.checked.is_compatible(from, to))
-        };
-        let matching: Vec<_> = self.overloads(last).filter(fits).collect();
-        let only = &self.checked.functions[last];
+        if let Body::Inexpressible = self.checked.functions[last].body {
+            return self.refuse(messages::inexpressible(name));
+        }
+
+        let matching: Vec<_> =
+            self.overloads(last).filter(|&it| self.accepts(it, &types)).collect();
+        let is_overloaded = self.checked.functions[last].previous_overload.is_some();
         match matching[..] {
-            _ if matches!(only.body, Body::Inexpressible) => {
-                self.refuse(messages::inexpressible(name))
-            }
-            [callee] => {
-                self.has_called |= self.function.is_none() && matches!(only.body, Body::Source(_));
-                self.checked.captures.note_call(callee);
-                self.checked.callees.insert(id, callee);
-                self.checked.functions[callee].result
-            }
-            [] if only.previous_overload.is_none() => {
-                self.explain_arguments(id, name, last, arguments)
-            }
+            [callee] => self.choose_overload(id, name, callee),
+            [] if !is_overloaded => self.explain_arguments(id, name, last, arguments),
             _ if types.contains(&UNKNOWN) => UNKNOWN,
-            [] => self.no_single_overload(
-                id,
-                "matches no",
-                name,
-                &types,
-                &self.overloads(last).collect::<Vec<_>>(),
-            ),
+            [] => {
+                let all: Vec<_> = self.overloads(last).collect();
+                self.no_single_overload(id, "matches no", name, &types, &all)
+            }
             _ => self.no_single_overload(id, "matches more than one", name, &types, &matching),
         }
+    }
+
+    fn accepts(&self, function: FunctionId<'a>, arguments: &[Type]) -> bool {
+        let parameters = &self.checked.functions[function].parameters;
+        parameters.len() == arguments.len()
+            && arguments
+                .iter()
+                .zip(parameters)
+                .all(|(&from, &to)| self.checked.is_compatible(from, to))
+    }
+
+    /// Notes which function a call goes to, and gives the type of its result.
+    fn choose_overload(&mut self, call: ExprId, name: &Name, callee: FunctionId<'a>) -> Type {
+        let definition = self.definition(Meaning::Functions(callee));
+        self.scopes.record_use(name, definition);
+        self.has_called |= self.function.is_none() && definition.is_some();
+        self.checked.captures.note_call(callee);
+        self.checked.callees.insert(call, callee);
+        self.checked.functions[callee].result
     }
 
     fn signature(&self, name: &str, types: &[Type]) -> String {
@@ -89,10 +92,8 @@ impl<'a> Checker<'a> {
         callee: FunctionId<'a>,
         arguments: &[ExprId],
     ) -> Type {
-        let (parameters, body) = (
-            self.checked.functions[callee].parameters.clone(),
-            self.checked.functions[callee].body,
-        );
+        let parameters = self.checked.functions[callee].parameters.clone();
+        let body = self.checked.functions[callee].body;
         if parameters.len() != arguments.len() {
             let signature = self.signature(&name.text, &parameters);
             return self.refuse(messages::argument_count(
@@ -124,8 +125,10 @@ impl<'a> Checker<'a> {
     ) -> Type {
         let message =
             format!("the call {} {problem} function", quote(&self.signature(&name.text, types)));
-        let mut error = Diagnostic::new(NO_SINGLE_OVERLOAD, self.span(call), message)
-            .with_help("a call must match exactly one; an int also matches `real`, and `null` any string, array or struct");
+        let help = "a call must match exactly one; an int also matches `real`, \
+                    and `null` any string, array or struct";
+        let mut error =
+            Diagnostic::new(NO_SINGLE_OVERLOAD, self.span(call), message).with_help(help);
         for &candidate in candidates.iter().rev().take(MOST_CANDIDATES_SHOWN) {
             let signature =
                 self.signature(&name.text, &self.checked.functions[candidate].parameters);
@@ -152,34 +155,34 @@ impl<'a> Checker<'a> {
         self.refuse(Diagnostic::new(codes::WRONG_KIND_OF_NAME, name.span, message).with_help(help))
     }
 
+    /// `new Point{1, 2}` or `new int[]{1, 2}`.
     pub(super) fn aggregate(&mut self, span: Span, written: &ast::Type, parts: &[ExprId]) -> Type {
         let ty = self.written_type(written);
-        let fields = self.checked.structs.get(&ty).map(|&(_, fields)| fields);
-        if let Some(fields) = fields.filter(|fields| fields.len() != parts.len()) {
-            let (name, count) = (quote(&self.checked.spell(ty)), plural(fields.len(), "field"));
-            let error = Diagnostic::new(
-                codes::ARGUMENT_COUNT,
-                span,
-                format!("{name} has {count}, but this gives {}", parts.len()),
+        let Some(&Struct { name, fields }) = self.checked.structs.get(&ty) else {
+            let element = self.checked.element(ty).unwrap_or(UNKNOWN);
+            for &part in parts {
+                self.expect(part, element, Some((written.span, "each element of this is")));
+            }
+            return ty;
+        };
+        if fields.len() != parts.len() {
+            let count = plural(fields.len(), "field");
+            let message = format!(
+                "{} has {count}, but this gives {}",
+                quote(&self.checked.spell(ty)),
+                parts.len()
             );
-            self.diagnostics
-                .push(error.with_related(self.checked.structs[&ty].0.span, "declared here"));
+            let error = Diagnostic::new(codes::ARGUMENT_COUNT, span, message);
+            self.diagnostics.push(error.with_related(name.span, "declared here"));
+            // The parts may have mistakes of their own.
+            for &part in parts {
+                self.expression(part);
+            }
+            return ty;
         }
-        for (position, &part) in parts.iter().enumerate() {
-            let (expected, reason) = match fields
-                .filter(|fields| fields.len() == parts.len())
-                .map(|fields| &fields[position])
-            {
-                Some(field) => (
-                    self.checked.fields[&(ty, &*field.name.text)].1,
-                    (field.ty.span, "the field is declared as"),
-                ),
-                None => (
-                    self.checked.element(ty).unwrap_or(UNKNOWN),
-                    (written.span, "each element of this is"),
-                ),
-            };
-            self.expect(part, expected, Some(reason));
+        for (&part, field) in parts.iter().zip(fields) {
+            let expected = self.checked.fields[&(ty, &*field.name.text)].ty;
+            self.expect(part, expected, Some((field.ty.span, "the field is declared as")));
         }
         ty
     }

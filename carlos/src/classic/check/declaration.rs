@@ -6,7 +6,7 @@ use fourc_common::semantics::messages;
 use fourc_common::syntax::Name;
 use fourc_common::{Code, Diagnostic, Span};
 
-use super::{Body, Checker, Function, FunctionId, Meaning, Variable, VariableId};
+use super::{Body, Checker, Field, Function, FunctionId, Meaning, Struct, Variable, VariableId};
 use crate::check::UNKNOWN;
 use crate::classic::ast::{self, Block, Statement, Typed};
 
@@ -14,55 +14,63 @@ const SAME_SIGNATURE: Code = Code::warning("W0401");
 
 impl<'a> Checker<'a> {
     pub(super) fn hoist(&mut self, block: &Block) {
-        let nodes = self.nodes;
-        let statements = || block.kind.iter().map(|&id| (id, &nodes.statements[id].kind));
-        let mut structs = Vec::new();
-        for (_, statement) in statements() {
-            if let Statement::Struct { name, fields } = statement {
-                let object = self.checked.types.declare_struct(&name.text);
-                let ty = self.checked.types.optional(object);
-                self.checked.structs.insert(ty, (name, fields));
-                self.bind(name, Meaning::Struct(ty));
-                structs.push((object, ty, fields));
-            }
-        }
-        for (object, ty, fields) in structs {
-            self.declare_fields(object, ty, fields);
-        }
-
-        // All the signatures are read before any of the names can hide a type.
-        let mut functions = Vec::new();
-        for (id, statement) in statements() {
-            if let Statement::Function(source) = statement {
-                let parameters = source
-                    .parameters
-                    .iter()
-                    .map(|parameter| self.written_type(&parameter.ty))
-                    .collect();
-                let result = source.result.as_ref().map_or(Type::UNIT, |ty| self.written_type(ty));
-                let function = Function {
-                    name: &source.name.text,
-                    parameters,
-                    result,
-                    body: Body::Source(source),
-                    previous_overload: None,
-                };
-                let function = self.checked.functions.add(function);
-                self.checked.declared_functions.insert(id, function);
-                functions.push((function, &source.name));
-            }
-        }
-        functions.into_iter().for_each(|(function, name)| self.overload(function, name));
+        self.hoist_structs(block);
+        self.hoist_functions(block);
     }
 
-    fn declare_fields(&mut self, object: Type, owner: Type, fields: &'a [Typed]) {
-        for Typed { ty, name } in fields {
+    /// All the names are declared before any fields are read, since those may mention them.
+    fn hoist_structs(&mut self, block: &Block) {
+        let mut declared = Vec::new();
+        for &id in &block.kind {
+            if let Statement::Struct { name, fields } = &self.nodes.statements[id].kind {
+                let object = self.checked.types.declare_struct(&name.text);
+                let ty = self.checked.types.optional(object);
+                self.checked.structs.insert(ty, Struct { name, fields });
+                self.bind(name, Meaning::Struct(ty));
+                declared.push((object, ty));
+            }
+        }
+        for (object, ty) in declared {
+            self.declare_fields(object, ty);
+        }
+    }
+
+    /// All the signatures are read before any of the names can hide a type.
+    fn hoist_functions(&mut self, block: &Block) {
+        let mut declared = Vec::new();
+        for &id in &block.kind {
+            if let Statement::Function(source) = &self.nodes.statements[id].kind {
+                let function = self.read_signature(source);
+                self.checked.declared_functions.insert(id, function);
+                declared.push((function, &source.name));
+            }
+        }
+        for (function, name) in declared {
+            self.overload(function, name);
+        }
+    }
+
+    fn read_signature(&mut self, source: &'a ast::Function) -> FunctionId<'a> {
+        let parameters = source.parameters.iter().map(|it| self.written_type(&it.ty)).collect();
+        let result = source.result.as_ref().map_or(Type::UNIT, |ty| self.written_type(ty));
+        self.checked.functions.add(Function {
+            name: &source.name.text,
+            parameters,
+            result,
+            body: Body::Source(source),
+            previous_overload: None,
+        })
+    }
+
+    /// `object` is the IR's struct, and `owner` the optional of it that variables have.
+    fn declare_fields(&mut self, object: Type, owner: Type) {
+        for Typed { ty, name } in self.checked.structs[&owner].fields {
+            self.scopes.record_declaration(name);
             let ty = self.written_type(ty);
             let number = self.checked.types.add_field(object, &name.text, ty);
-            if let Some((first, _)) = self.checked.fields.insert((owner, &name.text), (number, ty))
-            {
-                self.diagnostics
-                    .push(messages::redeclared(name, Some(fields[first as usize].name.span)));
+            let field = Field { number, ty, span: name.span };
+            if let Some(first) = self.checked.fields.insert((owner, &name.text), field) {
+                self.diagnostics.push(messages::redeclared(name, Some(first.span)));
             }
         }
     }
@@ -73,7 +81,7 @@ impl<'a> Checker<'a> {
             return;
         };
         self.checked.functions[id].previous_overload = Some(previous);
-        self.scopes.declare(&name.text, Meaning::Functions(id));
+        self.scopes.declare_name(name, Meaning::Functions(id));
         let parameters = &self.checked.functions[id].parameters;
         let twin = self
             .overloads(previous)
@@ -92,7 +100,7 @@ impl<'a> Checker<'a> {
 
     pub(super) fn definition(&self, meaning: Meaning<'a>) -> Option<Span> {
         match meaning {
-            Meaning::Struct(ty) => Some(self.checked.structs[&ty].0.span),
+            Meaning::Struct(ty) => Some(self.checked.structs[&ty].name.span),
             Meaning::Variable(id) => Some(self.checked.variables[id].declaration.name.span),
             Meaning::Functions(id) => match self.checked.functions[id].body {
                 Body::Source(source) => Some(source.name.span),
@@ -106,11 +114,9 @@ impl<'a> Checker<'a> {
         let other = self.scopes.get_local(&name.text).and_then(|&other| self.definition(other));
         if let Some(other) = other {
             // What is hoisted is declared first, but may be written second.
-            let mut second = name.clone();
-            second.span = name.span.max(other);
-            self.diagnostics.push(messages::redeclared(&second, Some(name.span.min(other))));
+            self.diagnostics.push(messages::declared_twice(name, other));
         }
-        self.scopes.declare(&name.text, meaning);
+        self.scopes.declare_name(name, meaning);
         other.is_none()
     }
 
@@ -131,21 +137,26 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn function_body(&mut self, id: FunctionId<'a>, source: &'a ast::Function) {
-        let (parameters, result) =
-            (self.checked.functions[id].parameters.clone(), self.checked.functions[id].result);
-        let outer = (self.function.replace((source, result)), std::mem::take(&mut self.loops));
+        let parameters = self.checked.functions[id].parameters.clone();
+        let result = self.checked.functions[id].result;
+        let outer_function = self.function.replace((source, result));
+        let outer_loops = std::mem::take(&mut self.loops);
         self.checked.captures.enter(id);
+        self.enter_block();
+
         self.checked.first_parameters.insert(id, self.checked.variables.next_id());
-        let completes = self.block(&source.body, |this| {
-            for (parameter, ty) in source.parameters.iter().zip(parameters) {
-                let variable = this.declare(parameter, ty);
-                // A signature may be there for the caller's sake, so this gets no warning.
-                this.checked.variables[variable].is_read = true;
-            }
-        });
+        for (parameter, ty) in source.parameters.iter().zip(parameters) {
+            let variable = self.declare(parameter, ty);
+            // A signature may be there for the caller's sake, so this gets no warning.
+            self.checked.variables[variable].is_read = true;
+        }
+        let completes = self.statements(&source.body);
+
+        self.leave_block();
         self.checked.captures.leave();
-        (self.function, self.loops) = outer;
-        if completes && ![Type::UNIT, UNKNOWN].contains(&result) {
+        self.loops = outer_loops;
+        self.function = outer_function;
+        if completes && !matches!(result, Type::UNIT | UNKNOWN) {
             self.diagnostics.push(messages::may_not_return(&source.name));
         }
     }

@@ -4,7 +4,7 @@ use fourc_common::diagnostic::{codes, quote};
 use fourc_common::ir::Type;
 use fourc_common::semantics::messages;
 use fourc_common::syntax::{Name, Spanned};
-use fourc_common::{Diagnostic, Span, left_chain, recurse};
+use fourc_common::{Diagnostic, Span, left_to_right, recurse};
 
 use super::{Checker, Meaning, VariableId};
 use crate::check::UNKNOWN;
@@ -13,12 +13,11 @@ use crate::classic::ast::{BinaryOp, Expr, ExprId, UnaryOp};
 impl<'a> Checker<'a> {
     pub(super) fn expression(&mut self, id: ExprId) -> Type {
         let expressions = &self.nodes.expressions;
-        let (first, links) = left_chain(id, |link| expressions[link].kind.left_operand());
-        std::iter::once(first).chain(links).fold(UNKNOWN, |left, part| {
-            let ty = recurse(|| self.part(left, part));
+        for part in left_to_right(id, |link| expressions[link].kind.left_operand()) {
+            let ty = recurse(|| self.part(part));
             self.checked.expression_types.insert(part, ty);
-            ty
-        })
+        }
+        self.type_of(id)
     }
 
     /// Checks an expression that must be compatible with a type. `reason` points at what demands it.
@@ -29,7 +28,7 @@ impl<'a> Checker<'a> {
 
     /// Like `expect`, for an expression that is already checked.
     pub(super) fn require(&mut self, id: ExprId, expected: Type, reason: Option<(Span, &str)>) {
-        let found = self.checked.expression_types[id];
+        let found = self.type_of(id);
         if self.checked.is_compatible(found, expected) {
             return;
         }
@@ -55,8 +54,8 @@ impl<'a> Checker<'a> {
         });
     }
 
-    /// The type of an expression whose left operand, if it has one, has the type `left`.
-    fn part(&mut self, left: Type, id: ExprId) -> Type {
+    /// The type of an expression whose left operand, if it has one, is already checked.
+    fn part(&mut self, id: ExprId) -> Type {
         let span = self.span(id);
         match &self.nodes.expressions[id].kind {
             Expr::Null => super::NULL,
@@ -68,14 +67,17 @@ impl<'a> Checker<'a> {
             Expr::Real(_) => Type::F64,
             Expr::Char(_) => Type::CHAR,
             Expr::String(_) => self.string_type(),
-            Expr::Name(name) => self.variable(id, name).map_or(UNKNOWN, |variable| {
+            Expr::Name(name) => {
+                let Some(variable) = self.variable(id, name) else { return UNKNOWN };
                 self.checked.variables[variable].is_read = true;
                 self.checked.variables[variable].ty
-            }),
+            }
             &Expr::Parenthesized(inner) => self.expression(inner),
             Expr::Aggregate { ty, parts } => self.aggregate(span, ty, parts),
             Expr::NewArray { element, bounds } => {
-                bounds.iter().for_each(|&bound| self.expect(bound, Type::I32, None));
+                for &bound in bounds {
+                    self.expect(bound, Type::I32, None);
+                }
                 let element = self.written_type(element);
                 if bounds.len() > self.max_nesting {
                     self.too_deep(span)
@@ -83,26 +85,13 @@ impl<'a> Checker<'a> {
                     self.array_of(element, bounds.len())
                 }
             }
-            &Expr::Index { base, index } => self.index(left, base, index),
-            Expr::Field { field, .. } => self.field(left, field),
+            &Expr::Index { base, index } => self.index(base, index),
+            Expr::Field { base, field } => self.field(self.type_of(*base), field),
             Expr::Call { function, arguments } => match self.call(id, function, arguments) {
                 Type::UNIT => self.refuse(messages::no_result(span, &function.text)),
                 result => result,
             },
-            &Expr::Bump { target, step, .. } => {
-                match (self.target(target), self.checked.names.get(target)) {
-                    (Type::I32, Some(&variable)) => {
-                        self.checked.variables[variable].is_read = true;
-                        Type::I32
-                    }
-                    (ty @ (Type::I32 | UNKNOWN), _) => ty,
-                    _ => self.bad_operands(
-                        (span, if step > 0 { "++" } else { "--" }),
-                        &[target],
-                        "an int",
-                    ),
-                }
-            }
+            &Expr::Bump { target, step, .. } => self.bump(target, step, span),
             &Expr::Unary { op, operand } => self.unary(op, operand),
             &Expr::Binary { left, op, right } => self.binary(left, op, right),
         }
@@ -125,33 +114,53 @@ impl<'a> Checker<'a> {
         Some(variable)
     }
 
+    /// `++` or `--`, which both reads and assigns.
+    fn bump(&mut self, target: ExprId, step: i8, span: Span) -> Type {
+        let ty = self.target(target);
+        if !matches!(ty, Type::I32 | UNKNOWN) {
+            let symbol = if step > 0 { "++" } else { "--" };
+            return self.bad_operands((span, symbol), &[target], "an int");
+        }
+        if let Some(&variable) = self.checked.names.get(target) {
+            self.checked.variables[variable].is_read = true;
+        }
+        ty
+    }
+
     /// The type of something that is assigned.
     pub(super) fn target(&mut self, id: ExprId) -> Type {
-        let read_only = |span, what: &str| {
+        let span = self.span(id);
+        let read_only = |what: &str| {
             Diagnostic::new(codes::NOT_ASSIGNABLE, span, format!("{what} cannot be assigned"))
         };
         let ty = match &self.nodes.expressions[id].kind {
-            Expr::Name(name) => self.variable(id, name).map_or(UNKNOWN, |variable| {
-                let entry = &mut self.checked.variables[variable];
-                entry.is_constant = false;
-                entry.is_assigned_inside |= entry.depth < self.checked.captures.depth();
-                entry.ty
-            }),
-            Expr::Call { .. } => self.refuse(read_only(self.span(id), "the result of a call")),
-            &Expr::Index { base, .. } => match self.expression(id) {
-                _ if self.checked.is_string(self.checked.expression_types[base]) => self.refuse(
-                    read_only(self.span(id), "a character of a string")
-                        .with_help("strings never change; use a `char[]`"),
-                ),
-                ty => ty,
-            },
+            Expr::Name(name) => self.assigned_variable(id, name),
+            Expr::Call { .. } => self.refuse(read_only("the result of a call")),
+            &Expr::Index { base, .. } => {
+                let element = self.expression(id);
+                if self.checked.is_string(self.type_of(base)) {
+                    let help = "strings never change; use a `char[]`";
+                    self.refuse(read_only("a character of a string").with_help(help))
+                } else {
+                    element
+                }
+            }
             _ => self.expression(id),
         };
         self.checked.expression_types.insert(id, ty);
         ty
     }
 
-    fn index(&mut self, ty: Type, base: ExprId, index: ExprId) -> Type {
+    fn assigned_variable(&mut self, id: ExprId, name: &Name) -> Type {
+        let Some(variable) = self.variable(id, name) else { return UNKNOWN };
+        let entry = &mut self.checked.variables[variable];
+        entry.is_constant = false;
+        entry.is_assigned_inside |= entry.depth < self.checked.captures.depth();
+        entry.ty
+    }
+
+    fn index(&mut self, base: ExprId, index: ExprId) -> Type {
+        let ty = self.type_of(base);
         self.expect(index, Type::I32, None);
         if let Expr::Unary { op: Spanned { kind: UnaryOp::Negate, .. }, operand } =
             self.nodes.expressions[index].kind
@@ -173,19 +182,17 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn field(&mut self, owner: Type, field: &Name) -> Type {
-        if let Some(&(_, ty)) = self.checked.fields.get(&(owner, &field.text)) {
-            return ty;
+    fn field(&mut self, owner: Type, name: &Name) -> Type {
+        if let Some(field) = self.checked.fields.get(&(owner, &name.text)) {
+            self.scopes.record_use(name, Some(field.span));
+            return field.ty;
         }
-        if owner == UNKNOWN || field.is_missing() {
+        if owner == UNKNOWN || name.is_missing() {
             return UNKNOWN;
         }
-        let fields = self.checked.structs.get(&owner).map_or(&[][..], |&(_, fields)| fields);
-        self.refuse(messages::no_such_field(
-            field,
-            &self.checked.spell(owner),
-            fields.iter().map(|field| &*field.name.text),
-        ))
+        let fields = self.checked.structs.get(&owner).map(|it| it.fields).unwrap_or_default();
+        let known = fields.iter().map(|field| &*field.name.text);
+        self.refuse(messages::no_such_field(name, &self.checked.spell(owner), known))
     }
 
     fn unary(&mut self, op: Spanned<UnaryOp>, operand: ExprId) -> Type {
@@ -212,10 +219,15 @@ impl<'a> Checker<'a> {
 
     fn binary(&mut self, left: ExprId, op: Spanned<BinaryOp>, right: ExprId) -> Type {
         use BinaryOp::*;
-        let (a, b) = (self.checked.expression_types[left], self.expression(right));
-        let (both, numbers) = (|ty| a == ty && b == ty, is_number(a) && is_number(b));
+        let a = self.type_of(left);
+        let b = self.expression(right);
+        if a == UNKNOWN || b == UNKNOWN {
+            return UNKNOWN;
+        }
+        let both = |ty| a == ty && b == ty;
+        let numbers = is_number(a) && is_number(b);
+        // Whether the operands suit it, the type that it gives, and in words what would suit it.
         let (fits, result, takes) = match op.kind {
-            _ if a == UNKNOWN || b == UNKNOWN => return UNKNOWN,
             Or | And | OrElse => (both(Type::BOOL), Type::BOOL, "two booleans"),
             BitOr | BitXor | BitAnd | ShiftLeft | ShiftRight | Remainder => {
                 (both(Type::I32), Type::I32, "two ints")
@@ -237,27 +249,27 @@ impl<'a> Checker<'a> {
         if !fits {
             return self.bad_operands((op.span, op.kind.symbol()), &[left, right], takes);
         }
-        if let (Divide | Remainder, Type::I32, Expr::Int(0)) =
-            (op.kind, result, &self.nodes.expressions[right].kind)
-        {
+        let divides_ints = matches!(op.kind, Divide | Remainder) && result == Type::I32;
+        if divides_ints && let Expr::Int(0) = self.nodes.expressions[right].kind {
             self.diagnostics.push(messages::divides_by_zero(self.span(right)));
         }
         result
     }
 
-    fn bad_operands(&mut self, operator: (Span, &str), operands: &[ExprId], takes: &str) -> Type {
-        let type_of = |&id: &ExprId| self.checked.expression_types[id];
-        let described: Vec<_> =
-            operands.iter().map(|id| (self.span(*id), self.checked.spell(type_of(id)))).collect();
-        let error = messages::bad_operands(operator, &described, takes);
-        let joins =
-            operator.1 == "+" && operands.iter().any(|id| self.checked.is_string(type_of(id)));
-        self.refuse(if joins {
-            error
-                .with_note("strings cannot be joined, but `print a, b;` writes one after the other")
-        } else {
-            error
-        })
+    fn bad_operands(
+        &mut self,
+        (span, symbol): (Span, &str),
+        operands: &[ExprId],
+        takes: &str,
+    ) -> Type {
+        let describe = |&id: &ExprId| (self.span(id), self.checked.spell(self.type_of(id)));
+        let described: Vec<_> = operands.iter().map(describe).collect();
+        let mut error = messages::bad_operands((span, symbol), &described, takes);
+        if symbol == "+" && operands.iter().any(|&id| self.checked.is_string(self.type_of(id))) {
+            let note = "strings cannot be joined, but `print a, b;` writes one after the other";
+            error = error.with_note(note);
+        }
+        self.refuse(error)
     }
 }
 

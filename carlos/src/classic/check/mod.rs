@@ -6,8 +6,9 @@ mod expression;
 mod statement;
 mod types;
 
+use fourc_common::frontend::HostFunction;
 use fourc_common::ir::{Type, Types};
-use fourc_common::semantics::{Captures, Scopes, messages};
+use fourc_common::semantics::{Captures, Loops, Scopes, messages};
 use fourc_common::syntax::{Name, Spanned};
 use fourc_common::{Arena, Compilation, Diagnostic, Id, Span, Table};
 use rustc_hash::FxHashMap;
@@ -63,6 +64,21 @@ pub(super) enum Body<'a> {
     Source(&'a ast::Function),
 }
 
+/// A struct's declaration.
+#[derive(Clone, Copy)]
+pub(super) struct Struct<'a> {
+    pub(super) name: &'a Name,
+    fields: &'a [Typed],
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Field {
+    pub(super) number: u32,
+    ty: Type,
+    /// The name in its declaration.
+    pub(super) span: Span,
+}
+
 /// All that the checker learns about a program.
 #[derive(Default)]
 pub(super) struct Checked<'a> {
@@ -78,9 +94,9 @@ pub(super) struct Checked<'a> {
     pub(super) declared_variables: Table<Spanned<Statement>, VariableId<'a>>,
     pub(super) declared_functions: Table<Spanned<Statement>, FunctionId<'a>>,
     /// The declaration of each struct, by the optional type that its variables have.
-    pub(super) structs: FxHashMap<Type, (&'a Name, &'a [Typed])>,
-    /// The number and the type of each field.
-    pub(super) fields: FxHashMap<(Type, &'a str), (u32, Type)>,
+    pub(super) structs: FxHashMap<Type, Struct<'a>>,
+    /// Each field, by that type and its name.
+    pub(super) fields: FxHashMap<(Type, &'a str), Field>,
 }
 
 struct Checker<'a> {
@@ -91,10 +107,9 @@ struct Checker<'a> {
     max_nesting: usize,
     /// How many blocks the current statement is inside, counting the program itself.
     blocks: usize,
-    /// The function that it is directly inside.
+    /// The function that it is directly inside, and the type of its result.
     function: Option<(&'a ast::Function, Type)>,
-    /// For each loop around it in that function, whether the loop has a `break`.
-    loops: Vec<bool>,
+    loops: Loops,
     /// The top level has called one of the program's functions.
     has_called: bool,
 }
@@ -107,80 +122,77 @@ pub(super) fn check<'a, 'o: 'a>(
         nodes: &program.nodes,
         checked: Checked::default(),
         diagnostics: Vec::new(),
-        scopes: Scopes::default(),
+        scopes: Scopes::new(compilation.goal()),
         max_nesting: compilation.options().max_nesting,
         blocks: 0,
         function: None,
-        loops: Vec::new(),
+        loops: Loops::default(),
         has_called: false,
     };
-    for (name, routine, ty) in library::functions(&mut checker.checked.types) {
-        checker.predeclare(name, Some(ty), Body::Library(routine));
-    }
-    for host in &compilation.options().host_functions {
-        let ty = host.ir_type(&mut checker.checked.types, library::host_type);
-        checker.predeclare(
-            &host.name,
-            ty,
-            if ty.is_some() { Body::Host } else { Body::Inexpressible },
-        );
-    }
-    checker.block(&program.body, |_| {});
-
+    checker.declare_library(&compilation.options().host_functions);
+    checker.block(&program.body);
     checker.checked.captures.settle();
-    let unused = checker.checked.variables.iter().filter(|(_, variable)| !variable.is_read);
-    let names = unused.map(|(_, variable)| &variable.declaration.name);
-    compilation.report_all(names.map(|name| messages::unused_variable(&name.text, name.span)));
+
+    for (_, variable) in checker.checked.variables.iter() {
+        if !variable.is_read {
+            let name = &variable.declaration.name;
+            compilation.report(messages::unused_variable(&name.text, name.span));
+        }
+    }
     compilation.report_all(checker.diagnostics);
+    compilation.references(checker.scopes);
     checker.checked
 }
 
 impl<'a> Checker<'a> {
-    fn predeclare(&mut self, name: &'a str, ty: Option<Type>, body: Body<'a>) {
-        let (parameters, result) =
-            ty.and_then(|ty| self.checked.types.signature(ty)).unwrap_or((&[], UNKNOWN));
-        let function = Function {
-            name,
-            parameters: parameters.to_vec(),
-            result,
-            body,
-            previous_overload: None,
-        };
-        self.scopes.declare(name, Meaning::Functions(self.checked.functions.add(function)));
+    fn declare_library(&mut self, host_functions: &'a [HostFunction]) {
+        for (name, routine, ty) in library::functions(&mut self.checked.types) {
+            let (parameters, result) =
+                self.checked.types.signature(ty).expect("the library gives function types");
+            self.predeclare(name, parameters.to_vec(), result, Body::Library(routine));
+        }
+        for host in host_functions {
+            match host.signature(|layer| library::host_type(&mut self.checked.types, layer)) {
+                Some((parameters, result)) => {
+                    self.predeclare(&host.name, parameters, result, Body::Host)
+                }
+                None => self.predeclare(&host.name, Vec::new(), UNKNOWN, Body::Inexpressible),
+            }
+        }
+    }
+
+    fn predeclare(&mut self, name: &'a str, parameters: Vec<Type>, result: Type, body: Body<'a>) {
+        let function = Function { name, parameters, result, body, previous_overload: None };
+        let id = self.checked.functions.add(function);
+        self.scopes.declare(name, Meaning::Functions(id));
+    }
+
+    /// The type of an expression that is already checked.
+    fn type_of(&self, expression: ExprId) -> Type {
+        self.checked.expression_types[expression]
     }
 
     fn span(&self, expression: ExprId) -> Span {
         self.nodes.expressions[expression].span
     }
 
+    /// Reports an error, and gives the type of what has one.
     fn refuse(&mut self, error: Diagnostic) -> Type {
         self.diagnostics.push(error);
         UNKNOWN
     }
 
     fn look_up(&mut self, name: &Name, noun: &str) -> Option<Meaning<'a>> {
-        if let Some(&meaning) = self.scopes.get(&name.text) {
+        if let Some(&meaning) = self.scopes.resolve(name) {
             return Some(meaning);
         }
-        let error = self.scopes.undeclared(name, noun)?;
-        let help = match &*name.text {
-            "float" | "double" => "the type is called `real`",
-            "String" | "str" => "the type is called `string`",
-            "bool" => "the type is called `boolean`",
-            "let" | "var" | "const" => {
-                "classic Carlos declares a variable with its type, as in `int x = 1;`"
-            }
-            "function" | "def" => {
-                "classic Carlos starts a function with its result type, or with `void`"
-            }
-            "printf" | "println" | "puts" => "output is written with `print a, b;`",
-            "len" | "strlen" => "the length of a string or an array is `length x`",
-            _ if error.help().is_none() && noun == "variable" => {
-                "declare it above with its type, as in `int x = 0;`"
-            }
-            _ => "",
-        };
-        self.diagnostics.push(if help.is_empty() { error } else { error.with_help(help) });
+        let mut error = self.scopes.undeclared(name, noun)?;
+        if let Some(advice) = library::advice(&name.text) {
+            error = error.with_help(advice);
+        } else if error.help().is_none() && noun == "variable" {
+            error = error.with_help("declare it above with its type, as in `int x = 0;`");
+        }
+        self.diagnostics.push(error);
         None
     }
 }

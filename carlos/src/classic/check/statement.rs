@@ -8,28 +8,42 @@ use super::Checker;
 use crate::classic::ast::{Block, Expr, ExprId, Statement, StatementId};
 
 impl Checker<'_> {
-    /// Checks a block. `header` runs in its scope, before anything that it declares is visible.
-    pub(super) fn block(&mut self, block: &Block, header: impl FnOnce(&mut Self)) -> bool {
+    /// Checks a block in a scope of its own.
+    pub(super) fn block(&mut self, block: &Block) -> bool {
+        self.enter_block();
+        let completes = self.statements(block);
+        self.leave_block();
+        completes
+    }
+
+    pub(super) fn enter_block(&mut self) {
         self.blocks += 1;
         self.scopes.enter();
-        header(self);
+    }
+
+    pub(super) fn leave_block(&mut self) {
+        self.scopes.leave();
+        self.blocks -= 1;
+    }
+
+    /// Checks a block in the current scope, which may already hold parameters or an iterator.
+    pub(super) fn statements(&mut self, block: &Block) -> bool {
         self.hoist(block);
         let mut reach = Reach::default();
         for &id in &block.kind {
             let completes = recurse(|| self.statement(id));
             let statement = &self.nodes.statements[id];
             // A declaration that does nothing when it is reached is of use after a `return` too.
-            if !matches!(
+            let does_nothing = matches!(
                 statement.kind,
                 Statement::Struct { .. }
                     | Statement::Function(_)
                     | Statement::Variable { value: None, .. }
-            ) {
+            );
+            if !does_nothing {
                 self.diagnostics.extend(reach.step(statement.span, completes));
             }
         }
-        self.scopes.leave();
-        self.blocks -= 1;
         reach.completes()
     }
 
@@ -40,9 +54,9 @@ impl Checker<'_> {
                 let ty = self.written_type(&variable.ty);
                 let declared = self.declare(variable, ty);
                 self.checked.declared_variables.insert(id, declared);
-                value.iter().for_each(|&value| {
-                    self.expect(value, ty, Some((variable.ty.span, "the variable is declared as")))
-                });
+                if let Some(value) = *value {
+                    self.expect(value, ty, Some((variable.ty.span, "the variable is declared as")));
+                }
             }
             Statement::Struct { .. } => {}
             Statement::Function(source) => {
@@ -53,50 +67,70 @@ impl Checker<'_> {
                 self.expect(value, ty, Some((self.span(target), "this holds")));
             }
             &Statement::Evaluate(expression) => self.evaluate(expression),
-            Statement::Print(values) => values.iter().for_each(|&value| _ = self.expression(value)),
+            Statement::Print(values) => {
+                for &value in values {
+                    self.expression(value);
+                }
+            }
             Statement::Break => {
-                let Some(has_break) = self.loops.last_mut() else {
-                    self.diagnostics.push(messages::misplaced(span, "break", "a loop"));
-                    return true;
-                };
-                *has_break = true;
-                return false;
+                if self.loops.note_break() {
+                    return false;
+                }
+                self.diagnostics.push(messages::misplaced(span, "break", "a loop"));
             }
             &Statement::Return(value) => {
                 self.return_statement(value, span);
                 return self.function.is_none();
             }
             Statement::If { arms, otherwise } => {
-                let bodies = arms.iter().map(|(condition, body)| (Some(*condition), body));
-                let bodies = bodies.chain(otherwise.iter().map(|body| (None, body)));
-                return bodies.fold(otherwise.is_none(), |completes, (condition, body)| {
-                    condition
-                        .into_iter()
-                        .for_each(|condition| self.expect(condition, Type::BOOL, None));
-                    self.block(body, |_| {}) || completes
-                });
+                let mut completes = otherwise.is_none();
+                for (condition, body) in arms {
+                    self.expect(*condition, Type::BOOL, None);
+                    completes |= self.block(body);
+                }
+                if let Some(body) = otherwise {
+                    completes |= self.block(body);
+                }
+                return completes;
             }
-            Statement::Loop { start, condition, step, body } => {
-                self.loops.push(false);
-                self.block(body, |this| {
-                    start.iter().for_each(|&start| _ = this.statement(start));
-                    condition
-                        .iter()
-                        .for_each(|&condition| this.expect(condition, Type::BOOL, None));
-                    step.iter().for_each(|&step| _ = this.statement(step));
-                });
-                let can_fail = condition.is_some_and(|id| {
-                    !matches!(self.nodes.expressions[id].kind, Expr::Boolean(true))
-                });
-                return self.loops.pop() == Some(true) || can_fail;
+            &Statement::Loop { start, condition, step, ref body } => {
+                return self.loop_statement(start, condition, step, body);
             }
         }
         true
     }
 
+    /// The header stands in the body's scope, but before anything that the body declares.
+    fn loop_statement(
+        &mut self,
+        start: Option<StatementId>,
+        condition: Option<ExprId>,
+        step: Option<StatementId>,
+        body: &Block,
+    ) -> bool {
+        self.loops.enter();
+        self.enter_block();
+        if let Some(start) = start {
+            self.statement(start);
+        }
+        let mut is_endless = true;
+        if let Some(condition) = condition {
+            self.expect(condition, Type::BOOL, None);
+            is_endless = matches!(self.nodes.expressions[condition].kind, Expr::Boolean(true));
+        }
+        if let Some(step) = step {
+            self.statement(step);
+        }
+        self.statements(body);
+        self.leave_block();
+        let has_break = self.loops.leave();
+        has_break || !is_endless
+    }
+
     fn return_statement(&mut self, value: Option<ExprId>, span: Span) {
         let Some((function, result)) = self.function else {
-            return self.diagnostics.push(messages::misplaced(span, "return", "a function"));
+            self.diagnostics.push(messages::misplaced(span, "return", "a function"));
+            return;
         };
         match (value, &function.result) {
             (None, None) => {}

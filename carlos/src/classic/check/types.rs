@@ -16,7 +16,9 @@ impl Checked<'_> {
     /// A type as programs write it.
     pub(in crate::classic) fn spell(&self, mut ty: Type) -> String {
         let mut brackets = String::new();
-        while let Some(element) = self.element(ty).filter(|_| brackets.len() < LONGEST_SPELLING) {
+        while let Some(element) = self.element(ty)
+            && brackets.len() < LONGEST_SPELLING
+        {
             ty = element;
             brackets.push_str("[]");
         }
@@ -58,11 +60,15 @@ impl Checker<'_> {
     }
 
     pub(super) fn array_of(&mut self, element: Type, dimensions: usize) -> Type {
-        let types = &mut self.checked.types;
-        (0..dimensions).filter(|_| element != UNKNOWN).fold(element, |element, _| {
-            let array = types.array(element);
-            types.optional(array)
-        })
+        if element == UNKNOWN {
+            return UNKNOWN;
+        }
+        let mut ty = element;
+        for _ in 0..dimensions {
+            let array = self.checked.types.array(ty);
+            ty = self.checked.types.optional(array);
+        }
+        ty
     }
 
     /// The type that is written there.

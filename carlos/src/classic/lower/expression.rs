@@ -1,9 +1,9 @@
 //! Lowers expressions. A reference is an optional, and is unwrapped just before it is used.
 
 use fourc_common::ir::{ErrorKind, Op, Type, Value};
-use fourc_common::lowering::{Emit, Place};
+use fourc_common::lowering::{Emit, Literal, Place};
 use fourc_common::syntax::Spanned;
-use fourc_common::{Span, left_chain, recurse};
+use fourc_common::{Span, recurse};
 
 use super::Lowerer;
 use crate::classic::ast::{BinaryOp, Expr, ExprId, UnaryOp};
@@ -14,10 +14,12 @@ use crate::operator;
 impl Lowerer<'_, '_> {
     pub(super) fn expression(&mut self, id: ExprId) -> Value {
         let expressions = &self.nodes.expressions;
-        let (first, links) = left_chain(id, |link| expressions[link].kind.left_operand());
-        recurse(|| {
-            links.fold(self.operand(first, self.span(first)), |left, link| self.link(left, link))
-        })
+        let left = |link| expressions[link].kind.left_operand();
+        self.expression_chain(id, left, Self::operand, Self::link)
+    }
+
+    pub(super) fn condition(&mut self, id: ExprId) -> (Value, Span) {
+        (self.expression(id), self.span(id))
     }
 
     pub(super) fn expression_as(&mut self, id: ExprId, ty: Type) -> Value {
@@ -57,13 +59,15 @@ impl Lowerer<'_, '_> {
     fn part_of(&mut self, base: Value, id: ExprId) -> Place {
         match &self.nodes.expressions[id].kind {
             &Expr::Index { index, .. } => Place::Element(base, self.expression(index)),
-            Expr::Field { field, .. } => {
-                Place::Field(base, self.checked.fields[&(self.b.type_of(base), &*field.text)].0)
-            }
+            Expr::Field { field, .. } => Place::Field(
+                base,
+                self.checked.fields[&(self.b.type_of(base), &*field.text)].number,
+            ),
             _ => unreachable!("only elements and fields are parts"),
         }
     }
 
+    /// Unwraps the array or struct of a place, which fails if that is null.
     pub(super) fn check_place(&mut self, place: Place, id: ExprId) -> Place {
         let span = self.span(id);
         match (place, &self.nodes.expressions[id].kind) {
@@ -77,25 +81,34 @@ impl Lowerer<'_, '_> {
         }
     }
 
-    /// An expression that has no left operand, as if it stood at `span`.
-    fn operand(&mut self, id: ExprId, span: Span) -> Value {
+    /// A string is none, because it must be wrapped in an optional.
+    pub(super) fn literal(&self, id: ExprId) -> Option<Literal<'static>> {
+        match self.nodes.expressions[id].kind {
+            Expr::Boolean(truth) => Some(Literal::Bool(truth)),
+            Expr::Int(number) => Some(Literal::Int(Type::I32, number.into())),
+            Expr::Real(number) => Some(Literal::Float(Type::F64, number)),
+            Expr::Char(character) => Some(Literal::Int(Type::CHAR, u32::from(character).into())),
+            _ => None,
+        }
+    }
+
+    /// An expression that has no left operand.
+    fn operand(&mut self, id: ExprId) -> Value {
+        let span = self.span(id);
+        if let Some(literal) = self.literal(id) {
+            return literal.emit(&mut self.b, span);
+        }
         match &self.nodes.expressions[id].kind {
             Expr::Null => self.b.unit(),
-            &Expr::Boolean(truth) => self.b.bool(truth, span),
-            &Expr::Int(number) => self.b.int(Type::I32, number.into(), span),
-            &Expr::Real(number) => self.b.float(Type::F64, number, span),
-            &Expr::Char(character) => self.b.int(Type::CHAR, u32::from(character).into(), span),
             Expr::String(_) => {
                 let text = self.printable(id);
                 self.b.op(Op::Some, &[text], span)
             }
-            Expr::Name(_) => match self.literals.get(self.checked.names[id]) {
-                Some(&literal) => {
-                    let value = self.operand(literal, span);
-                    self.coerce(value, self.checked.expression_types[id], span)
-                }
-                None => self.unchecked_place(id).load(&mut self.b, span),
-            },
+            Expr::Name(_) => {
+                let value = self.places.load(&mut self.b, self.checked.names[id], span);
+                // The literal that stands for a `real` variable may be an int.
+                self.coerce(value, self.checked.expression_types[id], span)
+            }
             &Expr::Parenthesized(inner) => self.expression(inner),
             Expr::Aggregate { parts, .. } => {
                 self.aggregate(self.checked.expression_types[id], parts, span)
@@ -105,12 +118,9 @@ impl Lowerer<'_, '_> {
                     bounds.iter().map(|&bound| self.expression(bound)).collect();
                 for &bound in &bounds {
                     let is_too_small = self.with_constant(Op::Lt, bound, 1, span);
-                    self.when(is_too_small, span, |this| {
-                        this.b.fail(
-                            ErrorKind::InvalidArgument,
-                            "a new array needs a length of at least 1",
-                            span,
-                        )
+                    let message = "a new array needs a length of at least 1";
+                    self.b.when(is_too_small, span, |b| {
+                        b.fail(ErrorKind::InvalidArgument, message, span)
                     });
                 }
                 self.new_array(self.checked.expression_types[id], &bounds, span)
@@ -125,21 +135,21 @@ impl Lowerer<'_, '_> {
                 if gives_old { old } else { new }
             }
             &Expr::Unary { op, operand } => self.unary(op.kind, operand, span),
-            Expr::Index { .. } | Expr::Field { .. } | Expr::Binary { .. } => {
-                unreachable!("these are links of a chain")
-            }
+            _ => unreachable!("the rest are literals, or links of a chain"),
         }
     }
 
     fn aggregate(&mut self, ty: Type, parts: &[ExprId], span: Span) -> Value {
         let types = &self.checked.types;
         let object = types.content(ty).expect("an aggregate is a reference");
-        let part_type = |position: usize| {
-            types.element(object).or_else(|| Some(types.fields(object)?[position].ty))
-        };
-        let typed = parts.iter().zip((0..).map_while(part_type));
-        let values: Vec<Value> = typed.map(|(&part, ty)| self.expression_as(part, ty)).collect();
-        let op = if types.element(object).is_some() { Op::ArrayNew } else { Op::StructNew };
+        let element = types.element(object);
+        let fields = types.fields(object).unwrap_or_default();
+        let mut values = Vec::with_capacity(parts.len());
+        for (position, &part) in parts.iter().enumerate() {
+            let ty = element.unwrap_or_else(|| fields[position].ty);
+            values.push(self.expression_as(part, ty));
+        }
+        let op = if element.is_some() { Op::ArrayNew } else { Op::StructNew };
         let object = self.b.typed(op, object, &values, span);
         self.b.op(Op::Some, &[object], span)
     }
@@ -161,11 +171,13 @@ impl Lowerer<'_, '_> {
     }
 
     fn call(&mut self, id: ExprId, arguments: &[ExprId]) -> Value {
-        let (span, callee) = (self.span(id), self.checked.callees[id]);
+        let span = self.span(id);
+        let callee = self.checked.callees[id];
         let function = &self.checked.functions[callee];
-        let pairs = arguments.iter().zip(&function.parameters);
-        let own: Vec<Value> =
-            pairs.map(|(&argument, &ty)| self.expression_as(argument, ty)).collect();
+        let mut own = Vec::with_capacity(arguments.len());
+        for (&argument, &ty) in arguments.iter().zip(&function.parameters) {
+            own.push(self.expression_as(argument, ty));
+        }
         let op = match function.body {
             Body::Library(routine) => return library::call(&mut self.b, routine, &own, span),
             Body::Source(_) => Op::Call(self.functions[callee]),
@@ -176,20 +188,24 @@ impl Lowerer<'_, '_> {
             )),
         };
         // Captures are read last, because evaluating an argument may change one.
-        let captured = self.places.arguments(&mut self.b, self.checked.captures.of(callee), span);
+        let captured = self.places.pass(&mut self.b, self.checked.captures.of(callee), span);
         self.b.op(op, &[captured, own].concat(), span)
     }
 
     fn unary(&mut self, op: UnaryOp, operand: ExprId, span: Span) -> Value {
         let value =
             if op == UnaryOp::String { self.printable(operand) } else { self.expression(operand) };
-        let mut in_turn =
-            |ops: &[Op]| ops.iter().fold(value, |value, &op| self.b.op(op, &[value], span));
         match op {
-            UnaryOp::Negate => in_turn(&[Op::Neg]),
-            UnaryOp::Not | UnaryOp::Complement => in_turn(&[Op::Not]),
-            UnaryOp::String => in_turn(&[Op::Format, Op::Some]),
-            UnaryOp::Length => in_turn(&[Op::Unwrap, Op::Length]),
+            UnaryOp::Negate => self.b.op(Op::Neg, &[value], span),
+            UnaryOp::Not | UnaryOp::Complement => self.b.op(Op::Not, &[value], span),
+            UnaryOp::String => {
+                let text = self.b.op(Op::Format, &[value], span);
+                self.b.op(Op::Some, &[text], span)
+            }
+            UnaryOp::Length => {
+                let object = self.b.op(Op::Unwrap, &[value], span);
+                self.b.op(Op::Length, &[object], span)
+            }
             UnaryOp::Char => self.coerce(value, Type::CHAR, span),
             UnaryOp::Int => self.coerce(value, Type::I32, span),
         }
@@ -211,6 +227,7 @@ impl Lowerer<'_, '_> {
     }
 
     fn binary(&mut self, left: Value, op: Spanned<BinaryOp>, right: ExprId) -> Value {
+        // The type in which both meet: `null` and an int take that of the other side.
         let ty = match (self.b.type_of(left), self.checked.expression_types[right]) {
             (Type::UNIT, NULL) => Type::UNIT,
             (Type::UNIT | Type::I32, other) => other,
@@ -220,8 +237,10 @@ impl Lowerer<'_, '_> {
         if !self.checked.is_string(ty) || matches!(op.kind, BinaryOp::Equal | BinaryOp::NotEqual) {
             return operator::apply(self, op, left, |this| this.expression_as(right, ty));
         }
+        // Null strings can be equal, but they have no order.
         let right = self.expression(right);
-        let [left, right] = [left, right].map(|string| self.b.op(Op::Unwrap, &[string], op.span));
+        let left = self.b.op(Op::Unwrap, &[left], op.span);
+        let right = self.b.op(Op::Unwrap, &[right], op.span);
         operator::apply(self, op, left, |_| right)
     }
 }

@@ -11,7 +11,9 @@ impl Lowerer<'_, '_> {
     pub(super) fn block(&mut self, block: &Block) {
         recurse(|| {
             self.hoist(block);
-            block.kind.iter().for_each(|&statement| self.statement(statement));
+            for &statement in &block.kind {
+                self.statement(statement);
+            }
         });
     }
 
@@ -21,7 +23,9 @@ impl Lowerer<'_, '_> {
             Statement::Struct { .. } | Statement::Function(_) => {}
             Statement::Variable { value, .. } => {
                 let variable = self.checked.declared_variables[id];
-                if let (&Some(value), None) = (value, self.literals.get(variable)) {
+                if let Some(value) = *value
+                    && !self.places.is_inlined(variable)
+                {
                     let value = self.expression_as(value, self.checked.variables[variable].ty);
                     self.places.get(variable).store(&mut self.b, value, span);
                 }
@@ -32,25 +36,22 @@ impl Lowerer<'_, '_> {
                 let span = self.span(target);
                 self.check_place(place, target).store(&mut self.b, value, span);
             }
-            &Statement::Evaluate(expression) => _ = self.expression(expression),
+            &Statement::Evaluate(expression) => {
+                self.expression(expression);
+            }
             Statement::Print(values) => {
                 for &id in values {
                     let value = self.printable(id);
                     self.b.effect(Op::Print, &[value], self.span(id));
                 }
             }
-            Statement::Break => {
-                self.b.jump(*self.exits.last().expect("a checked `break` is in a loop"), span)
-            }
+            Statement::Break => self.break_loop(span),
             Statement::Return(value) => {
                 let result = value.map(|value| self.expression_as(value, self.result));
                 self.b.ret(result, span);
             }
             Statement::If { arms, otherwise } => {
-                let test =
-                    |this: &mut Self, arm: &(_, Block)| (this.expression(arm.0), this.span(arm.0));
-                let last = |this: &mut Self| otherwise.iter().for_each(|body| this.block(body));
-                self.if_chain(arms, span, test, |this, (_, body)| this.block(body), last);
+                self.if_statement(arms, otherwise.as_ref(), span, Self::condition, Self::block);
             }
             &Statement::Loop { start, condition, step, ref body } => {
                 if let Some(start) = start {
@@ -63,10 +64,10 @@ impl Lowerer<'_, '_> {
                         let holds = this.expression(condition);
                         this.leave_unless(holds, exit, span);
                     }
-                    this.exits.push(exit);
                     this.block(body);
-                    this.exits.pop();
-                    step.into_iter().for_each(|step| this.statement(step));
+                    if let Some(step) = step {
+                        this.statement(step);
+                    }
                 });
             }
         }

@@ -7,10 +7,10 @@ use fourc_common::{Diagnostic, Id, Span};
 
 use super::names::Entity;
 use super::structs::MemberKind;
+use super::tree::{ExprId, ExprKind, Place, Struct};
+use super::types::{ERROR, Kind, STRING, Ty};
 use super::{Checker, PRIVATE};
 use crate::ast;
-use crate::checked::{ExprId, ExprKind, Place, Struct};
-use crate::types::{ERROR, Kind, STRING, Ty};
 
 /// What stands before a `.`.
 #[derive(Clone, Copy)]
@@ -32,14 +32,14 @@ impl Checker<'_> {
     pub(super) fn owner_type(&self, owner: Owner) -> Ty {
         match owner {
             Owner::Type(ty) => ty,
-            Owner::Value(value) => self.out.types.content(self.type_of(value)),
+            Owner::Value(value) => self.checked.types.content(self.type_of(value)),
         }
     }
 
     /// A struct's member, if it has one of that name. Using a private one is reported.
     pub(super) fn struct_member(&mut self, id: Id<Struct>, name: &Name) -> Option<MemberKind> {
         let member = *self.structs[id.index()].members.get(&*name.text)?;
-        self.annotations.definitions.push((name.span, member.span));
+        self.note_use(name, Some(member.span));
         if member.private && self.here.inside != Some(id) {
             let message =
                 format!("{} is private, so only its own struct can use it", quote(&name.text));
@@ -54,46 +54,38 @@ impl Checker<'_> {
     /// Reads a field or names an enum's member.
     pub(super) fn member(&mut self, owner: Owner, name: &Name) -> ExprId {
         let ty = self.owner_type(owner);
-        let member = match (self.kind(ty), owner) {
-            _ if ty == ERROR || name.is_missing() => return self.error(name.span),
-            (&Kind::Enum(id, _), Owner::Type(_)) => {
-                if let Some(&(number, declared)) = self.enum_members.get(&(id, &*name.text)) {
-                    self.annotations.definitions.push((name.span, declared));
-                    return self.expr(ExprKind::Scalar(number as i128), ty, name.span);
-                }
-                None
-            }
-            (&Kind::Struct(id, _), _) => self.struct_member(id, name),
+        if ty == ERROR || name.is_missing() {
+            return self.error(name.span);
+        }
+        if let Owner::Type(_) = owner
+            && let Kind::Enum(id, _) = *self.kind(ty)
+            && let Some(&(number, declared)) = self.enum_members.get(&(id, &*name.text))
+        {
+            self.note_use(name, Some(declared));
+            return self.expr(ExprKind::Scalar(number as i128), ty, name.span);
+        }
+        let member = match *self.kind(ty) {
+            Kind::Struct(id, _) => self.struct_member(id, name),
             _ => None,
         };
-        let (text, owner_name) = (&name.text, self.type_name(ty));
-        let message = match (member, owner) {
+        match (member, owner) {
             (Some(MemberKind::Field { number, initializer, .. }), Owner::Value(object)) => {
                 let ty = self.initializer_type(initializer, name.span);
-                return self.expr(ExprKind::Read(Place::Field(object, number)), ty, name.span);
+                self.expr(ExprKind::Read(Place::Field(object, number)), ty, name.span)
             }
-            (Some(MemberKind::Field { .. }), _) => {
-                format!("`{text}` belongs to each `{owner_name}`, not to the type")
-            }
-            (Some(MemberKind::Function { is_method: true, .. }), _) => {
-                format!("`{text}` is a method, which can only be called, as in `value.{text}()`")
-            }
-            (Some(_), _) => format!(
-                "`{text}` has no `self`, so it can only be called as `{owner_name}.{text}()`"
-            ),
-            (None, _) => return self.fail(self.no_such_member(owner, name)),
-        };
-        self.fail(Diagnostic::new(codes::WRONG_KIND_OF_NAME, name.span, message))
+            (Some(member), _) => self.refuse(not_a_value(member, name, &self.type_name(ty))),
+            (None, _) => self.refuse(self.no_such_member(owner, name)),
+        }
     }
 
     fn no_such_member(&self, owner: Owner, name: &Name) -> Diagnostic {
         let ty = self.owner_type(owner);
         let known: Vec<&str> = match (self.kind(ty), owner) {
             (Kind::Struct(id, _), _) => {
-                self.structs[id.index()].order.iter().map(|m| &*m.0.text).collect()
+                self.structs[id.index()].order.iter().map(|(name, _)| &*name.text).collect()
             }
             (Kind::Enum(id, _), Owner::Type(_)) => {
-                self.out.enums[*id].members.iter().map(|m| &**m).collect()
+                self.checked.enums[*id].members.iter().map(|member| &**member).collect()
             }
             _ => Vec::new(),
         };
@@ -115,7 +107,7 @@ impl Checker<'_> {
     pub(super) fn index(&mut self, base: ast::ExprId, index: ast::ExprId, span: Span) -> ExprId {
         let base_span = self.syntax(base).span;
         let base = self.value(base, None);
-        let container = self.out.types.content(self.type_of(base));
+        let container = self.checked.types.content(self.type_of(base));
         let (index, ty) = match *self.kind(container) {
             Kind::Map(key, value) => {
                 (self.expect(index, key, Some((base_span, "the keys of this are"))), value)
@@ -133,22 +125,34 @@ impl Checker<'_> {
         };
         // A failure is shown on the line of the subscript, even if its base starts further up.
         let subscript = Span { start: base_span.end.min(span.end), ..span };
-        self.expr(
-            ExprKind::Read(Place::Index(base, index)),
-            ty,
-            if self.is_name(base) { span } else { subscript },
-        )
+        let span = if self.is_name(base) { span } else { subscript };
+        self.expr(ExprKind::Read(Place::Index(base, index)), ty, span)
     }
 
     fn is_name(&self, expr: ExprId) -> bool {
-        matches!(self.out.expressions[expr].kind, ExprKind::Read(Place::Variable(_)))
+        matches!(self.checked.expressions[expr].kind, ExprKind::Read(Place::Variable(_)))
     }
 
     fn position(&mut self, index: ast::ExprId) -> ExprId {
         let index = self.integer(index);
-        if let ExprKind::Scalar(..0) = self.out.expressions[index].kind {
+        if let ExprKind::Scalar(..0) = self.checked.expressions[index].kind {
             self.report(messages::negative_index(self.span_of(index)));
         }
         index
     }
+}
+
+/// The error for a member of the struct `owner` that cannot be read where it stands.
+fn not_a_value(member: MemberKind, name: &Name, owner: &str) -> Diagnostic {
+    let text = &name.text;
+    let message = match member {
+        MemberKind::Field { .. } => format!("`{text}` belongs to each `{owner}`, not to the type"),
+        MemberKind::Function { is_method: true, .. } => {
+            format!("`{text}` is a method, which can only be called, as in `value.{text}()`")
+        }
+        MemberKind::Function { is_method: false, .. } => {
+            format!("`{text}` has no `self`, so it can only be called as `{owner}.{text}()`")
+        }
+    };
+    Diagnostic::new(codes::WRONG_KIND_OF_NAME, name.span, message)
 }

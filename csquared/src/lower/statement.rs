@@ -4,15 +4,17 @@ use fourc_common::ir::{Op, Type};
 use fourc_common::lowering::Emit;
 use fourc_common::{Span, recurse};
 
-use super::Lowering;
+use super::Lowerer;
 use super::exits::Exit;
-use crate::checked::{Block, ExprId, Stmt, StmtKind, VarId};
+use crate::check::tree::{Block, ExprId, Stmt, StmtKind, VarId};
 
-impl<'a> Lowering<'a> {
+impl<'a> Lowerer<'a> {
     pub(super) fn block(&mut self, block: &Block) {
         let deferred = self.exits.deferred();
         recurse(|| {
-            block.iter().for_each(|&id| self.statement(&self.program.statements[id]));
+            for &id in block {
+                self.statement(&self.checked.statements[id]);
+            }
             while self.exits.deferred() > deferred {
                 self.run_deferred();
             }
@@ -23,15 +25,19 @@ impl<'a> Lowering<'a> {
         let span = statement.span;
         match &statement.kind {
             StmtKind::Let(variables) => self.declare_all(variables, span),
-            StmtKind::Expression(value) => _ = self.expression(*value),
+            StmtKind::Expression(value) => {
+                self.expression(*value);
+            }
             StmtKind::Block(block) => self.block(block),
             StmtKind::If(arms, otherwise) => self.choice(arms, otherwise, span),
             StmtKind::While(condition, body) => self.while_loop(*condition, body, span),
             StmtKind::Repeat(count, body) => self.repeat_loop(*count, body, span),
-            &StmtKind::For(key, element, sequence, ref body) => {
-                self.for_loop([key, element], sequence, body, span)
+            StmtKind::For(variables, sequence, body) => {
+                self.for_loop(*variables, *sequence, body, span)
             }
-            StmtKind::Try(body, message, handler) => self.try_catch(body, *message, handler, span),
+            StmtKind::Try { body, message, handler } => {
+                self.try_catch(body, *message, handler, span)
+            }
             StmtKind::Defer(body) => self.defer(body, span),
             StmtKind::Throw(value) => {
                 let message = self.format(&[*value], span);
@@ -50,24 +56,26 @@ impl<'a> Lowering<'a> {
     fn choice(&mut self, arms: &[(Vec<ExprId>, Block)], otherwise: &Block, span: Span) {
         let after = self.b.block();
         for (conditions, body) in arms {
-            let (taken, mut next) = (self.b.block(), None);
+            let taken = self.b.block();
             for &condition in conditions {
-                next.inspect(|&next| self.b.switch_to(next));
-                let (holds, fails) = (self.expression(condition), self.b.block());
-                self.b.branch(holds, taken, fails, self.program.expressions[condition].span);
-                next = Some(fails);
+                let holds = self.expression(condition);
+                let fails = self.b.block();
+                self.b.branch(holds, taken, fails, self.checked.expressions[condition].span);
+                self.b.switch_to(fails);
             }
+            let all_fail = self.b.current_block();
             self.b.switch_to(taken);
             self.block(body);
             self.b.jump(after, span);
-            next.inspect(|&next| self.b.switch_to(next));
+            self.b.switch_to(all_fail);
         }
         self.block(otherwise);
         self.continue_at(after, span);
     }
 
     fn try_catch(&mut self, body: &Block, message: VarId, handler: &Block, span: Span) {
-        let (catch, after) = (self.b.block(), self.b.block());
+        let catch = self.b.block();
+        let after = self.b.block();
         let exception = self.b.block_param(catch, Type::EXCEPTION);
         let outer = self.b.set_handler(Some(catch));
         self.block(body);

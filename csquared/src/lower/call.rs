@@ -3,13 +3,13 @@
 use fourc_common::Span;
 use fourc_common::ir::{Op, Type, Value};
 
-use super::Lowering;
-use crate::checked::{Call, Callee, ExprId, FuncId};
+use super::Lowerer;
+use crate::check::tree::{Call, Callee, ExprId, FuncId};
 use crate::library::Builtin;
 
-impl Lowering<'_> {
+impl Lowerer<'_> {
     pub(super) fn captures(&mut self, function: FuncId, span: Span) -> Vec<Value> {
-        self.program.captures.of(function).iter().map(|&id| self.capture(id, span)).collect()
+        self.places.pass(&mut self.b, self.checked.captures.of(function), span)
     }
 
     /// Evaluates a call's parts, and gives the instruction that would make it.

@@ -5,10 +5,11 @@
 
 use fourc_common::semantics::Captures;
 use fourc_common::{Arena, Id, Span};
+use rustc_hash::FxHashMap;
 
+use super::types::{Ty, Types};
 use crate::ast::{BinaryOp, UnaryOp};
 use crate::library::Builtin;
-use crate::types::{Ty, Types};
 
 pub(crate) type ExprId = Id<Expr>;
 pub(crate) type VarId = Id<Variable>;
@@ -33,6 +34,16 @@ pub(crate) struct Checked {
     pub(crate) main: Option<ExprId>,
     /// The functions that a host may call.
     pub(crate) exports: Vec<(FuncId, Callee)>,
+    pub(crate) annotations: Annotations,
+}
+
+/// What the typed view of a syntax tree shows. It stays empty unless that view is wanted.
+#[derive(Default)]
+pub(crate) struct Annotations {
+    /// The type of the expression or declared name at each place.
+    pub(crate) types: FxHashMap<Span, Ty>,
+    /// Where the name at each place is declared.
+    pub(crate) definitions: FxHashMap<Span, Span>,
 }
 
 pub(crate) struct Variable {
@@ -54,6 +65,7 @@ pub(crate) struct Function {
     pub(crate) parameters: Vec<VarId>,
     pub(crate) result: Ty,
     pub(crate) body: Block,
+    /// Whether its body has a `defer`.
     pub(crate) defers: bool,
 }
 
@@ -150,14 +162,25 @@ pub(crate) enum StmtKind {
     If(Vec<(Vec<ExprId>, Block)>, Block),
     While(Option<ExprId>, Block),
     Repeat(ExprId, Block),
-    /// The variables for the position or key, and for the element.
-    For(Option<VarId>, Option<VarId>, Sequence, Block),
-    Try(Block, VarId, Block),
+    For(LoopVariables, Sequence, Block),
+    Try {
+        body: Block,
+        message: VarId,
+        handler: Block,
+    },
     Defer(Block),
     Throw(ExprId),
     Return(Option<ExprId>),
     Break,
     Continue,
+}
+
+/// The variables of a `for`, of which a program may name one or both.
+#[derive(Clone, Copy)]
+pub(crate) struct LoopVariables {
+    /// Takes each position, or each key of a map.
+    pub(crate) key: Option<VarId>,
+    pub(crate) element: Option<VarId>,
 }
 
 #[derive(Clone, Copy)]

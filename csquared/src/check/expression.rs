@@ -5,9 +5,9 @@ use fourc_common::semantics::messages;
 use fourc_common::{Diagnostic, recurse};
 
 use super::Checker;
+use super::tree::{ExprId, ExprKind};
+use super::types::{BOOL, STRING, Ty, VOID};
 use crate::ast::{self, ExprKind as Syntax};
-use crate::checked::{ExprId, ExprKind};
-use crate::types::{BOOL, STRING, Ty, VOID};
 
 impl Checker<'_> {
     /// Checks an expression that must give a value.
@@ -21,7 +21,7 @@ impl Checker<'_> {
             Syntax::Call(callee, _) => Some(&self.syntax(callee).kind),
             _ => None,
         };
-        self.fail(match callee {
+        self.refuse(match callee {
             Some(Syntax::Name(name) | Syntax::Member(_, name)) => {
                 messages::no_result(syntax.span, &name.text)
             }
@@ -61,7 +61,7 @@ impl Checker<'_> {
             Syntax::Assign(target, value) => self.assignment(*target, *value),
             Syntax::Update(target, operator, operand) => self.update(*target, *operator, *operand),
         });
-        self.annotations.types.push((span, self.type_of(checked)));
+        self.note_type(span, self.type_of(checked));
         checked
     }
 }

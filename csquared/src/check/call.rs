@@ -6,14 +6,14 @@ use fourc_common::syntax::Name;
 use fourc_common::{Diagnostic, Span};
 
 use super::Checker;
-use super::functions::{Code, Signature, SignatureId};
-use super::members::Owner;
+use super::function::{Code, Signature, SignatureId};
+use super::member::Owner;
 use super::names::Entity;
 use super::structs::MemberKind;
+use super::tree::{Call, Callee, ExprId, ExprKind};
+use super::types::{BOOL, ERROR, FLOAT, INT, Kind, STRING, Ty, VOID};
 use crate::ast::{self, ExprKind as Syntax};
-use crate::checked::{Call, Callee, ExprId, ExprKind};
-use crate::library::Builtin;
-use crate::types::{BOOL, ERROR, FLOAT, INT, Kind, STRING, Ty, VOID};
+use crate::library::{self, Builtin};
 
 impl Checker<'_> {
     pub(super) fn call(
@@ -22,30 +22,31 @@ impl Checker<'_> {
         arguments: &[ast::ExprId],
         span: Span,
     ) -> ExprId {
-        let callee = match &self.syntax(callee).kind {
-            Syntax::Name(name) => match self.lookup(name, "function") {
+        let value = match &self.syntax(callee).kind {
+            Syntax::Name(name) => match self.look_up(name, "function") {
                 Some(Entity::Function(id)) => return self.call_by_name(id, None, arguments, span),
                 Some(Entity::Builtin(builtin)) => {
                     return self.builtin(builtin, name, arguments, span);
                 }
                 Some(Entity::Host(index)) => return self.host_call(index, name, arguments, span),
-                Some(Entity::Type(ty)) => match arguments {
-                    &[argument] => return self.conversion(ty, argument, span),
-                    _ => return self.conversion_arity(ty, name, arguments, span),
-                },
-                Some(_) => self.value(callee, None),
+                Some(Entity::Type(ty)) => return self.call_of_type(ty, name, arguments, span),
+                Some(Entity::Local(..) | Entity::Global(..)) => self.value(callee, None),
                 None => self.error(name.span),
             },
             Syntax::Member(base, name) => {
+                let owner = self.owner(*base);
                 // In a chain over several lines, each call is placed at its own name.
-                let (owner, span) = (self.owner(*base), name.span.to(span));
-                if let Some(call) = self.member_call(owner, name, arguments, span) {
+                if let Some(call) = self.member_call(owner, name, arguments, name.span.to(span)) {
                     return call;
                 }
                 self.member(owner, name)
             }
             _ => self.value(callee, None),
         };
+        self.call_of_value(value, arguments, span)
+    }
+
+    fn call_of_value(&mut self, callee: ExprId, arguments: &[ast::ExprId], span: Span) -> ExprId {
         let callee = self.unwrapped(callee);
         let ty = self.type_of(callee);
         let Kind::Function(parameters, result) = self.kind(ty).clone() else {
@@ -67,12 +68,14 @@ impl Checker<'_> {
 
     pub(super) fn call_without_arguments(&mut self, code: Code, span: Span) -> ExprId {
         let call = Call { callee: self.callee(code, span), arguments: Vec::new() };
-        self.make_call(call, self.out.functions[code.function].result, span)
+        self.make_call(call, self.checked.functions[code.function].result, span)
     }
 
     /// Checks the arguments of a call that is wrong, for mistakes of their own.
     fn skip(&mut self, arguments: &[ast::ExprId], span: Span) -> ExprId {
-        arguments.iter().for_each(|&argument| _ = self.expression(argument, Some(ERROR)));
+        for &argument in arguments {
+            self.expression(argument, Some(ERROR));
+        }
         self.error(span)
     }
 
@@ -88,21 +91,20 @@ impl Checker<'_> {
         self.skip(arguments, span)
     }
 
-    fn conversion_arity(
+    /// A type's name is called to convert one value.
+    fn call_of_type(
         &mut self,
         ty: Ty,
         name: &Name,
         arguments: &[ast::ExprId],
         span: Span,
     ) -> ExprId {
+        if let &[argument] = arguments {
+            return self.conversion(ty, argument, span);
+        }
         if !matches!(self.kind(ty), Kind::Struct(..)) {
-            return self.wrong_count(
-                &name.text,
-                1,
-                arguments,
-                &format!("{}(value)", name.text),
-                span,
-            );
+            let usage = format!("{}(value)", name.text);
+            return self.wrong_count(&name.text, 1, arguments, &usage, span);
         }
         let message = format!("{} is a struct, so it is made with `new`", quote(&name.text));
         let error = Diagnostic::new(codes::WRONG_KIND_OF_NAME, name.span, message);
@@ -111,11 +113,11 @@ impl Checker<'_> {
     }
 
     fn fixed_arguments(&mut self, parameters: &[Ty], arguments: &[ast::ExprId]) -> Vec<ExprId> {
-        arguments
-            .iter()
-            .zip(parameters)
-            .map(|(&argument, &ty)| self.expect(argument, ty, None))
-            .collect()
+        let mut values = Vec::with_capacity(arguments.len());
+        for (&argument, &ty) in arguments.iter().zip(parameters) {
+            values.push(self.expect(argument, ty, None));
+        }
+        values
     }
 
     /// A call of a method, of a struct's other function or of `wait`, if this is one.
@@ -133,6 +135,7 @@ impl Checker<'_> {
             }
             Kind::Task(result) if &*name.text == "wait" => {
                 let task = self.unwrapped(receiver?);
+                self.note_use(name, None);
                 self.here.frame.has_called = true;
                 Some(self.expr(ExprKind::Wait(task), result, span))
             }
@@ -141,11 +144,13 @@ impl Checker<'_> {
                 let MemberKind::Function { signature, is_method } = member.kind else {
                     return None;
                 };
-                (is_method == receiver.is_some()).then(|| {
-                    self.struct_member(id, name);
-                    let receiver = receiver.map(|receiver| self.unwrapped(receiver));
-                    self.call_by_name(signature, receiver, arguments, span)
-                })
+                // A method is called on a value, and any other function on the type.
+                if is_method != receiver.is_some() {
+                    return None;
+                }
+                self.struct_member(id, name);
+                let receiver = receiver.map(|receiver| self.unwrapped(receiver));
+                Some(self.call_by_name(signature, receiver, arguments, span))
             }
             _ => None,
         }
@@ -160,55 +165,56 @@ impl Checker<'_> {
         span: Span,
     ) -> ExprId {
         let Signature { code, parameters, .. } = self.signatures[id];
+        // The receiver takes the first parameter, `self`.
         let first = usize::from(receiver.is_some());
         let required =
             parameters[first..].iter().take_while(|p| p.default.is_none() && !p.rest).count();
         let most =
             if parameters.iter().any(|p| p.rest) { usize::MAX } else { parameters.len() - first };
         if !(required..=most).contains(&arguments.len()) {
-            let name = self.out.functions[code.function].name.clone();
+            let name = self.checked.functions[code.function].name.clone();
             let takes = arguments.len().clamp(required, most);
             return self.wrong_count(&name, takes, arguments, &self.usage(id), span);
         }
         let callee = self.callee(code, span);
         let mut values = Vec::from_iter(receiver);
         for (index, parameter) in parameters.iter().enumerate().skip(first) {
-            let ty = self.out.variables[self.out.functions[code.function].parameters[index]].ty;
+            let ty =
+                self.checked.variables[self.checked.functions[code.function].parameters[index]].ty;
             let remaining = arguments.get(index - first..).unwrap_or_default();
-            values.push(match (remaining, self.signatures[id].defaults[index]) {
-                _ if parameter.rest => self.array_literal(remaining, Some(ty), span),
-                (&[argument, ..], _) => {
-                    self.expect(argument, ty, Some((parameter.name.span, "the parameter is")))
-                }
-                ([], Some(default)) => self.call_without_arguments(default, span),
-                ([], None) => self.error(span),
+            values.push(if parameter.rest {
+                self.array_literal(remaining, Some(ty), span)
+            } else if let Some(&argument) = remaining.first() {
+                self.expect(argument, ty, Some((parameter.name.span, "the parameter is")))
+            } else if let Some(default) = self.signatures[id].defaults[index] {
+                self.call_without_arguments(default, span)
+            } else {
+                // The declaration is wrong, and has been reported.
+                self.error(span)
             });
         }
-        self.make_call(
-            Call { callee, arguments: values },
-            self.out.functions[code.function].result,
-            span,
-        )
+        let result = self.checked.functions[code.function].result;
+        self.make_call(Call { callee, arguments: values }, result, span)
     }
 
     /// A function's header, for a message.
     fn usage(&self, id: SignatureId) -> String {
         let Signature { code, parameters, .. } = self.signatures[id];
-        let function = &self.out.functions[code.function];
-        let describe = |(parameter, &variable): (&ast::Parameter, _)| {
-            let (name, ty) = (&parameter.name.text, self.out.variables[variable].ty);
-            match *self.kind(ty) {
+        let function = &self.checked.functions[code.function];
+        let mut described = Vec::new();
+        for (parameter, &variable) in parameters.iter().zip(&function.parameters) {
+            let name = &parameter.name.text;
+            let ty = self.checked.variables[variable].ty;
+            described.push(match *self.kind(ty) {
                 _ if parameter.ty.is_none() => name.to_string(),
                 Kind::Array(element) if parameter.rest => {
                     format!("...{name}: {}", self.type_name(element))
                 }
                 _ if parameter.default.is_some() => format!("{name}: {} = …", self.type_name(ty)),
                 _ => format!("{name}: {}", self.type_name(ty)),
-            }
-        };
-        let parameters: Vec<String> =
-            parameters.iter().zip(&function.parameters).map(describe).collect();
-        format!("{}({})", function.name, parameters.join(", "))
+            });
+        }
+        format!("{}({})", function.name, described.join(", "))
     }
 
     pub(super) fn new_struct(
@@ -234,7 +240,7 @@ impl Checker<'_> {
     pub(super) fn spawn(&mut self, call: ast::ExprId, span: Span) -> ExprId {
         let checked = self.expression(call, None);
         let result = self.type_of(checked);
-        match std::mem::replace(&mut self.out.expressions[checked].kind, ExprKind::Error) {
+        match std::mem::replace(&mut self.checked.expressions[checked].kind, ExprKind::Error) {
             _ if result == ERROR => checked,
             ExprKind::Call(call) => {
                 let ty = self.make_type(Kind::Task(result), span);
@@ -243,7 +249,7 @@ impl Checker<'_> {
             _ => {
                 let message = "only a call of one of the program's own functions can be spawned";
                 let error = Diagnostic::new(codes::BAD_OPERAND, self.syntax(call).span, message);
-                self.fail(
+                self.refuse(
                     error.with_help(
                         "wrap it in a `func`; to wait at once, write `(spawn f()).wait()`",
                     ),
@@ -265,37 +271,46 @@ impl Checker<'_> {
             return self.wrong_count(&name.text, takes, arguments, builtin.usage(), span);
         }
         let (values, result) = match builtin {
-            Builtin::Gets => (Vec::new(), self.out.types.intern(Kind::Optional(STRING))),
+            Builtin::Gets => (Vec::new(), self.checked.types.intern(Kind::Optional(STRING))),
             Builtin::Sqrt => (self.fixed_arguments(&[FLOAT], arguments), FLOAT),
             Builtin::Exit => (self.fixed_arguments(&[INT], arguments), VOID),
             Builtin::Puts | Builtin::Print => {
                 let value = self.value(arguments[0], None);
-                ([vec![value], self.fixed_arguments(&[STRING], &arguments[1..])].concat(), VOID)
+                let mut values = vec![value];
+                values.extend(self.fixed_arguments(&[STRING], &arguments[1..]));
+                (values, VOID)
             }
             Builtin::Push | Builtin::Pop | Builtin::Has | Builtin::Remove => {
-                let container = self.value(arguments[0], None);
-                let container = self.unwrapped(container);
-                let (second, result) = match (builtin, self.kind(self.type_of(container))) {
-                    (Builtin::Push, &Kind::Array(element)) => (element, VOID),
-                    (Builtin::Pop, &Kind::Array(element)) => (element, element),
-                    (Builtin::Has, &Kind::Map(key, _)) => (key, BOOL),
-                    (Builtin::Remove, &Kind::Map(key, _)) => (key, VOID),
-                    _ => {
-                        let takes = if matches!(builtin, Builtin::Push | Builtin::Pop) {
-                            "an array"
-                        } else {
-                            "a map"
-                        };
-                        self.skip(&arguments[1..], span);
-                        return self.bad_operands((name.span, &name.text), &[container], takes);
-                    }
-                };
-                (
-                    [vec![container], self.fixed_arguments(&[second], &arguments[1..])].concat(),
-                    result,
-                )
+                return self.container_builtin(builtin, name, arguments, span);
             }
         };
+        self.expr(ExprKind::Builtin(builtin, values), result, span)
+    }
+
+    /// A function of the library whose types follow from its first argument, an array or a map.
+    fn container_builtin(
+        &mut self,
+        builtin: Builtin,
+        name: &Name,
+        arguments: &[ast::ExprId],
+        span: Span,
+    ) -> ExprId {
+        let container = self.value(arguments[0], None);
+        let container = self.unwrapped(container);
+        let (others, result): (&[Ty], Ty) = match (builtin, self.kind(self.type_of(container))) {
+            (Builtin::Push, &Kind::Array(element)) => (&[element], VOID),
+            (Builtin::Pop, &Kind::Array(element)) => (&[], element),
+            (Builtin::Has, &Kind::Map(key, _)) => (&[key], BOOL),
+            (Builtin::Remove, &Kind::Map(key, _)) => (&[key], VOID),
+            _ => {
+                let needs_array = matches!(builtin, Builtin::Push | Builtin::Pop);
+                let takes = if needs_array { "an array" } else { "a map" };
+                self.skip(&arguments[1..], span);
+                return self.bad_operands((name.span, &name.text), &[container], takes);
+            }
+        };
+        let mut values = vec![container];
+        values.extend(self.fixed_arguments(others, &arguments[1..]));
         self.expr(ExprKind::Builtin(builtin, values), result, span)
     }
 
@@ -306,13 +321,14 @@ impl Checker<'_> {
         arguments: &[ast::ExprId],
         span: Span,
     ) -> ExprId {
-        let (function, types) = (&self.options.host_functions[index], &mut self.out.types);
-        let parameters: Option<Vec<Ty>> =
-            function.parameters.iter().map(|shape| types.of_value_shape(shape)).collect();
-        let (Some(parameters), Some(result)) = (parameters, types.of_shape(&function.result))
-        else {
-            self.report(messages::inexpressible(name));
-            return self.skip(arguments, span);
+        let types = &mut self.checked.types;
+        let host = &self.options.host_functions[index];
+        let (parameters, result) = match host.signature(|layer| library::host_type(types, layer)) {
+            Some((parameters, result)) if !parameters.contains(&VOID) => (parameters, result),
+            _ => {
+                self.report(messages::inexpressible(name));
+                return self.skip(arguments, span);
+            }
         };
         if parameters.len() != arguments.len() {
             let ty = types.intern(Kind::Function(parameters.clone(), result));

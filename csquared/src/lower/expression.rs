@@ -1,12 +1,12 @@
 //! Expressions, and the places that they read and assign.
 
+use fourc_common::Span;
 use fourc_common::ir::{ErrorKind, Op, Type, Value};
-use fourc_common::lowering::Emit;
-use fourc_common::{Span, left_chain, recurse};
+use fourc_common::lowering::{Emit, Literal};
 
-use super::Lowering;
+use super::Lowerer;
 use crate::ast::{BinaryOp, UnaryOp};
-use crate::checked::{Expr, ExprId, ExprKind, Place, VarId};
+use crate::check::tree::{Expr, ExprId, ExprKind, Place, VarId};
 
 /// A place whose parts have been evaluated.
 #[derive(Clone, Copy)]
@@ -16,32 +16,42 @@ enum Located {
     Index(Value, Value),
 }
 
-impl Lowering<'_> {
+impl<'a> Lowerer<'a> {
     pub(super) fn expressions(&mut self, ids: &[ExprId]) -> Vec<Value> {
         ids.iter().map(|&id| self.expression(id)).collect()
     }
 
     /// What only works on the value of its first operand is walked in a loop, however long.
     pub(super) fn expression(&mut self, id: ExprId) -> Value {
-        let expressions = &self.program.expressions;
-        let (first, links) = left_chain(id, |id| match expressions[id].kind {
+        let expressions = &self.checked.expressions;
+        let first_operand = |id: ExprId| match expressions[id].kind {
             ExprKind::Binary(operand, ..) | ExprKind::Unary(_, operand) => Some(operand),
             ExprKind::Convert(operand) | ExprKind::Parse(operand) => Some(operand),
             ExprKind::Wrap(operand) | ExprKind::Unwrap(operand) => Some(operand),
             _ => None,
-        });
-        recurse(|| {
-            let first = self.primary(&expressions[first]);
-            links.fold(first, |operand, link| self.operation(&expressions[link], operand))
-        })
+        };
+        self.expression_chain(id, first_operand, Self::operand, Self::link)
     }
 
-    fn primary(&mut self, expr: &Expr) -> Value {
-        let (ty, span) = (self.ty(expr.ty), expr.span);
+    pub(super) fn literal(&self, id: ExprId) -> Option<Literal<'a>> {
+        let expr = &self.checked.expressions[id];
         match &expr.kind {
-            ExprKind::Scalar(number) => self.b.int(ty, *number, span),
-            ExprKind::Float(number) => self.b.float(ty, *number, span),
-            ExprKind::Text(text) => self.b.string(text, span),
+            ExprKind::Scalar(number) => Some(Literal::Int(self.ty(expr.ty), *number)),
+            ExprKind::Float(number) => Some(Literal::Float(self.ty(expr.ty), *number)),
+            ExprKind::Text(text) => Some(Literal::String(text)),
+            _ => None,
+        }
+    }
+
+    /// An expression that is no link of a chain.
+    fn operand(&mut self, id: ExprId) -> Value {
+        let expr = &self.checked.expressions[id];
+        let span = expr.span;
+        if let Some(literal) = self.literal(id) {
+            return literal.emit(&mut self.b, span);
+        }
+        let ty = self.ty(expr.ty);
+        match &expr.kind {
             ExprKind::Zero => {
                 self.b.zero(ty, span).expect("the checker knows which types have a zero")
             }
@@ -55,8 +65,9 @@ impl Lowering<'_> {
             ExprKind::Map(entries) => {
                 let map = self.b.typed(Op::MapNew, ty, &[], span);
                 for &(key, value) in entries {
-                    let operands = [map, self.expression(key), self.expression(value)];
-                    self.b.effect(Op::MapSet, &operands, span);
+                    let key = self.expression(key);
+                    let value = self.expression(value);
+                    self.b.effect(Op::MapSet, &[map, key, value], span);
                 }
                 map
             }
@@ -65,7 +76,8 @@ impl Lowering<'_> {
                 self.b.op(Op::Function(function), &[], span)
             }
             ExprKind::Closure(id) => {
-                let (function, captures) = (self.function(*id), self.captures(*id, span));
+                let function = self.function(*id);
+                let captures = self.captures(*id, span);
                 self.b.op(Op::ClosureNew(function), &captures, span)
             }
             ExprKind::Read(place) => {
@@ -73,7 +85,8 @@ impl Lowering<'_> {
                 self.read(place, span)
             }
             ExprKind::Assign(place, value) => {
-                let (place, value) = (self.locate(*place), self.expression(*value));
+                let place = self.locate(*place);
+                let value = self.expression(*value);
                 self.write(place, value, span);
                 value
             }
@@ -94,13 +107,16 @@ impl Lowering<'_> {
             ExprKind::Wait(task) => self.wait(*task, span),
             ExprKind::Builtin(builtin, arguments) => self.builtin(*builtin, arguments, span),
             ExprKind::Host(name, arguments) => self.host_call(name, arguments, ty, span),
-            &ExprKind::Within(subject, low, high) => self.within([subject, low, high], span),
-            _ => unreachable!("an operation is a link of a chain, and an error is never lowered"),
+            &ExprKind::Within(subject, low, high) => self.within(subject, low, high, span),
+            _ => unreachable!("the rest are literals or links, and an error is never lowered"),
         }
     }
 
-    fn operation(&mut self, expr: &Expr, operand: Value) -> Value {
-        let (ty, span) = (self.ty(expr.ty), expr.span);
+    /// An expression whose first operand has the value `operand`.
+    fn link(&mut self, operand: Value, id: ExprId) -> Value {
+        let expr = &self.checked.expressions[id];
+        let ty = self.ty(expr.ty);
+        let span = expr.span;
         let op = match expr.kind {
             ExprKind::Binary(_, op, right) => return self.binary(operand, op, right, ty, span),
             ExprKind::Convert(_) => return self.convert(operand, ty, span),
@@ -109,7 +125,8 @@ impl Lowering<'_> {
             ExprKind::Unary(UnaryOp::Not, _) => Op::Not,
             ExprKind::Unary(UnaryOp::Length, _) => Op::Length,
             ExprKind::Wrap(_) => Op::Some,
-            _ => Op::Unwrap,
+            ExprKind::Unwrap(_) => Op::Unwrap,
+            _ => unreachable!("nothing else is a link"),
         };
         self.b.op(op, &[operand], span)
     }
@@ -122,13 +139,12 @@ impl Lowering<'_> {
                 let high = self.expression(right);
                 return self.range_as_array(left, high, ty, span);
             }
-            BinaryOp::Equal | BinaryOp::NotEqual if self.is_nil(right) => {
+            BinaryOp::NotEqual if self.is_nil(right) => {
+                return self.b.op(Op::IsSome, &[left], span);
+            }
+            BinaryOp::Equal if self.is_nil(right) => {
                 let is_some = self.b.op(Op::IsSome, &[left], span);
-                return if op == BinaryOp::Equal {
-                    self.b.op(Op::Not, &[is_some], span)
-                } else {
-                    is_some
-                };
+                return self.b.op(Op::Not, &[is_some], span);
             }
             BinaryOp::Add if ty == Type::STR => Op::Concat,
             BinaryOp::Add => Op::Add,
@@ -151,7 +167,7 @@ impl Lowering<'_> {
     }
 
     fn is_nil(&self, id: ExprId) -> bool {
-        matches!(self.program.expressions[id].kind, ExprKind::Zero)
+        matches!(self.checked.expressions[id].kind, ExprKind::Zero)
     }
 
     fn convert(&mut self, value: Value, to: Type, span: Span) -> Value {
@@ -169,12 +185,13 @@ impl Lowering<'_> {
     }
 
     fn parse(&mut self, text: Value, expr: &Expr) -> Value {
-        let (ty, span) = (self.ty(expr.ty), expr.span);
+        let ty = self.ty(expr.ty);
+        let span = expr.span;
         let optional = self.b.types().optional(ty);
         let parsed = self.b.typed(Op::Parse, optional, &[text], span);
         self.unwrap_or_fail(parsed, span, |this| {
             let problem =
-                format!("\" is not a number of type `{}`", this.program.types.name(expr.ty));
+                format!("\" is not a number of type `{}`", this.checked.types.name(expr.ty));
             let message = this.surround("\"", text, &problem, span);
             this.b.fail_with(ErrorKind::InvalidArgument, message, span);
         })
@@ -183,22 +200,26 @@ impl Lowering<'_> {
     pub(super) fn format(&mut self, parts: &[ExprId], span: Span) -> Value {
         let mut whole = None;
         for &part in parts {
-            if matches!(&self.program.expressions[part].kind, ExprKind::Text(text) if text.is_empty())
-            {
+            if self.literal(part) == Some(Literal::String("")) {
                 continue;
             }
             let mut text = self.expression(part);
             if self.b.type_of(text) != Type::STR {
                 text = self.b.op(Op::Format, &[text], span);
             }
-            whole = Some(whole.map_or(text, |start| self.b.op(Op::Concat, &[start, text], span)));
+            if let Some(start) = whole {
+                text = self.b.op(Op::Concat, &[start, text], span);
+            }
+            whole = Some(text);
         }
         whole.unwrap_or_else(|| self.b.string("", span))
     }
 
     /// `nil` lies in no range.
-    fn within(&mut self, operands: [ExprId; 3], span: Span) -> Value {
-        let [subject, low, high] = operands.map(|id| self.expression(id));
+    fn within(&mut self, subject: ExprId, low: ExprId, high: ExprId, span: Span) -> Value {
+        let subject = self.expression(subject);
+        let low = self.expression(low);
+        let high = self.expression(high);
         let test = |this: &mut Self| {
             let number = this.present(subject, span);
             let above = this.b.op(Op::Ge, &[number, low], span);

@@ -1,10 +1,9 @@
 //! The types of C², interned so that they compare by id, and the conversions between them.
 
-use fourc_common::frontend::Shape;
 use fourc_common::{Arena, Id, recurse};
 use rustc_hash::FxHashMap;
 
-use crate::checked::{Enum, Struct};
+use super::tree::{Enum, Struct};
 
 pub(crate) type Ty = Id<Kind>;
 
@@ -43,6 +42,7 @@ pub(crate) const FLOAT: Ty = Id::new(6);
 pub(crate) struct Types {
     pub(crate) kinds: Arena<Kind>,
     ids: FxHashMap<Kind, Ty>,
+    /// By type, how deeply it nests.
     depths: Vec<usize>,
 }
 
@@ -50,7 +50,9 @@ impl Default for Types {
     fn default() -> Types {
         let mut types =
             Types { kinds: Arena::default(), ids: FxHashMap::default(), depths: vec![] };
-        let (int, float) = (Kind::Int { bits: 32, signed: true }, Kind::Float { bits: 64 });
+        let int = Kind::Int { bits: 32, signed: true };
+        let float = Kind::Float { bits: 64 };
+        // In the order of the constants above.
         for kind in [Kind::Error, Kind::Void, Kind::Bool, Kind::String, Kind::Tag, int, float] {
             types.intern(kind);
         }
@@ -84,32 +86,6 @@ impl Types {
 
     pub(crate) fn depth(&self, ty: Ty) -> usize {
         self.depths[ty.index()]
-    }
-
-    /// The type that a host's value has in a script.
-    pub(crate) fn of_shape(&mut self, shape: &Shape) -> Option<Ty> {
-        let kind = match shape {
-            Shape::Unit => Kind::Void,
-            Shape::Bool => Kind::Bool,
-            Shape::String => Kind::String,
-            &Shape::Int { bits: bits @ (8 | 16 | 32 | 64), signed } => {
-                Kind::Int { bits: bits.into(), signed }
-            }
-            &Shape::Float { bits: bits @ (32 | 64) } => Kind::Float { bits: bits.into() },
-            Shape::Optional(content) if matches!(**content, Shape::Optional(_)) => return None,
-            Shape::Optional(content) => Kind::Optional(self.of_value_shape(content)?),
-            Shape::Array(element) => Kind::Array(self.of_value_shape(element)?),
-            Shape::Map(key, value) => {
-                let key = self.of_shape(key).filter(|&key| self.is_key(key))?;
-                Kind::Map(key, self.of_value_shape(value)?)
-            }
-            _ => return None,
-        };
-        Some(self.intern(kind))
-    }
-
-    pub(crate) fn of_value_shape(&mut self, shape: &Shape) -> Option<Ty> {
-        self.of_shape(shape).filter(|&ty| ty != VOID)
     }
 
     pub(crate) fn is_optional(&self, ty: Ty) -> bool {
@@ -151,20 +127,28 @@ impl Types {
 
     /// Whether a value that is not optional converts to a type without being asked to.
     pub(crate) fn widens(&self, from: Ty, to: Ty) -> bool {
-        match (self.range(from), self.range(to), &self.kinds[from]) {
-            _ if from == to => true,
-            (Some(from), Some(to), _) => to.0 <= from.0 && from.1 <= to.1,
-            (_, _, Kind::Int { bits: ..=32, .. } | Kind::Float { .. }) => to == FLOAT,
-            _ => false,
+        if from == to {
+            return true;
         }
+        if let Some((least, greatest)) = self.range(from)
+            && let Some((floor, ceiling)) = self.range(to)
+        {
+            return floor <= least && greatest <= ceiling;
+        }
+        // A `float` holds each of these exactly.
+        to == FLOAT
+            && matches!(self.kinds[from], Kind::Int { bits: ..=32, .. } | Kind::Float { .. })
     }
 
     /// The type in which two that are not optional meet.
     pub(crate) fn meet(&self, left: Ty, right: Ty) -> Option<Ty> {
-        [(left, right), (right, left)]
-            .into_iter()
-            .find(|&(a, b)| self.widens(a, b))
-            .map(|pair| pair.1)
+        if self.widens(left, right) {
+            Some(right)
+        } else if self.widens(right, left) {
+            Some(left)
+        } else {
+            None
+        }
     }
 
     /// A type as programs write it.

@@ -1,8 +1,14 @@
 //! The filter between lexer and parser that makes the grammar LALR(1).
 //!
-//! It ends statements at line breaks, tells a block's `{` from a map's, tells a decorator's `#`
-//! from the length operator, and announces declarations whose type starts with a bracket. It
-//! needs only matched brackets and a count of the headers that still wait for their block.
+//! | Written | The doubt | What the parser is given |
+//! |---|---|---|
+//! | a line break | the end of a statement, or not | a `;` without text, where one can end |
+//! | `if x {` | a block, or a map | an `OpenBlock` for the `{` |
+//! | `#name` at a statement's start | a decorator, or a length | a `Decorator` for the `#` |
+//! | `[int] a` at a statement's start | a type, or an array | a `Declaration` in front |
+//!
+//! It needs only matched brackets, and the *headers* (`if …`, `func …`) that still wait for their
+//! block.
 
 use fourc_common::syntax::{Lexeme, Reader};
 
@@ -20,15 +26,22 @@ struct Region {
     is_block: bool,
     /// Whether a statement ends with it. One that ends in an anonymous function goes on.
     ends_statement: bool,
-    /// For each header that awaits its block, whether it is that of an anonymous function.
-    headers: Vec<bool>,
+    /// The headers that await their block, innermost last.
+    headers: Vec<Header>,
 }
 
-struct Layout<'a> {
+#[derive(Clone, Copy, PartialEq)]
+enum Header {
+    Statement,
+    AnonymousFunction,
+}
+
+struct Filter<'a> {
     input: &'a [Lexeme<Token>],
     reader: &'a Reader<'a>,
     /// The index of the token that closes each opening bracket.
     partners: Vec<Option<usize>>,
+    /// The regions around the current one, outermost first.
     outer: Vec<Region>,
     region: Region,
     /// Whether the next token starts a statement or a member.
@@ -36,8 +49,8 @@ struct Layout<'a> {
     output: Vec<Lexeme<Token>>,
 }
 
-pub(crate) fn mark_statements(input: &[Lexeme<Token>], reader: &Reader<'_>) -> Vec<Lexeme<Token>> {
-    let mut layout = Layout {
+pub(crate) fn filter(input: &[Lexeme<Token>], reader: &Reader<'_>) -> Vec<Lexeme<Token>> {
+    let mut filter = Filter {
         input,
         reader,
         partners: match_brackets(input),
@@ -46,9 +59,11 @@ pub(crate) fn mark_statements(input: &[Lexeme<Token>], reader: &Reader<'_>) -> V
         at_start: true,
         output: Vec::with_capacity(input.len() + input.len() / 4),
     };
-    (0..input.len()).for_each(|at| layout.step(at));
-    layout.end_statement();
-    layout.output
+    for at in 0..input.len() {
+        filter.step(at);
+    }
+    filter.end_statement();
+    filter.output
 }
 
 /// A bracket without a partner opens no region, so that one slip does not hide later line breaks.
@@ -67,12 +82,17 @@ fn match_brackets(input: &[Lexeme<Token>]) -> Vec<Option<usize>> {
             TextEnd => TextStart,
             _ => continue,
         };
-        let mut nearby = open.iter().rev().take(SEARCH_DEPTH).map(|&at| input[at].token);
-        let depth = nearby.position(|token| token == opener || token == OpenBrace);
-        let position = depth.map(|depth| open.len() - 1 - depth);
-        if let Some(position) = position.filter(|&position| input[open[position]].token == opener) {
-            partners[open[position]] = Some(at);
-            open.truncate(position);
+        for position in (0..open.len()).rev().take(SEARCH_DEPTH) {
+            let candidate = open[position];
+            if input[candidate].token == opener {
+                partners[candidate] = Some(at);
+                open.truncate(position);
+                break;
+            }
+            // A stray `)` must not close anything outside its block.
+            if input[candidate].token == OpenBrace {
+                break;
+            }
         }
     }
     partners
@@ -87,7 +107,7 @@ fn ends_operand(token: Token) -> bool {
     is_word || is_literal || is_closer || matches!(token, PlusPlus | MinusMinus | Question)
 }
 
-impl Layout<'_> {
+impl Filter<'_> {
     fn token(&self, at: usize) -> Option<Token> {
         self.input.get(at).map(|lexeme| lexeme.token)
     }
@@ -97,8 +117,10 @@ impl Layout<'_> {
     }
 
     fn starts_line(&self, at: usize) -> bool {
-        let gap = |next: &Lexeme<Token>| self.reader.text(self.input[at - 1].end, next.start);
-        at > 0 && self.input.get(at).is_some_and(|next| gap(next).contains('\n'))
+        if at == 0 || at >= self.input.len() {
+            return false;
+        }
+        self.reader.text(self.input[at - 1].end, self.input[at].start).contains('\n')
     }
 
     fn step(&mut self, at: usize) {
@@ -106,7 +128,7 @@ impl Layout<'_> {
         let awaits_block = lexeme.token == OpenBrace && !self.region.headers.is_empty();
         let goes_on = awaits_block || matches!(lexeme.token, Else | Catch | Dot);
         let is_last = self.region.end == Some(at) || lexeme.token == CloseBrace;
-        if is_last || self.starts_line(at) && !goes_on || self.follows_decorator(at) {
+        if is_last || (self.starts_line(at) && !goes_on) || self.follows_decorator(at) {
             self.end_statement();
         }
         if self.at_start && self.region.is_block {
@@ -125,27 +147,33 @@ impl Layout<'_> {
         self.output.push(lexeme);
     }
 
+    /// Notes what a token does to the headers and the regions.
     fn enter_or_leave(&mut self, at: usize, token: Token) {
         self.at_start = matches!(token, Semicolon | Comma | OpenBlock)
-            || self.at_start && matches!(token, Private | Const);
+            || (self.at_start && matches!(token, Private | Const));
         let end = self.partners[at];
-        let inner = match token {
+        match token {
+            Func if self.token(at + 1) == Some(OpenParen) => {
+                self.region.headers.push(Header::AnonymousFunction);
+            }
             If | While | Until | Switch | For | Repeat | Case | Catch | Struct | Enum | Func => {
-                let is_anonymous = token == Func && self.token(at + 1) == Some(OpenParen);
-                return self.region.headers.push(is_anonymous);
+                self.region.headers.push(Header::Statement);
             }
-            Semicolon => return self.region.headers.clear(),
+            Semicolon => self.region.headers.clear(),
             OpenBlock => {
-                let ends_statement = self.region.headers.pop() != Some(true);
-                Region { end, is_block: true, ends_statement, headers: Vec::new() }
+                let ends_statement = self.region.headers.pop() != Some(Header::AnonymousFunction);
+                self.enter(Region { end, is_block: true, ends_statement, headers: Vec::new() });
             }
-            _ if end.is_some() => Region { end, ..Region::default() },
+            _ if end.is_some() => self.enter(Region { end, ..Region::default() }),
             _ if self.region.end == Some(at) => {
                 self.at_start = self.region.ends_statement;
-                return self.region = self.outer.pop().unwrap_or_default();
+                self.region = self.outer.pop().unwrap_or_default();
             }
-            _ => return,
-        };
+            _ => {}
+        }
+    }
+
+    fn enter(&mut self, inner: Region) {
         self.outer.push(std::mem::replace(&mut self.region, inner));
     }
 
@@ -188,15 +216,19 @@ impl Layout<'_> {
     /// The index just after the shape of a type that starts at `at`.
     fn skip_type(&self, mut at: usize) -> Option<usize> {
         let mut end = loop {
-            at = match self.token(at)? {
-                Optional | Const => at + 1,
+            match self.token(at)? {
+                Optional | Const => at += 1,
+                // A function type's parameters, which its result must follow on the same line.
                 OpenParen => {
-                    Some(self.partners[at]? + 1).filter(|&next| !self.starts_line(next))?
+                    at = self.partners[at]? + 1;
+                    if self.starts_line(at) {
+                        return None;
+                    }
                 }
                 OpenBracket | OpenBrace => break self.partners[at]? + 1,
                 Name | Int | Float | Bool | String => break at + 1,
                 _ => return None,
-            };
+            }
         };
         while self.token(end) == Some(Question) {
             end += 1;

@@ -1,13 +1,16 @@
 //! Literals, whose types come from their context or from the operand beside them.
+//!
+//! `200` is a `uint8` in `uint8 a = 200`, where the context asks for one, and in `200 - a`, where
+//! it follows the other operand. Alone it is an `int`. An expression like that is *flexible*.
 
 use fourc_common::diagnostic::{codes, quote};
 use fourc_common::semantics::messages;
 use fourc_common::{Diagnostic, Span, Table};
 
+use super::tree::{ExprId, ExprKind};
+use super::types::{ERROR, FLOAT, INT, Kind, TAG, Ty};
 use super::{Checker, NEEDS_CONTEXT};
 use crate::ast::{self, BinaryOp, ExprKind as Syntax, UnaryOp};
-use crate::checked::{ExprId, ExprKind};
-use crate::types::{ERROR, FLOAT, INT, Kind, TAG, Ty};
 
 /// An expression that has no type until it is told one. The later sorts are less sure of theirs.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -22,11 +25,17 @@ pub(super) enum Flexible {
     Empty,
 }
 
+impl Flexible {
+    pub(super) fn is_number(self) -> bool {
+        matches!(self, Flexible::Floats | Flexible::Integers)
+    }
+}
+
 /// Finds a file's flexible expressions in one pass, as operands come before their operators.
 pub(super) fn classify(ast: &ast::Program) -> Table<ast::Expr, Flexible> {
     let mut table: Table<ast::Expr, Flexible> = Table::default();
     for (id, expr) in ast.expressions.iter() {
-        let number = |id| table.get(id).copied().filter(|&sort| sort <= Flexible::Integers);
+        let number = |id| table.get(id).copied().filter(|sort| sort.is_number());
         let sort = match &expr.kind {
             Syntax::Integer(_) => Some(Flexible::Integers),
             Syntax::Float(_) => Some(Flexible::Floats),
@@ -35,16 +44,16 @@ pub(super) fn classify(ast: &ast::Program) -> Table<ast::Expr, Flexible> {
             Syntax::Map(entries) if entries.is_empty() => Some(Flexible::Empty),
             Syntax::Array(_) | Syntax::Map(_) => Some(Flexible::Collection),
             &Syntax::Unary(UnaryOp::Negate, operand) => number(operand),
-            &Syntax::Binary(left, operator, right) => {
-                let both = number(left).zip(number(right)).map(|(left, right)| left.min(right));
-                match operator.op {
-                    BinaryOp::Range => both.and(Some(Flexible::Collection)),
-                    op => both.filter(|_| op.is_arithmetic()),
-                }
-            }
+            &Syntax::Binary(left, operator, right) => match (number(left), number(right)) {
+                (Some(_), Some(_)) if operator.op == BinaryOp::Range => Some(Flexible::Collection),
+                (Some(left), Some(right)) if operator.op.is_arithmetic() => Some(left.min(right)),
+                _ => None,
+            },
             _ => None,
         };
-        sort.inspect(|&sort| table.insert(id, sort));
+        if let Some(sort) = sort {
+            table.insert(id, sort);
+        }
     }
     table
 }
@@ -75,7 +84,8 @@ impl<'a> Checker<'a> {
 
     /// Checks an operand, which follows the type of the other one if it is flexible.
     pub(super) fn following(&mut self, id: ast::ExprId, other: Ty) -> ExprId {
-        self.value(id, self.flexibility(id).and(Some(other)))
+        let hint = if self.flexibility(id).is_some() { Some(other) } else { None };
+        self.value(id, hint)
     }
 
     pub(super) fn integer_literal(
@@ -85,49 +95,46 @@ impl<'a> Checker<'a> {
         hint: Option<Ty>,
         span: Span,
     ) -> ExprId {
-        let types = &self.out.types;
-        let asked = hint.map(|hint| types.content(hint));
-        let ty = asked.filter(|&ty| types.is_number(ty) || ty == ERROR).unwrap_or(INT);
-        let value = integer_value(text, negative);
-        let error = match types.range(ty) {
-            _ if ty == ERROR => return self.error(span),
-            None if value.abs() < i128::MAX => {
-                return self.float_literal(&value.to_string(), Some(ty), span);
-            }
-            None => {
-                return self.float_literal(
-                    &format!("{}{text}", if negative { "-" } else { "" }),
-                    Some(ty),
-                    span,
-                );
-            }
-            Some((_, greatest)) if value > greatest => {
-                messages::too_large(span, &types.name(ty), greatest)
-            }
-            Some((least, _)) if value < least => {
-                let message = format!("this number is too small for `{}`", types.name(ty));
-                Diagnostic::new(codes::LITERAL_RANGE, span, message)
-                    .with_label(format!("the smallest is {least}"))
-            }
-            Some(_) => return self.expr(ExprKind::Scalar(value), ty, span),
+        let types = &self.checked.types;
+        let ty = match hint.map(|hint| types.content(hint)) {
+            Some(asked) if asked == ERROR => return self.error(span),
+            Some(asked) if types.is_number(asked) => asked,
+            _ => INT,
         };
-        self.fail(if ty == INT {
-            error.with_help("for larger numbers there is `int64`")
+        let value = integer_value(text, negative);
+        let Some((least, greatest)) = types.range(ty) else {
+            // A float is asked for, which can be larger than any `i128`.
+            let sign = if negative { "-" } else { "" };
+            let is_exact = value.abs() < i128::MAX;
+            let decimal = if is_exact { value.to_string() } else { format!("{sign}{text}") };
+            return self.float_literal(&decimal, Some(ty), span);
+        };
+        if (least..=greatest).contains(&value) {
+            return self.expr(ExprKind::Scalar(value), ty, span);
+        }
+        let mut error = if value > greatest {
+            messages::too_large(span, &types.name(ty), greatest)
         } else {
-            error
-        })
+            let message = format!("this number is too small for `{}`", types.name(ty));
+            Diagnostic::new(codes::LITERAL_RANGE, span, message)
+                .with_label(format!("the smallest is {least}"))
+        };
+        if ty == INT {
+            error = error.with_help("for larger numbers there is `int64`");
+        }
+        self.refuse(error)
     }
 
     pub(super) fn float_literal(&mut self, text: &str, hint: Option<Ty>, span: Span) -> ExprId {
-        let asked = hint.map(|hint| self.out.types.content(hint));
-        let ty = asked.filter(|&ty| self.out.types.is_float(ty)).unwrap_or(FLOAT);
+        let asked = hint.map(|hint| self.checked.types.content(hint));
+        let ty = asked.filter(|&ty| self.checked.types.is_float(ty)).unwrap_or(FLOAT);
         // Going through `float` would round a `float32` twice.
         let value =
             if ty == FLOAT { text.parse().ok() } else { text.parse::<f32>().ok().map(f64::from) };
         match value {
             Some(value) => self.expr(ExprKind::Float(value), ty, span),
             None => {
-                self.fail(Diagnostic::new(codes::LITERAL_RANGE, span, "this number is too large"))
+                self.refuse(Diagnostic::new(codes::LITERAL_RANGE, span, "this number is too large"))
             }
         }
     }
@@ -140,30 +147,32 @@ impl<'a> Checker<'a> {
         };
         let Syntax::Integer(text) = &self.syntax(literal).kind else { return None };
         let value = integer_value(text, negative);
-        let wide = Kind::Int { bits: 64, signed: value <= i64::MAX.into() };
-        i32::try_from(value).is_err().then(|| self.out.types.intern(wide))
+        if i32::try_from(value).is_ok() {
+            return None;
+        }
+        Some(self.checked.types.intern(Kind::Int { bits: 64, signed: value <= i64::MAX.into() }))
     }
 
     pub(super) fn tag(&mut self, text: &'a str, span: Span) -> ExprId {
         let number = *self.tags.entry(text).or_insert_with(|| {
-            self.out.tags.push(text.to_owned());
-            self.out.tags.len() - 1
+            self.checked.tags.push(text.to_owned());
+            self.checked.tags.len() - 1
         });
         self.expr(ExprKind::Scalar(number as i128), TAG, span)
     }
 
     pub(super) fn nil(&mut self, hint: Option<Ty>, span: Span) -> ExprId {
         match hint {
-            Some(ty) if ty == ERROR || self.out.types.is_optional(ty) => {
+            Some(ty) if ty == ERROR || self.checked.types.is_optional(ty) => {
                 self.expr(ExprKind::Zero, ty, span)
             }
             Some(ty) => {
                 let name = self.type_name(ty);
                 let message = format!("{} is not optional, so it is never `nil`", quote(&name));
-                let optional = self.out.types.intern(Kind::Optional(ty));
+                let optional = self.checked.types.intern(Kind::Optional(ty));
                 let help =
                     format!("the type that can also be `nil` is `{}`", self.type_name(optional));
-                self.fail(Diagnostic::new(codes::TYPE_MISMATCH, span, message).with_help(help))
+                self.refuse(Diagnostic::new(codes::TYPE_MISMATCH, span, message).with_help(help))
             }
             None => self.needs_context("nil", "int? x = nil", span),
         }
@@ -172,7 +181,7 @@ impl<'a> Checker<'a> {
     fn needs_context(&mut self, literal: &str, example: &str, span: Span) -> ExprId {
         let message = format!("nothing here says what type this `{literal}` has");
         let help = format!("give it a type, as in `{example}`");
-        self.fail(Diagnostic::new(NEEDS_CONTEXT, span, message).with_help(help))
+        self.refuse(Diagnostic::new(NEEDS_CONTEXT, span, message).with_help(help))
     }
 
     pub(super) fn array_literal(
@@ -181,7 +190,7 @@ impl<'a> Checker<'a> {
         hint: Option<Ty>,
         span: Span,
     ) -> ExprId {
-        let element = match hint.map(|hint| self.kind(self.out.types.content(hint))) {
+        let element = match hint.map(|hint| self.kind(self.checked.types.content(hint))) {
             Some(&Kind::Array(element)) => Some(element),
             Some(Kind::Error) => Some(ERROR),
             _ if elements.is_empty() => return self.needs_context("[]", "[int] a = []", span),
@@ -198,7 +207,7 @@ impl<'a> Checker<'a> {
         hint: Option<Ty>,
         span: Span,
     ) -> ExprId {
-        let (key, value) = match hint.map(|hint| self.kind(self.out.types.content(hint))) {
+        let (key, value) = match hint.map(|hint| self.kind(self.checked.types.content(hint))) {
             Some(&Kind::Map(key, value)) => (Some(key), Some(value)),
             Some(Kind::Error) => (Some(ERROR), Some(ERROR)),
             _ if entries.is_empty() => {
@@ -207,8 +216,8 @@ impl<'a> Checker<'a> {
             _ => (None, None),
         };
         let (keys, values): (Vec<_>, Vec<_>) = entries.iter().copied().unzip();
-        let ((keys, key), (values, value)) =
-            (self.elements(&keys, key), self.elements(&values, value));
+        let (keys, key) = self.elements(&keys, key);
+        let (values, value) = self.elements(&values, value);
         let key = self.key_type(key, keys.first().map_or(span, |&first| self.span_of(first)));
         let ty = self.make_type(Kind::Map(key, value), span);
         self.expr(ExprKind::Map(keys.into_iter().zip(values).collect()), ty, span)
@@ -218,26 +227,30 @@ impl<'a> Checker<'a> {
     /// which they meet. Those that are surest of their own type are checked first.
     fn elements(&mut self, elements: &[ast::ExprId], asked: Option<Ty>) -> (Vec<ExprId>, Ty) {
         if let Some(ty) = asked {
-            return (elements.iter().map(|&element| self.expect(element, ty, None)).collect(), ty);
+            let values = elements.iter().map(|&element| self.expect(element, ty, None)).collect();
+            return (values, ty);
         }
         let mut order: Vec<usize> = (0..elements.len()).collect();
         order.sort_by_key(|&index| self.flexibility(elements[index]));
-        let mut values = vec![self.value(elements[order[0]], None); elements.len()];
-        let (first, mut ty) = (self.span_of(values[0]), self.type_of(values[0]));
+        let surest = self.value(elements[order[0]], None);
+        let mut ty = self.type_of(surest);
+        // All the other positions are overwritten.
+        let mut values = vec![surest; elements.len()];
         for &index in &order[1..] {
-            let is_nil = matches!(self.syntax(elements[index]).kind, Syntax::Nil);
-            let has_no_context = is_nil && ty != ERROR && !self.out.types.is_optional(ty);
-            values[index] = match has_no_context {
-                true => self.needs_context(
-                    "nil",
-                    "[int?] a = [1, nil]",
-                    self.syntax(elements[index]).span,
-                ),
-                false => self.following(elements[index], ty),
+            let syntax = self.syntax(elements[index]);
+            let takes_nil = ty == ERROR || self.checked.types.is_optional(ty);
+            values[index] = match syntax.kind {
+                Syntax::Nil if !takes_nil => {
+                    self.needs_context("nil", "[int?] a = [1, nil]", syntax.span)
+                }
+                _ => self.following(elements[index], ty),
             };
             ty = self.common_type(ty, self.type_of(values[index])).unwrap_or(ty);
         }
-        let reason = Some((first, "this makes the elements"));
-        (values.into_iter().map(|value| self.coerce(value, ty, reason)).collect(), ty)
+        let reason = Some((self.span_of(surest), "this makes the elements"));
+        for value in &mut values {
+            *value = self.coerce(*value, ty, reason);
+        }
+        (values, ty)
     }
 }
