@@ -59,10 +59,7 @@ fn examples_show_their_codes() {
                 "{language} {code}:\n{right:?}"
             );
             shown.insert(code);
-            // Where a limit strikes depends on timing, or on how a run is metered.
-            if !("R0010"..="R0014").contains(&code) {
-                rendered += &(wrong.render(Format::Human) + "\n");
-            }
+            rendered += &(wrong.render(Format::Human) + "\n");
         }
         insta::assert_snapshot!(language, rendered);
     }

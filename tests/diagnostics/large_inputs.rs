@@ -93,9 +93,9 @@ impl Phrases {
 
 #[test]
 fn a_long_sum_runs() {
-    LANGUAGES
-        .iter()
-        .for_each(|it| it.assert_prints(&it.printing(&["1"; 100_000].join("+")), "100000"));
+    for it in &LANGUAGES {
+        it.assert_prints(&it.printing(&["1"; 100_000].join("+")), "100000");
+    }
 }
 
 #[test]
@@ -112,9 +112,8 @@ fn a_long_chain_of_conditions_runs() {
 #[test]
 fn a_long_list_runs() {
     for it in &LANGUAGES {
-        it.list
-            .iter()
-            .for_each(|list| it.assert_prints(&fill(list, &["1"; 100_000].join(",")), "100000"));
+        let Some(list) = it.list else { continue };
+        it.assert_prints(&fill(list, &["1"; 100_000].join(",")), "100000");
     }
 }
 
@@ -143,7 +142,9 @@ fn an_error_far_along_a_line_has_its_column() {
 #[test]
 fn nesting_works_up_to_the_limit_and_is_refused_past_it() {
     for it in &LANGUAGES {
-        it.nested(990).iter().for_each(|statements| it.assert_prints(statements, "1"));
+        for statements in it.nested(990) {
+            it.assert_prints(&statements, "1");
+        }
         for statements in it.nested(100_000) {
             let analysis = analyze(it.language, fill(it.program, &statements), Goal::Everything);
             let found: Vec<_> =

@@ -4,8 +4,11 @@
 
 mod edits;
 mod explanations;
+mod host_types;
 mod large_inputs;
 mod mistakes;
+mod recovery;
+mod references;
 mod saved_files;
 
 use fourc::{Analysis, Compiler, Goal, Language, Script};

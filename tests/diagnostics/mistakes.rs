@@ -48,7 +48,7 @@ fn a_fix_removes_its_error() {
             fixes += 1;
         }
     }
-    assert!(fixes > 20);
+    assert!(fixes > 20, "only {fixes} of the mistakes have a fix");
 }
 
 #[test]
