@@ -75,7 +75,7 @@ fn fuzzing_accepts_crlf() -> Vec<String> {
 fn run_chimera_with_crlf(source: String) {
     let mut job = Job::new(Language::Chimera, source);
     job.stdin = system::read_input();
-    let outcome = Setup::REFERENCE.run(&job);
+    let outcome = Setup::default().run(&job);
     print!("{}", outcome.stdout.replace('\n', "\r\n"));
     std::io::stdout().flush().expect("the grader is reading");
     process::exit(if outcome.succeeded() { 0 } else { 1 });
