@@ -41,7 +41,9 @@ impl Args {
             None => all.iter().map(|it| format!("{}  {}\n", it.code, it.title)).collect(),
             Some(wanted) => {
                 let found = find(&all, wanted)?;
-                let page = format!("{}: {}\n\n{}\n", found.code, found.title, found.text);
+                // The text has the line ends of the checkout that this was built from.
+                let why = found.text.replace("\r\n", "\n");
+                let page = format!("{}: {}\n\n{why}\n", found.code, found.title);
                 page + &self.example(&entries, found.code).unwrap_or_default()
             }
         };
