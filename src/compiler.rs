@@ -38,15 +38,19 @@ pub struct Compiler {
 
 impl Default for Compiler {
     fn default() -> Self {
-        let (settings, options) = Default::default();
-        Compiler { settings, options, functions: Vec::new(), frontends: Vec::new(), exports: true }
+        Compiler {
+            settings: Settings::default(),
+            options: Options::default(),
+            functions: Vec::new(),
+            frontends: Vec::new(),
+            exports: true,
+        }
     }
 }
 
 impl std::fmt::Debug for Compiler {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let mut fields = f.debug_struct("Compiler");
-        fields
+        f.debug_struct("Compiler")
             .field("settings", &self.settings)
             .field("options", &self.options)
             .finish_non_exhaustive()
@@ -172,7 +176,7 @@ impl Compiler {
     /// Compiles a module of IR to machine code, and gives each function as text instead.
     #[cfg(feature = "native")]
     pub fn listing(&self, mut module: Module) -> Result<Vec<crate::Listing>> {
-        module.exports.retain(|_| self.exports);
+        self.choose_exports(&mut module);
         Ok(fourc_engine::listing(module, self.settings)?)
     }
 
@@ -205,38 +209,55 @@ impl Compiler {
             return self.frontends().find(|frontend| frontend.name() == name).ok_or_else(unknown);
         }
         let extension = script.name().rsplit_once('.').map_or("", |(_, extension)| extension);
-        let claims =
-            |it: &&dyn Frontend| it.extensions().iter().any(|e| e.eq_ignore_ascii_case(extension));
-        self.frontends().find(claims).ok_or_else(|| {
-            let known = self.frontends().flat_map(|frontend| frontend.extensions());
-            let known = enumerate(&known.map(|it| format!(".{it}")).collect::<Vec<_>>(), "or");
-            let name = script.name();
-            Error::UnknownLanguage(format!(
-                "cannot tell the language of {name}: it does not end in {known}"
-            ))
-        })
+        let mut known = Vec::new();
+        for frontend in self.frontends() {
+            for claimed in frontend.extensions() {
+                if claimed.eq_ignore_ascii_case(extension) {
+                    return Ok(frontend);
+                }
+                known.push(format!(".{claimed}"));
+            }
+        }
+        let name = script.name();
+        let known = enumerate(&known, "or");
+        Err(Error::UnknownLanguage(format!(
+            "cannot tell the language of {name}: it does not end in {known}"
+        )))
     }
 
     fn build(&self, mut module: Module, warnings: Diagnostics) -> Result<Program> {
-        let linked = module.imports.iter().map(|import| {
-            let found = self.functions.iter().find(|function| function.name == import.name);
-            let missing = || format!("the IR imports `{}`, which the host lacks", import.name);
-            found.cloned().ok_or_else(|| Error::UnknownFunction(missing()))
-        });
-        let linked = linked.collect::<Result<_>>()?;
-        module.exports.retain(|_| self.exports);
-        Ok(Program::new(Executable::new(module, self.settings)?, linked, warnings))
+        let host_functions = self.link(&module)?;
+        self.choose_exports(&mut module);
+        Ok(Program::new(Executable::new(module, self.settings)?, host_functions, warnings))
+    }
+
+    /// The host's function for each of a module's imports.
+    fn link(&self, module: &Module) -> Result<Vec<Registered>> {
+        let mut linked = Vec::new();
+        for import in &module.imports {
+            let Some(function) = self.functions.iter().find(|it| it.name == import.name) else {
+                let message = format!("the IR imports `{}`, which the host lacks", import.name);
+                return Err(Error::UnknownFunction(message));
+            };
+            linked.push(function.clone());
+        }
+        Ok(linked)
+    }
+
+    fn choose_exports(&self, module: &mut Module) {
+        if !self.exports {
+            module.exports.clear();
+        }
     }
 }
 
+/// What the checkers are told of a host function.
 fn declaration(function: &Registered) -> Result<HostFunction> {
-    let mut shapes: Vec<_> =
-        function.shapes.iter().cloned().collect::<Option<_>>().unwrap_or_default();
-    let result = shapes.pop().ok_or_else(|| {
-        let name = &function.name;
-        Error::Mismatch(format!(
-            "host function `{name}` uses a type that scripts cannot be checked against"
-        ))
-    })?;
-    Ok(HostFunction::new(&function.name, shapes, result))
+    let name = &function.name;
+    let shapes: Option<Vec<_>> = function.shapes.iter().cloned().collect();
+    let Some([params @ .., result]) = shapes.as_deref() else {
+        let problem = "uses a type that scripts cannot be checked against";
+        return Err(Error::Mismatch(format!("host function `{name}` {problem}")));
+    };
+    Ok(HostFunction::new(name, params.to_vec(), result.clone()))
 }

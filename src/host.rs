@@ -5,7 +5,7 @@ use std::sync::Arc;
 use fourc_engine::HostCall;
 
 use crate::convert::{for_each_tuple, take};
-use crate::{FromScript, HostError, IntoScript, Shape, Value};
+use crate::{FromScript, HostError, IntoScript, ScriptType, Shape, Value};
 
 /// What a host function returns: a value for the script, or a `Result` of one.
 pub trait HostResult {
@@ -54,30 +54,47 @@ pub(crate) mod sealed {
     }
 }
 
+const WRONG_COUNT: &str = "it was given the wrong number of arguments";
+
+#[inline(always)]
+fn hand_back(result: impl HostResult) -> Result<Value, HostError> {
+    Ok(result.into_result()?.into_script()?)
+}
+
+/// Implements `Call` for closures of these parameters, without a state and with one.
 macro_rules! host_fn {
     ($($ty:ident $value:ident),*) => {
-        host_fn!(@one [] (), (($($ty,)*),), _state [] [] $($ty $value),*);
-        host_fn!(@one [S,] S, (S, ($($ty,)*)), state [&mut S,] [state,] $($ty $value),*);
-    };
-    (@one [$($generic:tt)*] $state_type:ty, $form:ty, $state:ident [$($first:tt)*] [$($passed:tt)*]
-     $($ty:ident $value:ident),*) => {
-        impl<$($generic)* Closure, R, $($ty),*> sealed::Call<$state_type, $form> for Closure
+        impl<Closure, R, $($ty),*> sealed::Call<(), (($($ty,)*),)> for Closure
         where
-            Closure: Fn($($first)* $($ty),*) -> R + Send + Sync + 'static,
+            Closure: Fn($($ty),*) -> R + Send + Sync + 'static,
             R: HostResult,
             $($ty: FromScript,)*
         {
             fn shapes() -> Vec<Option<Shape>> {
-                vec![$($ty::shape(),)* <R::Output as crate::ScriptType>::shape()]
+                vec![$($ty::shape(),)* R::Output::shape()]
             }
 
             #[inline]
-            fn call(&self, $state: &mut $state_type, args: &mut [Value]) -> Result<Value, HostError> {
-                let [$($value),*] = args else {
-                    return Err("it was given the wrong number of arguments".into());
-                };
-                let result = self($($passed)* $(take::<$ty>($value)?),*);
-                Ok(result.into_result()?.into_script()?)
+            fn call(&self, (): &mut (), args: &mut [Value]) -> Result<Value, HostError> {
+                let [$($value),*] = args else { return Err(WRONG_COUNT.into()) };
+                hand_back(self($(take::<$ty>($value)?),*))
+            }
+        }
+
+        impl<State, Closure, R, $($ty),*> sealed::Call<State, (State, ($($ty,)*))> for Closure
+        where
+            Closure: Fn(&mut State, $($ty),*) -> R + Send + Sync + 'static,
+            R: HostResult,
+            $($ty: FromScript,)*
+        {
+            fn shapes() -> Vec<Option<Shape>> {
+                vec![$($ty::shape(),)* R::Output::shape()]
+            }
+
+            #[inline]
+            fn call(&self, state: &mut State, args: &mut [Value]) -> Result<Value, HostError> {
+                let [$($value),*] = args else { return Err(WRONG_COUNT.into()) };
+                hand_back(self(state, $(take::<$ty>($value)?),*))
             }
         }
     };
@@ -101,7 +118,8 @@ impl Registered {
     ) -> Registered {
         let function = Arc::new(function);
         let instantiate = move || -> Box<dyn HostCall> {
-            let (function, mut state) = (function.clone(), new_state());
+            let function = function.clone();
+            let mut state = new_state();
             Box::new(move |args: &mut [Value]| F::call(&function, &mut state, args))
         };
         Registered {

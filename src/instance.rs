@@ -77,6 +77,7 @@ impl Instance {
         if !self.has_run {
             self.run()?;
         }
+        // The values are used where they lie, for the reason that `take` gives.
         match args.into_values() {
             Ok(ref values) => match self.machine.call(id, values.as_ref()) {
                 Ok(ref mut result) => take(result),

@@ -1,4 +1,4 @@
-//! The built-in languages, and the one place that registers their front ends.
+//! The built-in languages, and the registration of their front ends.
 
 use crate::{Error, Frontend};
 
@@ -79,13 +79,14 @@ impl std::str::FromStr for Language {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Language, Error> {
-        let all = || Language::ALL.iter().copied().chain([Language::Ir]);
-        all().find(|language| language.name() == name).ok_or_else(|| {
-            let names: Vec<String> = all().map(|language| language.to_string()).collect();
-            let names = fourc_common::diagnostic::enumerate(&names, "and");
-            Error::UnknownLanguage(format!(
-                "there is no language `{name}`; the languages are {names}"
-            ))
-        })
+        let all = [Language::ALL, &[Language::Ir]].concat();
+        if let Some(&language) = all.iter().find(|language| language.name() == name) {
+            return Ok(language);
+        }
+        let names: Vec<String> = all.iter().map(Language::to_string).collect();
+        let names = fourc_common::diagnostic::enumerate(&names, "and");
+        Err(Error::UnknownLanguage(format!(
+            "there is no language `{name}`; the languages are {names}"
+        )))
     }
 }

@@ -73,7 +73,6 @@ mod ir_frontend;
 mod language;
 mod program;
 mod script;
-mod through_serde;
 
 #[cfg(feature = "carlos")]
 pub use fourc_carlos as carlos;
@@ -95,14 +94,13 @@ pub use fourc_opt as opt;
 pub use fourc_opt::OptLevel;
 
 pub use crate::compiler::Compiler;
-pub use crate::convert::{Arguments, FromScript, IntoScript, ScriptType};
+pub use crate::convert::{Arguments, FromScript, IntoScript, ScriptType, Serde};
 pub use crate::error::{Error, Result, RuntimeError};
 pub use crate::host::{HostFn, HostResult, StatefulHostFn};
 pub use crate::instance::Instance;
 pub use crate::language::Language;
 pub use crate::program::{Function, Program};
 pub use crate::script::Script;
-pub use crate::through_serde::Serde;
 
 /// Compiles source text with the default [`Compiler`].
 pub fn compile(language: Language, source: &str) -> Result<Program> {

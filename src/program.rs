@@ -73,29 +73,49 @@ impl Program {
         result: Option<&Shape>,
     ) -> Result<FuncId> {
         let module = self.ir();
-        let named = || module.exports.iter().filter(|it| it.name == name).map(|it| it.function);
-        let suits = |&id: &FuncId| {
-            let shapes = params.iter().map(Option::as_ref).chain([result]);
-            let types = module[id].params.iter().chain([&module[id].result]);
-            module[id].params.len() == params.len()
-                && shapes
-                    .zip(types)
-                    .all(|(shape, &ty)| shape.is_none_or(|it| fits(it, ty, &module.types)))
-        };
-        named().find(suits).ok_or_else(|| {
-            let Some(function) = named().next().map(|id| &module[id]) else {
-                let names = module.exports.iter().map(|export| &*export.name);
-                let nearest = fourc_common::semantics::nearest(name, names);
-                let hint = nearest.map(|it| format!("; did you mean `{it}`?")).unwrap_or_default();
-                return Error::UnknownFunction(format!(
-                    "the script has no function `{name}`{hint}"
-                ));
-            };
-            let params: Vec<_> = function.params.iter().map(|&ty| module.types.spell(ty)).collect();
-            let (params, result) = (params.join(", "), module.types.spell(function.result));
-            Error::Mismatch(format!("the Rust types do not fit `{name}({params}) -> {result}`"))
+        let mut first_overload = None;
+        for export in module.exports.iter().filter(|export| export.name == name) {
+            if signature_fits(module, export.function, params, result) {
+                return Ok(export.function);
+            }
+            first_overload = first_overload.or(Some(export.function));
+        }
+        Err(match first_overload {
+            Some(id) => wrong_signature(module, name, id),
+            None => unknown_function(module, name),
         })
     }
+}
+
+fn unknown_function(module: &Module, name: &str) -> Error {
+    let mut message = format!("the script has no function `{name}`");
+    let names = module.exports.iter().map(|export| &*export.name);
+    if let Some(nearest) = fourc_common::semantics::nearest(name, names) {
+        message += &format!("; did you mean `{nearest}`?");
+    }
+    Error::UnknownFunction(message)
+}
+
+fn wrong_signature(module: &Module, name: &str, id: FuncId) -> Error {
+    let params: Vec<String> = module[id].params.iter().map(|&ty| module.types.spell(ty)).collect();
+    let params = params.join(", ");
+    let result = module.types.spell(module[id].result);
+    Error::Mismatch(format!("the Rust types do not fit `{name}({params}) -> {result}`"))
+}
+
+/// A Rust type without a shape may fit any type.
+fn signature_fits(
+    module: &Module,
+    id: FuncId,
+    params: &[Option<Shape>],
+    result: Option<&Shape>,
+) -> bool {
+    let function = &module[id];
+    let may_fit =
+        |shape: Option<&Shape>, ty| shape.is_none_or(|shape| fits(shape, ty, &module.types));
+    function.params.len() == params.len()
+        && params.iter().zip(&function.params).all(|(shape, &ty)| may_fit(shape.as_ref(), ty))
+        && may_fit(result, function.result)
 }
 
 /// Whether some values of a shape can be values of a type. Ranges are checked value by value.

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use fourc::{
-    Compiler, Engine, Error, ErrorKind, Language, Limits, OptLevel, Program, Script, Serde,
+    Compiler, Engine, Error, ErrorKind, Language, Limits, OptLevel, Program, Script, Serde, Value,
 };
 use serde::{Deserialize, Serialize};
 
@@ -97,6 +97,57 @@ fn structs_and_enums_cross_through_serde() {
             program.instance().set_gc_stress(true).call("pay", (Serde(order),)).unwrap();
         let items = vec!["tea".into(), "receipt".into()];
         assert_eq!(paid, Order { items, state: State::Paid, note: Some("hot".into()) });
+    }
+}
+
+#[test]
+fn a_value_of_any_depth_enters_a_script_on_a_small_stack() {
+    const LINKS: usize = 50_000;
+    let source = "
+        struct Link { next: Link? }
+        func count(first: Link?) -> int {
+            int total = 0
+            Link? link = first
+            while link != null { total++; link = link.next }
+            return total
+        }";
+    for program in on_both_engines(&Compiler::new(), Language::CSquared, source) {
+        let mut list = Value::Optional(None);
+        for _ in 0..LINKS {
+            list = Value::Map(vec![(Value::String("next".into()), list)]);
+        }
+        // The list's own destructor recurses, so it is lent to the call and never dropped.
+        let list = Borrowed(Box::leak(Box::new([list])));
+        let call = move || program.instance().call::<usize>("count", list).unwrap();
+        let thread = std::thread::Builder::new().stack_size(256 << 10).spawn(call).unwrap();
+        assert_eq!(thread.join().unwrap(), LINKS);
+    }
+
+    struct Borrowed(&'static [Value; 1]);
+
+    impl fourc::Arguments for Borrowed {
+        fn shapes() -> Vec<Option<fourc::Shape>> {
+            vec![None]
+        }
+
+        fn into_values(self) -> fourc::Result<impl AsRef<[Value]>> {
+            Ok(self.0)
+        }
+    }
+}
+
+#[test]
+fn a_watcher_that_panics_is_dropped_and_the_script_goes_on() {
+    let source = "for i in 1...20000 { print([i]); }";
+    for program in on_both_engines(&Compiler::new(), Language::Carlos, source) {
+        let (log, entries) = std::sync::mpsc::channel();
+        let mut instance = program.instance();
+        instance.log_collections(move |collection| {
+            log.send(collection.number).unwrap();
+            assert!(collection.number < 2, "the watcher's own bug");
+        });
+        instance.run().unwrap();
+        assert_eq!(entries.iter().collect::<Vec<_>>(), [1, 2]);
     }
 }
 

@@ -1,5 +1,7 @@
 //! Structs and enums, which cross by way of serde.
 
+use std::collections::BTreeMap;
+
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_value::Value as Data;
@@ -86,16 +88,18 @@ fn to_data(value: Value) -> Result<Data> {
         Value::Optional(Some(content)) if !matches!(*content, Value::Optional(_)) => {
             to_data(*content)?
         }
-        Value::Optional(content) => {
-            Data::Option(content.map(|it| to_data(*it)).transpose()?.map(Box::new))
-        }
+        Value::Optional(Some(content)) => Data::Option(Some(Box::new(to_data(*content)?))),
+        Value::Optional(None) => Data::Option(None),
         Value::Array(elements) => {
-            Data::Seq(elements.into_iter().map(to_data).collect::<Result<_>>()?)
+            let elements: Result<_> = elements.into_iter().map(to_data).collect();
+            Data::Seq(elements?)
         }
         Value::Map(entries) => {
-            let entries =
-                entries.into_iter().map(|(key, value)| Ok((to_data(key)?, to_data(value)?)));
-            Data::Map(entries.collect::<Result<_>>()?)
+            let mut map = BTreeMap::new();
+            for (key, value) in entries {
+                map.insert(to_data(key)?, to_data(value)?);
+            }
+            Data::Map(map)
         }
         _ => Data::Unit,
     })
