@@ -127,3 +127,39 @@ fn the_readme_shows_what_its_program_and_its_mistake_print() {
     let (_, _, error) = fourc("run --lang carlos -", &mistaken);
     assert_eq!(error.replace("<stdin>", "collatz.carlos").trim_end(), block("text").trim_end());
 }
+
+#[test]
+fn each_collection_is_logged_on_request() {
+    let source = "let kept = [[0]]; for i in 1...5000 { kept = [[i]]; } print(kept);";
+    for engine in ["native", "interpreter"] {
+        let (status, stdout, stderr) = fourc(
+            &format!("run --lang carlos -O0 --engine {engine} --log-gc --check-proofs -"),
+            source,
+        );
+        assert_eq!((status, &*stdout), (0, "[[5000]]\n"));
+        assert!(stderr.starts_with("collection 1, major: roots "), "{stderr}");
+        assert!(stderr.contains("\ncollection 2, minor: roots "), "{stderr}");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn memory_that_the_system_refuses_is_an_error_that_says_so() {
+    let recursion = "function f(n: int): int { return f(n + 1) + 1; } print(f(0));";
+    let doubling = "let s = \"ab\"; while true { s = s + s; }";
+    let folder = tempfile::tempdir().unwrap();
+    for engine in ["native", "interpreter"] {
+        for (source, flags) in [(recursion, "--max-depth 1000000000"), (doubling, "")] {
+            let file = folder.path().join("greedy.carlos");
+            std::fs::write(&file, source).unwrap();
+            let script =
+                format!(r#"ulimit -v 131072 && exec "$0" run --engine {engine} {flags} "$1""#);
+            let mut shell = Command::new("sh");
+            shell.args(["-c", &script, env!("CARGO_BIN_EXE_fourc")]).arg(&file);
+            let output = shell.output().unwrap();
+            let stderr = String::from_utf8(output.stderr).unwrap();
+            assert_eq!(output.status.code(), Some(70), "{engine} {source}: {stderr}");
+            assert!(stderr.contains("the system refused"), "{engine} {source}: {stderr}");
+        }
+    }
+}

@@ -13,7 +13,7 @@
 //! after a major   [       ]      [b d x        ]
 //! ```
 //!
-//! `fourc run --log-gc` shows this at work. The Garbage Collection Handbook has it in chapter 9.
+//! `fourc run --log-gc` shows this at work.
 
 mod check;
 mod collector;
@@ -95,6 +95,8 @@ pub(super) struct Space {
     large_bytes: u64,
     /// The addresses of words in old objects that may point into the nursery.
     remembered_slots: RefCell<Vec<Word>>,
+    /// The system refused the memory to remember more, so only a major collection is safe.
+    has_forgotten_slots: Cell<bool>,
     /// Large objects made since the last collection, which were filled without the barrier.
     remembered_objects: Vec<Object>,
     identities: RefCell<identities::Identities>,
@@ -183,7 +185,8 @@ impl Space {
         // Under stress old objects must move too, but less often as there are more of them.
         let stress_period = 8 + self.used() / 512;
         let is_stress_turn = self.is_stressed && self.collections.is_multiple_of(stress_period);
-        is_stress_turn || self.used() + wanted > self.next_major.min(self.budget)
+        let has_grown = self.used() + wanted > self.next_major.min(self.budget);
+        has_grown || is_stress_turn || self.has_forgotten_slots.get()
     }
 
     /// Says whether the old space can take the whole nursery.
@@ -237,6 +240,7 @@ impl Space {
         self.bump.limit = 0;
         self.remembered_slots.get_mut().clear();
         self.remembered_objects.clear();
+        self.has_forgotten_slots.set(false);
     }
 
     /// Under stress, makes sure that a stale reference finds nothing that looks right.

@@ -82,13 +82,24 @@ impl Space {
     /// `slot` must be the address of a reference in an object outside the nursery.
     pub(in crate::heap) unsafe fn remember(&self, slot: Word) {
         let mut slots = self.remembered_slots.borrow_mut();
-        if slots.len() == slots.capacity() && slots.len() >= MANY_REMEMBERED {
+        if slots.len() < slots.capacity() || self.grow_remembered_set(&mut slots) {
+            slots.push(slot);
+        }
+    }
+
+    /// Says whether there is now room for one more slot.
+    #[cold]
+    fn grow_remembered_set(&self, slots: &mut Vec<Word>) -> bool {
+        if self.has_forgotten_slots.get() {
+            return false;
+        }
+        if slots.len() >= MANY_REMEMBERED {
             // A loop that allocates nothing can remember the same slots without end.
             slots.sort_unstable();
             slots.dedup();
-            let distinct = slots.len();
-            slots.reserve(distinct);
         }
-        slots.push(slot);
+        let is_refused = slots.try_reserve(slots.len().max(1)).is_err();
+        self.has_forgotten_slots.set(is_refused);
+        !is_refused
     }
 }

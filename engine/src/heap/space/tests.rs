@@ -151,6 +151,18 @@ fn the_barrier_keeps_alive_what_only_an_old_object_reaches() {
 }
 
 #[test]
+fn a_slot_that_could_not_be_remembered_forces_a_major_collection() {
+    let (mut world, old, young) = World::with_old_and_young();
+    world.space.has_forgotten_slots.set(true);
+    // SAFETY: both links are in place.
+    unsafe { world.space.store(old, 0, young) };
+    assert!(world.space.remembered_slots.borrow().is_empty());
+    world.space.collect(0, &mut world.lists, &world.meter).unwrap();
+    world.check().unwrap();
+    assert_eq!(world.space.used(), 2 * LINK.size());
+}
+
+#[test]
 fn the_check_finds_a_store_without_the_barrier() {
     let (mut world, old, young) = World::with_old_and_young();
     // SAFETY: both links are in place, and only the check follows the reference.

@@ -257,6 +257,7 @@ impl Heap {
         }
     }
 
+    #[cfg(feature = "native")]
     #[inline(always)]
     fn try_new_text(&self, header: Header, write: impl FnOnce(Blank<'_>)) -> Option<Val<'_>> {
         let object = self.space.try_allocate(header)?;
