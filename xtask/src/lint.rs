@@ -18,7 +18,9 @@ pub(crate) fn run() -> Result<()> {
     for folder in OUTSIDE {
         let manifest = ["--manifest-path".to_owned(), format!("{folder}/Cargo.toml")];
         succeed(cargo().args(["fmt", "--check"]).args(&manifest))?;
-        succeed(cargo().args(["clippy", "--all-targets"]).args(&manifest).args(deny))?;
+        succeed(
+            cargo().args(["clippy", "--all-targets", "--all-features"]).args(&manifest).args(deny),
+        )?;
     }
     let python = |tool: &str, args: &[&str]| {
         succeed(Command::new(tool).args(args).arg("examples/passes").current_dir(root()))

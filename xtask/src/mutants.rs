@@ -1,4 +1,4 @@
-//! `cargo xtask mutants`: checks that `fourc fuzz` notices bugs, by planting some.
+//! `cargo xtask mutants`: checks that our tests would notice bugs, by planting some.
 //!
 //! The bugs go into a copy of the workspace, each behind a switch, so one build serves for all
 //! and no normal build holds any of them.
@@ -15,6 +15,7 @@ use crate::{cargo, root, run};
 
 /// The environment variable that names the bug to switch on.
 const SWITCH: &str = "FOURC_MUTANT";
+const NO_BUG: &str = "none";
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -54,13 +55,9 @@ impl Args {
                 continue;
             }
             tried += 1;
-            let mut verdict = "MISSED".to_owned();
-            if let Some(seed) = hunter.first_failure(mutant, &mutant.name, 0..self.count)? {
-                let fails_anyway = hunter.first_failure(mutant, "none", seed..seed + 1)?.is_some();
-                ensure!(!fails_anyway, "{} seed {seed} fails with no bug planted", mutant.language);
-                found += 1;
-                verdict = format!("found by program {}", seed + 1);
-            }
+            let finder = hunter.find(mutant, self.count)?;
+            found += usize::from(finder.is_some());
+            let verdict = finder.map_or("MISSED".to_owned(), |finder| format!("found by {finder}"));
             println!("{:<16} {:<42} {verdict}", mutant.area, mutant.name);
         }
         println!("{found} of {tried} found");
@@ -143,6 +140,29 @@ struct Hunter {
 }
 
 impl Hunter {
+    /// Says what shows a bug: one of `count` generated programs, or else one of the engine's tests.
+    fn find(&self, mutant: &Mutant, count: u32) -> Result<Option<String>> {
+        if let Some(seed) = self.first_failure(mutant, &mutant.name, 0..count)? {
+            let fails_anyway = self.first_failure(mutant, NO_BUG, seed..seed + 1)?.is_some();
+            ensure!(!fails_anyway, "{} seed {seed} fails with no bug planted", mutant.language);
+            return Ok(Some(format!("program {}", seed + 1)));
+        }
+        for entry in fs::read_dir(root().join("engine/tests/programs"))? {
+            let entry = entry?;
+            if self.ending(&entry.path(), &mutant.name)? != self.ending(&entry.path(), NO_BUG)? {
+                return Ok(Some(entry.file_name().display().to_string()));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The status and output of a program, when the bug called `active` is switched on.
+    fn ending(&self, program: &Path, active: &str) -> Result<(Option<i32>, Vec<u8>)> {
+        let mut fourc = Command::new(&self.fourc);
+        fourc.args(["run", "--check-proofs", "--timeout", "60"]).arg(program).env(SWITCH, active);
+        let output = fourc.output()?;
+        Ok((output.status.code(), output.stdout))
+    }
     /// The first of the seeds whose program fails when the bug called `active` is switched on.
     fn first_failure(
         &self,
