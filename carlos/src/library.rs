@@ -54,7 +54,7 @@ pub(crate) fn host_type(types: &mut Types, layer: Layer<Type>) -> Option<Type> {
         Layer::Unit => Some(Type::UNIT),
         Layer::Bool => Some(Type::BOOL),
         Layer::Int { .. } => Some(Type::BIG),
-        Layer::Float(_) => Some(Type::F64),
+        Layer::Float { .. } => Some(Type::F64),
         Layer::String => Some(Type::STR),
         Layer::Optional(content) | Layer::NestedOptional(content) => Some(types.optional(content)),
         Layer::Array(element) => Some(types.array(element)),

@@ -8,7 +8,7 @@
 //!
 //! Everything in these pages is for users, and keeps working in later releases. What is marked
 //! `#[doc(hidden)]` in the source is only for fourc's own crates, and may change: the exhaustive
-//! twin of [`ir::Op`], and the parser tables that `fourc-grammar` fills in.
+//! twin of [`ir::Op`], the parser tables that `fourc-grammar` fills in, and a few helpers.
 
 pub mod arena;
 pub mod diagnostic;

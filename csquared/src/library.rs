@@ -80,7 +80,7 @@ pub(crate) fn host_type(types: &mut Types, layer: Layer<Ty>) -> Option<Ty> {
         Layer::Int { bits: bits @ (8 | 16 | 32 | 64), signed } => {
             Kind::Int { bits: bits.into(), signed }
         }
-        Layer::Float(bits @ (32 | 64)) => Kind::Float { bits: bits.into() },
+        Layer::Float { bits: bits @ (32 | 64) } => Kind::Float { bits: bits.into() },
         Layer::Optional(content) if content != VOID => Kind::Optional(content),
         Layer::Array(element) if element != VOID => Kind::Array(element),
         Layer::Map(key, value) if types.is_key(key) && value != VOID => Kind::Map(key, value),

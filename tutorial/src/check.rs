@@ -37,8 +37,8 @@ pub(crate) fn check(
         }
     }
     compilation.report_all(checker.errors);
-    compilation.references(checker.functions);
-    compilation.references(checker.parameters);
+    compilation.offer_references(checker.functions);
+    compilation.offer_references(checker.parameters);
 }
 
 impl<'a> Checker<'a> {

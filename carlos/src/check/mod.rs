@@ -142,7 +142,7 @@ pub(crate) fn check<'a, 'o: 'a>(
     checker.warn_of_unused_variables();
 
     compilation.report_all(checker.diagnostics);
-    compilation.references(checker.scopes);
+    compilation.offer_references(checker.scopes);
     checker.checked
 }
 

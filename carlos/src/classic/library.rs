@@ -71,7 +71,7 @@ pub(super) fn host_type(types: &mut Types, layer: Layer<Type>) -> Option<Type> {
         Layer::Bool => Some(Type::BOOL),
         Layer::Char => Some(Type::CHAR),
         Layer::Int { .. } => Some(Type::I32),
-        Layer::Float(_) => Some(Type::F64),
+        Layer::Float { .. } => Some(Type::F64),
         Layer::String => Some(types.optional(Type::STR)),
         Layer::Optional(content) if types.content(content).is_some() => Some(content),
         Layer::Array(element) if element != Type::UNIT => {

@@ -54,7 +54,7 @@ pub(crate) fn check(program: &Program, compilation: &mut Compilation<'_>) -> Che
         }
     }
     compilation.report_all(checker.diagnostics);
-    compilation.references(checker.scopes);
+    compilation.offer_references(checker.scopes);
     checker.checked
 }
 

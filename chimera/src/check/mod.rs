@@ -158,8 +158,8 @@ pub(crate) fn check<'a, 'o: 'a>(
         }
     }
     compilation.report_all(checker.diagnostics);
-    compilation.references(checker.variables);
-    compilation.references(checker.procedures);
+    compilation.offer_references(checker.variables);
+    compilation.offer_references(checker.procedures);
     checker.checked
 }
 

@@ -161,7 +161,7 @@ impl<'a> Compilation<'a> {
 
     /// Offers the declarations and uses that a checker's scopes have recorded. A checker with
     /// several name spaces calls this for each.
-    pub fn references<T>(&mut self, scopes: Scopes<'_, T>) {
+    pub fn offer_references<T>(&mut self, scopes: Scopes<'_, T>) {
         if let Some(recorded) = scopes.into_references() {
             self.analysis.references.get_or_insert_default().extend(recorded);
         }

@@ -52,7 +52,10 @@ pub enum Layer<T> {
         signed: bool,
     },
     /// A float of so many bits.
-    Float(u8),
+    Float {
+        /// 32 or 64.
+        bits: u8,
+    },
     /// Text.
     String,
     /// An optional of something that is not one.
@@ -73,7 +76,7 @@ impl Shape {
             Shape::Bool => Layer::Bool,
             Shape::Char => Layer::Char,
             &Shape::Int { bits, signed } => Layer::Int { bits, signed },
-            &Shape::Float { bits } => Layer::Float(bits),
+            &Shape::Float { bits } => Layer::Float { bits },
             Shape::String => Layer::String,
             Shape::Optional(content) => match **content {
                 Shape::Optional(_) => Layer::NestedOptional(content.translate(nearest)?),

@@ -396,6 +396,7 @@ impl Builder {
     }
 
     /// How many loops of [`Emit`](crate::lowering::Emit) lie around this place in its function.
+    #[doc(hidden)]
     pub fn loop_depth(&self) -> usize {
         self.open.last().map_or(0, |function| function.loops.len())
     }

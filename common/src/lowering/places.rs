@@ -155,6 +155,9 @@ impl<V> Places<'_, V> {
     }
 
     /// Declares a function that takes its captures and then its own `parameters`.
+    ///
+    /// # Panics
+    /// If a captured variable is neither a local nor a cell.
     pub fn declare_function(
         &self,
         b: &mut Builder,

@@ -31,7 +31,7 @@ const MOST_SUGGESTIONS: usize = 100;
 ///     if scopes.resolve(used).is_none() {
 ///         compilation.report_all(scopes.undeclared(used, "variable"));
 ///     }
-///     compilation.references(scopes);
+///     compilation.offer_references(scopes);
 /// }
 /// ```
 #[derive(Debug)]
@@ -141,6 +141,7 @@ impl<'a, T> Scopes<'a, T> {
     }
 
     /// Takes over the record of other scopes, which are no longer needed.
+    #[doc(hidden)]
     pub fn absorb<U>(&mut self, other: Scopes<'_, U>) {
         if let Some(references) = &mut self.references
             && let Some(more) = other.references

@@ -30,7 +30,8 @@ const WRONG_TOKEN: usize = 30;
 
 // What is added to those.
 const EACH_TOKEN_BACK: usize = 3;
-/// Most edits that leave a bracket open are contradicted later, past the horizon.
+/// For an edit that adds an opening bracket or removes a closing one. Most such edits are
+/// contradicted later, beyond the tokens that the search looks at.
 const LEAVES_BRACKET_OPEN: usize = 8;
 
 // Cuts are only ever compared with each other.

@@ -1,14 +1,15 @@
 //! The large repairs, for when no small edit helps.
 //!
 //! A *cut* removes a stretch of tokens that starts at or before the one that stopped the parser
-//! and ends at or after it. It may leave a *filler* in their place, to make a whole of the rest:
+//! and ends just before it, or anywhere later. It may leave a *filler* in their place, to make a
+//! whole of the rest:
 //!
 //! ```text
-//! let a = 1 2 3 ] ] 4;    =>    let a = 4;       no filler is needed
+//! let a = 1 2 3 ] ];      =>    let a = 1;       no filler is needed
 //! let a = ) ) ] ] ) );    =>    let a = NAME;    a made-up name is the filler
 //! ```
 //!
-//! At the end of the file nothing is left to cut, so whatever is open is closed instead.
+//! At the end of the file, closing whatever is open is tried first.
 
 use super::Syntax;
 use super::edits::LOOK_BACK;

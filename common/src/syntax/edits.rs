@@ -3,8 +3,8 @@
 //! - At the token that stopped the parser, and at each of a few before it: insert, replace or
 //!   delete one token, or *cure a habit*, which is to read another language's spelling as ours.
 //! - At the token that stopped the parser: close the innermost bracket.
-//! - At each earlier place with odd indentation: close the innermost bracket, delete a closing,
-//!   or cure a habit.
+//! - At each earlier place where indentation and brackets disagree: close the innermost bracket,
+//!   delete a closing one, or cure a habit.
 //!
 //! The last is for a lost or extra `}`. The parser takes the wrong `}` for the end of the
 //! block, and may not stop until the end of the file, far from the mistake.

@@ -1,7 +1,7 @@
 //! Lexing and parsing with error recovery, for any language with a logos lexer and an LR grammar.
 //!
-//! A language describes its tokens by implementing [`Syntax`]; its grammar has no error
-//! productions. A correct program is lexed and parsed once. For a wrong one, the tokens are mended
+//! A language describes its tokens by implementing [`Syntax`]; its grammar needs no rules for wrong
+//! programs. A correct program is lexed and parsed once. For a wrong one, the tokens are mended
 //! until the grammar accepts them. Each repair becomes a diagnostic, and the mended tokens are
 //! parsed into a whole tree for the checker.
 //!

@@ -4,10 +4,10 @@
 //! mistake may lie before that token. Many changes would get it past that one token, and most of
 //! them only lead to another error a little later.
 //!
-//! **The idea.** Try them all, and let the rest of the program judge. After each candidate, parse
-//! on without building a tree. The index of the token that stops the parser then is the
-//! candidate's *reach*. The candidate that reaches furthest wins, and among equals the one with
-//! the lowest *cost*, which says how unusual a slip it undoes (`cost.rs`).
+//! **The idea.** Try many, and let the rest of the program judge. After each candidate, parse on
+//! for up to 400 tokens, without building a tree. The index of the token that stops the parser
+//! then is the candidate's *reach*. The candidate that reaches furthest wins, and among equals the
+//! one with the lowest *cost*, which says how unusual a slip it undoes (`cost.rs`).
 //!
 //! **An example**, in a language with `while`, `if` and assignments:
 //!
@@ -18,8 +18,8 @@
 //!
 //! `whle` is a name, and a statement may start with a name, so the parser stops only at 1.
 //!
-//! A candidate is *believed* only if it gets the parser a few tokens past that, here to 4. One
-//! that gets past the end of the file reaches 10.
+//! A candidate is *believed* only if the parser then accepts a few more tokens: three for most,
+//! so the insertion must reach 4. One that gets past the end of the file reaches 10.
 //!
 //! | Candidate                  | Reads as            | Reach | Verdict                         |
 //! |----------------------------|---------------------|-------|---------------------------------|

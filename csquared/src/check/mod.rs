@@ -120,7 +120,7 @@ pub(crate) fn check(files: &[File], compilation: &mut Compilation<'_>) -> Checke
 
     compilation.report_all(checker.diagnostics);
     // Each context has handed its record on to the one around it.
-    compilation.references(checker.here.locals);
+    compilation.offer_references(checker.here.locals);
     checker.checked
 }
 

@@ -67,7 +67,7 @@ pub(crate) mod raw {
     pub(crate) const NURSERY_HALF_SIZE: usize = offset_of!(Heap, space.young.half_size);
     pub(crate) const LAST_MAP: usize = offset_of!(Heap, last_lookup.map);
     pub(crate) const LAST_KEY: usize = offset_of!(Heap, last_lookup.key);
-    pub(crate) const LAST_SLOT: usize = offset_of!(Heap, last_lookup.slot);
+    pub(crate) const LAST_VALUE: usize = offset_of!(Heap, last_lookup.value);
 }
 
 /// From this size on, work outside the heap first asks the system whether it can have its memory.

@@ -13,6 +13,9 @@
 //! after a major   [       ]      [b d x        ]
 //! ```
 //!
+//! A *reference* is one word: an object's address, 0 for nothing, or an odd number, which holds a
+//! small integer itself. An object is *in place* until a collection moves or frees it.
+//!
 //! `fourc run --log-gc` shows this at work.
 
 mod check;
@@ -40,7 +43,7 @@ const USUAL_NURSERY: u64 = 4 << 20;
 /// What it grows to when much survives, so that more has time to die.
 const LARGEST_NURSERY: u64 = 16 << 20;
 const LARGE_OBJECT: u64 = 2 << 20;
-/// Roughly how many bytes of fresh memory can be written in that time.
+/// Roughly how many bytes of fresh memory can be written in a nanosecond.
 const FILLED_PER_NANOSECOND: u64 = 3;
 
 /// The free part of the nursery. Generated code allocates from it too.
@@ -56,6 +59,7 @@ pub(super) struct Bump {
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Young {
     pub(super) start: Word,
+    /// Halved, because `contains` rotates the distance from the start right by one bit.
     pub(super) half_size: Word,
 }
 
@@ -97,13 +101,15 @@ pub(super) struct Space {
     remembered_slots: RefCell<Vec<Word>>,
     /// The system refused the memory to remember more, so only a major collection is safe.
     has_forgotten_slots: Cell<bool>,
-    /// Large objects made since the last collection, which were filled without the barrier.
+    /// Large objects made since the last collection, which were filled without the write barrier
+    /// of [minor].
     remembered_objects: Vec<Object>,
     identities: RefCell<identities::Identities>,
     /// A major collection is due when more than this is used.
     next_major: u64,
     unfinished: Option<Box<major::Major>>,
     collections: u64,
+    /// The most bytes that the heap and the roots may take together.
     pub(super) budget: u64,
     /// Collect at every allocation, to flush out missing roots.
     pub(super) is_stressed: bool,
@@ -199,8 +205,8 @@ impl Space {
         (self.budget / 16).clamp(FIRST_NURSERY, LARGEST_NURSERY)
     }
 
-    /// Opens the empty nursery for objects, of which the first has `request` bytes. It grows
-    /// slowly, so that an instance that does little stays small.
+    /// Opens the empty nursery for objects, of which the first has `request` bytes. It doubles
+    /// only at every fourth collection, or when much survived, so an idle instance stays small.
     fn restart_nursery(&mut self, last_work: u64, request: u64) -> Trapped<()> {
         let mut size = self.nursery.size().max(FIRST_NURSERY);
         let is_busy = size < USUAL_NURSERY && self.collections.is_multiple_of(4);

@@ -158,10 +158,10 @@ unsafe fn shortcut(helper: Helper, heap: &Heap, [a, b, c]: [Word; 3]) -> Option<
                 let map = heap.value(type_in(c), a).as_map();
                 // With this said, the code for strings is left out.
                 assert!(map.key_type() != Type::STR);
-                Some(map.find_slot(heap.value(map.key_type(), b)))
+                Some(map.find_address(heap.value(map.key_type(), b)))
             }
             Helper::FindString => {
-                Some(heap.value(type_in(c), a).as_map().find_slot(short_string(b)?))
+                Some(heap.value(type_in(c), a).as_map().find_address(short_string(b)?))
             }
             Helper::EqualStrings => {
                 Some(short_string(a)?.as_str().equals(heap.value(Type::STR, b).as_str()).into())
@@ -256,7 +256,7 @@ unsafe fn serve(helper: Helper, runtime: &mut Runtime<'_>, request: Request<'_>)
                     map.remove(key);
                     return Ok(0);
                 }
-                Ok(map.find_slot(key))
+                Ok(map.find_address(key))
             }
             Helper::Insert => {
                 let Task::Execute { operation, .. } = request.task() else {

@@ -140,7 +140,7 @@ pub(super) fn check<'a, 'o: 'a>(
         }
     }
     compilation.report_all(checker.diagnostics);
-    compilation.references(checker.scopes);
+    compilation.offer_references(checker.scopes);
     checker.checked
 }
 

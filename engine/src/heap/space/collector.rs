@@ -86,7 +86,8 @@ impl<const MAJOR: bool> Collector<MAJOR> {
         }
     }
 
-    /// Keeps a large object where it is. A constant needs nothing: it refers only to itself.
+    /// Keeps a large object where it is. A constant needs nothing: it is never freed, and refers to
+    /// nothing that moves.
     ///
     /// # Safety
     /// The object must be in place, and `header` its header.

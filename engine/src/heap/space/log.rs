@@ -26,7 +26,7 @@ pub struct Collection {
     /// The references in globals and frames that it started from.
     pub roots: u64,
     /// The places in old objects that a minor collection started from too, because young objects
-    /// were stored there.
+    /// were stored there. It is 0 where no such places are kept.
     pub remembered: u64,
     /// The bytes of all objects before it, dead or alive.
     pub bytes_before: u64,

@@ -1,8 +1,8 @@
-//! Major collections, which can take long enough that the deadline must be able to strike.
+//! Major collections. One can outlast a call's time limit, so it can stop between two steps.
 //!
-//! That ends the running call, so its frames are never looked at again, and only what the globals
-//! reach must come through whole. That is therefore copied first. If it is not all copied when the
-//! time is up, the next call finishes the work; whatever else was pending is garbage by then.
+//! A timeout ends the call, and its frames are never looked at again. So only what the globals
+//! reach must come through whole, and it is copied first. If the time runs out during that part,
+//! the next call finishes it. If it runs out later, what is left to copy is garbage.
 
 use std::time::Duration;
 

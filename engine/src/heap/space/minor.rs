@@ -1,6 +1,6 @@
 //! Minor collections, and the write barrier that they need.
 //!
-//! A minor collection looks at no old object, which is what makes it quick. But after
+//! A minor collection does not search the old space, which is what makes it quick. But after
 //! `old.next = young`, an old object may be all that keeps a young one alive. So every store of a
 //! reference passes a *write barrier*, which notes the place of such a store in the *remembered
 //! set*, and a minor collection takes those places as roots too.

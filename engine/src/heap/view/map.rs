@@ -17,6 +17,10 @@
 //! close. Rebuilding takes time in proportion to the insertions since the last, so each of those
 //! takes constant time on average.
 //!
+//! There are two tables: the *direct table*, for integers from 0 to below four times the capacity,
+//! and the *index*, a hash table for all other keys. A map has only those that its keys call for,
+//! so it is also rebuilt when a key needs an index and it has none.
+//!
 //! This file has what a map does. [`parts`] has how it lies in memory.
 
 mod parts;
@@ -54,7 +58,7 @@ pub(in crate::heap) struct Lookup {
     pub(in crate::heap) map: Cell<Word>,
     pub(in crate::heap) key: Cell<Word>,
     /// The address of the key's value, or 0 if the map lacks it.
-    pub(in crate::heap) slot: Cell<Word>,
+    pub(in crate::heap) value: Cell<Word>,
 }
 
 impl Lookup {
@@ -63,10 +67,10 @@ impl Lookup {
     }
 
     #[inline(always)]
-    fn note(&self, map: Map<'_>, key: Val<'_>, slot: Word) {
+    fn note(&self, map: Map<'_>, key: Val<'_>, address: Word) {
         self.map.set(map.address());
         self.key.set(key.word());
-        self.slot.set(slot);
+        self.value.set(address);
     }
 }
 
@@ -83,7 +87,7 @@ impl<'h> Map<'h> {
     }
 
     pub(crate) fn has(self, key: Val<'_>) -> bool {
-        self.find_slot(key) != 0
+        self.find_address(key) != 0
     }
 
     /// The first entry from this number on that was not removed.
@@ -97,27 +101,27 @@ impl<'h> Map<'h> {
     /// The number of the entry that holds `key`.
     #[inline]
     fn find(self, key: Val<'_>) -> Option<usize> {
-        let slot = self.find_slot(key);
-        if slot == 0 {
+        let address = self.find_address(key);
+        if address == 0 {
             return None;
         }
-        Some((slot - self.values().address(0)) as usize / size_of::<Word>())
+        Some((address - self.values().address(0)) as usize / size_of::<Word>())
     }
 
     /// The address of the value of `key`, or 0. Generated code reads and writes it there.
     #[inline(always)]
-    pub(crate) fn find_slot(self, key: Val<'_>) -> Word {
+    pub(crate) fn find_address(self, key: Val<'_>) -> Word {
         let word = self.heap().admit(key, self.key_type());
         let last = &self.heap().last_lookup;
         if last.map.get() == self.address() && last.key.get() == word {
-            return last.slot.get();
+            return last.value.get();
         }
-        let slot = match self.search(key) {
+        let address = match self.search(key) {
             Some(number) => self.values().address(number),
             None => 0,
         };
-        last.note(self, key, slot);
-        slot
+        last.note(self, key, address);
+        address
     }
 
     #[inline(always)]
@@ -140,7 +144,7 @@ impl<'h> Map<'h> {
         None
     }
 
-    /// Whether a key belongs in the direct table. A map of strings never has one.
+    /// Whether a key belongs in the direct table. A map of strings has none, so its end is 0.
     #[inline(always)]
     fn is_direct(self, key: Val<'_>) -> bool {
         key.word() < self.direct_end() as Word

@@ -72,7 +72,7 @@ impl Lowering<'_> {
             let is_same = self.b.ins().icmp(IntCC::Equal, word, last);
             self.continue_if(is_same, otherwise);
         }
-        self.context_word(context::LAST_SLOT)
+        self.context_word(context::LAST_VALUE)
     }
 
     fn find_in_direct_table(&mut self, map: Register, key: Register, otherwise: Block) -> Register {

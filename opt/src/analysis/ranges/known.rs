@@ -7,7 +7,7 @@ use fourc_common::ir::{Type, Value};
 
 use crate::analysis::Interval;
 
-/// A limit that is moved further than this by one addition is no use as an index, and would only
+/// A limit that one addition raises by more than this is no use as an index, and would only
 /// push a useful one aside.
 const FURTHEST_MOVE: i128 = 64;
 

@@ -15,6 +15,9 @@
 //!           jump -> head(j)
 //! ```
 //!
+//! `head(i)` is a block with a parameter, which each jump to it supplies. `i` is an `i32`, and no
+//! length exceeds 2^31-1.
+//!
 //! A *walk* visits each block once, from the entry down (`walk.rs`), and applies these rules:
 //!
 //! | File | Learns from | In the example |
@@ -22,7 +25,7 @@
 //! | `results.rs` | an operation, about its result | `n` and `j` |
 //! | `conditions.rs` | a branch, about what it compared | `i` in `body` |
 //! | `sequences.rs` | an access or a new array, about the index or length | the proof for `x` |
-//! | `operands.rs` | news about a result, about its operands | |
+//! | `operands.rs` | a new fact about a result, about its operands | nothing here |
 //!
 //! When a walk comes to `head`, it has not seen the jump from `body` yet. So it *guesses* what
 //! comes round the loop, and checks afterwards (`guesses.rs`):
@@ -31,6 +34,9 @@
 //! |---|---|---|---|
 //! | 1 | `[0, 0]` | `[1, 1]` | the guess was wrong: widen it |
 //! | 2 | `[0, 2^31-1]` | `[1, 2^31-1]` | it is confirmed |
+//!
+//! To *widen* is to move a bound that grew straight to a likely end, so that few walks are needed.
+//! That overshoots, and so one last walk tries a tighter guess.
 //!
 //! Only a walk whose guesses were confirmed is used. That is a proof by induction: the facts hold
 //! in a loop's first turn, and if they hold in one turn they hold in the next. So the answer is
@@ -91,7 +97,8 @@ impl Ranges {
         }
 
         // Widening overshoots: in a loop up to 10 it guesses 2^31. What really came round is a
-        // better guess, and is used if it is confirmed too. Textbooks call this narrowing.
+        // better guess, and is used if it is confirmed too. Textbooks call this narrowing;
+        // `Walk::narrow` is something else.
         let confirmed = walk.ranges.clone();
         walk.guesses.tighten();
         walk.run();

@@ -1,10 +1,11 @@
 //! What news about a result tells about the operands that it was made of (backward propagation).
 //!
-//! A program often tests one value and then uses another that it was computed from:
+//! A program often tests one value and then uses another that it was computed from. Each line
+//! after the first is a case of its own:
 //!
 //! ```text
 //! j = add.checked i, 1      it did not overflow, so i <= 2^31-2
-//! branch j < length(a)      so i <= length(a) - 2
+//! branch j < length(a)      where that is true, i <= length(a) - 2
 //! s = mul.checked k, k      it did not overflow, so k is in [-46340, 46340]
 //! b = array.fill j, x       j <= length(b), so i <= length(b) - 1
 //! ```

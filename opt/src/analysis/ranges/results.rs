@@ -1,7 +1,8 @@
 //! What an operation tells about its result.
 //!
 //! Each rule gives the result as mathematics would. Only then is it asked whether that may wrap:
-//! with `x` in `[0, 200]`, `x + 100` is in `[100, 300]` as an `i32`, but anything as a `u8`.
+//! with `x` in `[0, 200]`, `x + 100` is in `[100, 300]` as an `i32`, but anything as a `u8`
+//! that wraps.
 
 use fourc_common::ir::{Inst, Op, Type};
 

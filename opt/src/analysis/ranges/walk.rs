@@ -1,7 +1,8 @@
 //! One walk over a function: the order of its blocks, and how long a fact lasts.
 //!
-//! An SSA value never changes, so what is learned about it at some point holds wherever that
-//! point must have been passed: in the rest of its block, and in the blocks that this dominates.
+//! A value of the IR is assigned once, so what is learned about it at some point holds wherever
+//! that point must have been passed: in the rest of its block, and in the blocks that this
+//! *dominates*, which are those that no path from the entry reaches without it.
 //!
 //! ```text
 //! top:   branch x < 10 -> yes, join

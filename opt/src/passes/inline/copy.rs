@@ -7,7 +7,7 @@
 //! - **Exceptions.** If the call had a handler, each `throw` in the copy jumps to it, and each call
 //!   in the copy that may throw now catches, and hands its exception on to it.
 //! - **Call stacks.** The caller keeps a list of the calls that were inlined into it, and each
-//!   copied instruction names the entry that it came through. An error in the copy can so report a
+//!   copied instruction names the entry that it came through. So an error in the copy can report a
 //!   frame that no longer exists.
 
 use fourc_common::ir::{
@@ -87,6 +87,7 @@ impl Site<'_> {
             let mut block = renaming.copy(&callee[id]);
             match body {
                 Body::BaseCase { exit, .. } if id != BlockId::ENTRY && id != exit => {
+                    // Each keeps its number. `renumber` drops those that nothing reaches.
                     block = self.real_call(caller, block.params, callee.result);
                 }
                 _ => self.redirect_exit(&mut block),

@@ -21,7 +21,8 @@
 //! | `copy.rs` | How is a call replaced, without changing exceptions or call stacks? |
 //!
 //! Callees are handled before their callers. So what is copied has had its own calls inlined, its
-//! size is final, and a copy need not be looked through again.
+//! size is final, and a copy need not be looked through again. Among functions that call each
+//! other, one has to come first, and copies the others as they are.
 
 mod copy;
 mod recursion;
@@ -34,11 +35,11 @@ use crate::analysis::{CallGraph, Effects, Flow, may_loop};
 // The largest callee that is inlined, by how much a call can gain.
 /// The call runs once, so the body must be hardly larger than the call.
 const LARGEST_IF_COLD: usize = 6;
-/// The caller runs often.
+/// The caller runs often, by the estimate of `CallGraph::is_hot`.
 const LARGEST_IF_HOT: usize = 40;
 /// The call stands in a loop.
 const LARGEST_IN_LOOP: usize = 120;
-/// The call runs often and is the callee's only use, so the original will be pruned.
+/// The call runs often and is the only use of a callee without loops, so the original will go.
 const LARGEST_IF_ONLY_USE: usize = 400;
 
 /// A caller grows by at most its own size and this.
@@ -116,8 +117,8 @@ impl Inliner {
     }
 }
 
-/// A function's size, without the instructions that will mostly vanish. Fuel is left out so that
-/// metering changes no decision.
+/// A function's size, without the instructions that will mostly vanish. Those that count work
+/// against the host's limit on fuel are left out too, so that setting a limit changes no decision.
 fn cost(function: &Function) -> usize {
     let is_free = |op| matches!(op, Op::Const(_) | Op::Jump | Op::Fuel(_));
     function.insts().filter(|inst| !is_free(inst.op)).count()

@@ -1,4 +1,4 @@
-//! Inlines a small function into itself (recursion unrolling, and partial inlining).
+//! *Unfolds* a small function: inlines it into itself (recursion unrolling, and partial inlining).
 //!
 //! Its calls can never all go, but two things make them fewer. First its body is copied in a
 //! couple of times, so that one frame does the work of several. Then, where a call remains, only
@@ -8,7 +8,7 @@
 //! ```text
 //! fib(n) = if n < 2 { n } else { fib(n - 1) + fib(n - 2) }
 //!
-//! fib(k)    =>    if k < 2 { k } else { fib(k) }
+//! fib(k)    =>    if k < 2 { k } else { fib(k) }       this last one is a real call
 //! ```
 
 use fourc_common::ir::{BlockId, FuncId, Function, Inst, Op};
@@ -25,8 +25,8 @@ const LARGEST_BASE_CASE: usize = 14;
 
 /// `id` is that of `function`.
 pub(super) fn unfold(function: &mut Function, id: FuncId, effects: &Effects) {
-    // The pass runs twice, and must not unfold what it unfolded before. A hidden function's copies
-    // have no name to tell that by.
+    // The pass runs twice, and must not unfold what it unfolded before. A hidden function, which
+    // call stacks leave out, has no name in its copies to tell that by.
     let own_name = Some(&function.name);
     let was_unfolded = function.inlined.iter().any(|call| call.callee.as_ref() == own_name);
     if was_unfolded || function.hidden {
@@ -66,8 +66,8 @@ fn base_case(function: &Function, effects: &Effects) -> Option<BlockId> {
 
 /// When the copied test finds no base case, the call runs it again, so it must have no effect.
 ///
-/// The function's fuel must be charged once too, so in the copy that moves behind the test. Then
-/// the test must not fail either, or its error would come before an `out-of-fuel` that is due.
+/// Fuel must be charged once too, so the copy charges only after its test has chosen the base case.
+/// The test then runs before the charge, and must not fail: its error could hide an `out-of-fuel`.
 fn starts_with_harmless_test(function: &Function, effects: &Effects) -> bool {
     let entry = &function[BlockId::ENTRY];
     let is_charged = entry.body.first().is_some_and(|inst| matches!(inst.op, Op::Fuel(_)));

@@ -1,4 +1,4 @@
-//! How a map lies in memory: one small object that leads to its rows and tables. An empty map has
+//! How a map lies in memory: one small object that leads to its rows and tables. A new map has
 //! none of them yet, and a word of 0 for each.
 
 use std::cell::Cell;

@@ -91,9 +91,10 @@ impl Index<'_> {
     ///
     /// ```text
     /// slot     1 2 3 4
-    ///          _ b c d     b moves into the gap
-    ///          b _ c d     c stays, since the gap lies before its home
-    ///          b d c _     d moves, and an empty slot follows, so that is all
+    ///          _ b c d     a is gone
+    ///          b _ c d     b has moved into the gap
+    ///          b _ c d     c has stayed, since the gap lies before its home
+    ///          b d c _     d has moved, and an empty slot follows, so that is all
     /// ```
     pub(super) fn unlink(self, hash: u32, entry: usize) {
         let mut gap = self.home(hash);
