@@ -108,7 +108,7 @@ fn a_value_of_any_depth_enters_a_script_on_a_small_stack() {
         func count(first: Link?) -> int {
             int total = 0
             Link? link = first
-            while link != null { total++; link = link.next }
+            while link != nil { total++; link = link.next }
             return total
         }";
     for program in on_both_engines(&Compiler::new(), Language::CSquared, source) {

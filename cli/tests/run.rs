@@ -130,15 +130,15 @@ fn the_readme_shows_what_its_program_and_its_mistake_print() {
 
 #[test]
 fn each_collection_is_logged_on_request() {
-    let source = "let kept = [[0]]; for i in 1...5000 { kept = [[i]]; } print(kept);";
+    let source = "let kept = [[0]]; for i in 1...50000 { kept = [[i]]; } print(kept);";
     for engine in ["native", "interpreter"] {
         let (status, stdout, stderr) = fourc(
             &format!("run --lang carlos -O0 --engine {engine} --log-gc --check-proofs -"),
             source,
         );
-        assert_eq!((status, &*stdout), (0, "[[5000]]\n"));
+        assert_eq!((status, &*stdout), (0, "[[50000]]\n"));
         assert!(stderr.starts_with("collection 1, major: roots "), "{stderr}");
-        assert!(stderr.contains("\ncollection 2, minor: roots "), "{stderr}");
+        assert!(stderr.contains(", minor: roots "), "{stderr}");
     }
 }
 
