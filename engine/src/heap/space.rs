@@ -178,7 +178,7 @@ impl Space {
         self.collections += 1;
         if self.is_major_due(wanted) || !self.make_room_for_survivors() {
             self.major(roots, meter)?;
-            return Ok(self.nursery.size());
+            return Ok(self.old_bytes());
         }
         let work = self.minor(roots);
         if self.used() + wanted > self.budget {
