@@ -4,7 +4,7 @@ use crate::{IntoScript, Result, Shape, Value};
 
 /// The arguments of a call into a script: `()`, `(a,)`, `(a, b)` and so on, up to eight.
 pub trait Arguments {
-    /// The [shape](ScriptType::shape) of each.
+    /// The [shape](crate::ScriptType::shape) of each.
     fn shapes() -> Vec<Option<Shape>>;
 
     /// The script's copies.
