@@ -32,7 +32,7 @@ pub(crate) fn run() -> Result<()> {
     let eslint = root().join("cli/explorer/node_modules/.bin/eslint");
     succeed(
         Command::new(eslint)
-            .args(["--max-warnings", "0", "main", "more"])
+            .args(["--max-warnings", "0", "main", "more", "held-out"])
             .current_dir(root().join("bench")),
     )
 }
