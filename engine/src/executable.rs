@@ -17,7 +17,7 @@ pub enum Engine {
     #[cfg(feature = "native")]
     #[default]
     Native,
-    /// The reference interpreter: slow, and the statement of what the IR means.
+    /// The reference interpreter: slower, but it runs anywhere and can count instructions.
     #[cfg_attr(not(feature = "native"), default)]
     Interpreter,
 }
@@ -78,6 +78,7 @@ pub struct Executable(pub(crate) Arc<Compiled>);
 pub(crate) struct Compiled {
     pub(crate) image: Arc<Image>,
     pub(crate) settings: Settings,
+    pub(crate) decoded: interpreter::Decoded,
     #[cfg(feature = "native")]
     pub(crate) code: Option<crate::native::Code>,
 }
@@ -96,6 +97,7 @@ impl Executable {
         Ok(Executable(Arc::new(Compiled {
             image: Arc::new(image),
             settings,
+            decoded: interpreter::Decoded::default(),
             #[cfg(feature = "native")]
             code,
         })))

@@ -1,32 +1,54 @@
-//! The reference interpreter: the plain statement of what calls, closures and jumps mean. What the
-//! other operations mean is in `runtime::execute`.
+//! The interpreter: a register machine. This file is the plain statement of what calls, closures
+//! and exceptions mean. What the other operations mean is in `runtime::execute`.
+//!
+//! Finding an instruction's operands, types and layouts takes far longer than doing it. So a
+//! function is *decoded* once, on its first call, into *steps* that have all that looked up:
+//!
+//! ```text
+//! sum: i32 = add.checked a, b     =>     AddCheckedI32 { to: r4, a: r2, b: r3 }
+//! ```
+//!
+//! A step does only the common case. On anything else, here an overflow, it gives up, and the
+//! instruction that it came from is run by its definition. So errors are worded in one place, and
+//! an operation needs no step at all to work.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `step`, `perform` | The steps, and what each does |
+//! | `decode`, `choose`, `registers`, `moves` | From a function to a `routine` of steps |
+//! | `stack`, `cursor` | The frames, and the place in the one that runs |
 //!
 //! Frames live in a vector, not on the host's stack, so any recursion is safe on any thread.
 //!
-//! A register is a bare word. It is 0 until it is first written, and from then on holds a value of
-//! its type, because the verifier has checked the type of every instruction, argument and result.
-//! The verifier has also checked that none is read before it is written.
+//! A register is a bare word. When a step reads it, it holds a value of the operand's type: the
+//! verifier has checked the type of every instruction, argument and result, and that no value is
+//! used before it is defined. Nothing else is taken on trust, and no analysis of the optimizer.
 
+mod choose;
+mod cursor;
+mod decode;
+mod moves;
+mod perform;
+mod registers;
+mod routine;
 mod stack;
+mod step;
 
-use fourc_common::ir::{BlockId, FuncId, Function, Inst, Op, Value};
-use smallvec::SmallVec;
+use fourc_common::ir::{FuncId, Op};
 
+use self::cursor::Cursor;
+use self::perform::perform;
+pub(crate) use self::routine::Decoded;
+use self::routine::{Routine, Routines};
 pub(crate) use self::stack::places;
-use self::stack::{Frame, Stack};
-use crate::heap::{CallStack, Word};
+use self::stack::{Frames, Stack};
+use self::step::{Call, Register, Step};
+use crate::executable::Compiled;
+use crate::heap::{Word, bare};
 use crate::image::Image;
-use crate::runtime::{Operation, State, scalar};
+use crate::runtime::{Operation, State};
 use crate::trap::{Stop, Trap, Trapped};
 use crate::{Limits, Profile};
-
-type Words = SmallVec<[Word; 8]>;
-
-/// The targets of a branch, and of a call that catches.
-const IF_TRUE: usize = 0;
-const IF_FALSE: usize = 1;
-const IF_RETURNED: usize = 0;
-const IF_THREW: usize = 1;
 
 /// What a closure holds as its code: just the function's number.
 pub(crate) fn code_of(function: FuncId) -> Word {
@@ -35,20 +57,30 @@ pub(crate) fn code_of(function: FuncId) -> Word {
 
 pub(crate) struct Interpreter<'a> {
     image: &'a Image,
+    routines: &'a Routines,
     state: &'a mut State,
-    limits: &'a Limits,
     profile: Option<&'a mut Profile>,
     stack: Stack,
+    most_depth: usize,
+    most_stack_bytes: usize,
 }
 
 impl<'a> Interpreter<'a> {
     pub(crate) fn new(
-        image: &'a Image,
+        compiled: &'a Compiled,
         state: &'a mut State,
-        limits: &'a Limits,
+        limits: &Limits,
         profile: Option<&'a mut Profile>,
     ) -> Self {
-        Interpreter { image, state, limits, profile, stack: Stack::default() }
+        Interpreter {
+            image: &compiled.image,
+            routines: compiled.decoded.routines(&compiled.image.module, profile.is_some()),
+            state,
+            profile,
+            stack: Stack::default(),
+            most_depth: limits.deepest(),
+            most_stack_bytes: limits.stack_bytes(),
+        }
     }
 
     /// Calls a function and runs until it returns.
@@ -57,165 +89,178 @@ impl<'a> Interpreter<'a> {
     /// The state's heap must belong to the image, and `args` be values of the function's
     /// parameters in it.
     pub(crate) unsafe fn call(mut self, function: FuncId, args: &[Word]) -> Result<Word, Stop> {
-        self.enter(function, args, 1)?;
+        let entered = self.enter(function, 1, |_, _, params| params.copy_from_slice(args));
+        match entered.and_then(|routine| self.run(routine)) {
+            Ok(Ending::Returned(result)) => Ok(result),
+            Ok(Ending::Threw(exception)) => Err(Stop::Threw(exception)),
+            Err(trap) => Err(Stop::trapped(
+                trap,
+                &Frames { stack: &mut self.stack, routines: self.routines },
+            )),
+        }
+    }
+
+    /// Runs until no frame is left. `routine` is always that of the top frame.
+    fn run(&mut self, mut routine: &'a Routine) -> Trapped<Ending> {
         loop {
-            let frame = *self.stack.top();
-            let function = &self.image.module[frame.function];
-            let block = &function[frame.block];
-            let inst = block.body.get(frame.index).unwrap_or(&block.end);
-            if let Some(profile) = &mut self.profile {
-                profile.count(frame.function, frame.block, frame.index);
-            }
-            match inst.op {
-                Op::Jump => self.follow(0, &[]),
-                Op::Branch => {
-                    let is_true = self.stack.read(inst.args[0]) != 0;
-                    self.follow(if is_true { IF_TRUE } else { IF_FALSE }, &[]);
+            match self.run_steps(routine) {
+                Step::Call(callee, call) => {
+                    routine = self.enter(*callee, call.levels, |_, caller, params| {
+                        pass(call, caller, params);
+                    })?;
                 }
-                Op::Call(_) | Op::CallClosure => {
-                    let (callee, args) = self.callee(function, inst);
-                    self.enter(callee, &args, frame.depth + function.frames(inst.origin).count())?;
-                }
-                Op::Return => {
-                    let result = self.read_all(&inst.args);
+                Step::CallClosure(closure, call) => routine = self.enter_closure(*closure, call)?,
+                Step::Return(result) => {
+                    let result = self.stack.read(*result);
                     if !self.stack.leave() {
-                        return Ok(result.first().copied().unwrap_or(0));
+                        return Ok(Ending::Returned(result));
                     }
-                    self.resume(&result);
+                    routine = self.resume(result);
                 }
-                Op::Throw => self.unwind(self.stack.read(inst.args[0]))?,
-                Op::Exit => return Err(self.stop(Trap::exit(self.stack.read(inst.args[0]) as u8))),
-                _ => {
-                    let word = self.compute(function, inst).map_err(|trap| self.stop(trap))?;
-                    if let Some(result) = inst.result {
-                        self.stack.write(result, word);
-                    }
-                    self.stack.top_mut().index += 1;
+                Step::Throw(exception) => {
+                    let exception = self.stack.read(*exception);
+                    let Some(catcher) = self.unwind(exception) else {
+                        return Ok(Ending::Threw(exception));
+                    };
+                    routine = catcher;
+                }
+                _ => self.run_by_definition(routine)?,
+            }
+        }
+    }
+
+    /// Performs steps of the top frame until one gives up, and leaves the frame at that one.
+    #[inline(always)]
+    fn run_steps(&mut self, routine: &'a Routine) -> &'a Step {
+        let start = self.stack.top().step;
+        let mut cursor = Cursor::new(&routine.steps, start, self.stack.registers());
+        // SAFETY: the frame was made for this routine, and its registers hold what they should.
+        unsafe {
+            loop {
+                let step = cursor.fetch();
+                if perform(step, &mut cursor, self.state, &mut self.profile).is_none() {
+                    self.stack.top_mut().step = cursor.fetched();
+                    return step;
                 }
             }
         }
     }
 
-    fn stop(&self, trap: Trap) -> Stop {
-        Stop::trapped(trap, &self.stack)
-    }
-
-    /// Runs an instruction that stays in its frame.
-    #[inline(always)]
-    fn compute(&mut self, function: &Function, inst: &Inst) -> Trapped<Word> {
+    /// Runs the instruction of a step that gave up, and moves on to the next step.
+    #[inline(never)]
+    fn run_by_definition(&mut self, routine: &Routine) -> Trapped<()> {
+        let frame = *self.stack.top();
+        let function = &self.image.module[frame.function];
+        let inst = routine.positions[frame.step.0 as usize].in_function(function);
         let operation = Operation::of(function, inst);
-        let mut words = Words::new();
+        let mut operands = smallvec::SmallVec::<[Word; 8]>::new();
         for &arg in &inst.args {
-            words.push(self.stack.read(arg));
-        }
-        // Machine numbers need no heap, and are most of what a program computes.
-        let word_at = |index: usize| words.get(index).copied().unwrap_or(0);
-        if let Some(outcome) = scalar::evaluate(&operation, word_at(0), word_at(1)) {
-            return outcome;
+            operands.push(self.stack.read(routine.registers.of(arg)));
         }
 
-        let mut runtime = self.state.runtime(self.image, &mut self.stack);
-        for (&arg, &word) in inst.args.iter().zip(&words) {
+        let mut frames = Frames { stack: &mut self.stack, routines: self.routines };
+        let mut runtime = self.state.runtime(self.image, &mut frames);
+        for (&arg, &word) in inst.args.iter().zip(&operands) {
             // SAFETY: a register that is read holds a value of its type.
             unsafe { runtime.heap.value(function.type_of(arg), word) }.hold();
         }
-        let args = runtime.heap.last_held(words.len());
-        let (Op::ClosureNew(id) | Op::ClosureAdapt(id)) = inst.op else {
-            return Ok(runtime.execute(&operation, args)?.word());
+        let args = runtime.heap.last_held(operands.len());
+        let word = match inst.op {
+            Op::Exit => return Err(Trap::exit(operands[0] as u8)),
+            Op::ClosureNew(id) | Op::ClosureAdapt(id) => {
+                let captures = &self.image.module[id].params[..args.len()];
+                let record = self.image.layouts.closure(captures, inst.op == Op::ClosureAdapt(id));
+                // SAFETY: the verifier has checked the captures and the result against the function.
+                unsafe { runtime.heap.new_closure(operation.result, code_of(id), &record, args) }?
+                    .word()
+            }
+            _ => runtime.execute(&operation, args)?.word(),
         };
-        let captures = &self.image.module[id].params[..args.len()];
-        let record = self.image.layouts.closure(captures, inst.op == Op::ClosureAdapt(id));
-        // SAFETY: the verifier has checked the captures and the result against the function.
-        let closure =
-            unsafe { runtime.heap.new_closure(operation.result, code_of(id), &record, args) };
-        Ok(closure?.word())
-    }
 
-    fn read_all(&self, values: &[Value]) -> Words {
-        let mut words = Words::new();
-        for &value in values {
-            words.push(self.stack.read(value));
+        if let Some(result) = inst.result {
+            self.stack.write(routine.registers.of(result), word);
         }
-        words
-    }
-
-    fn write_all(&mut self, values: &[Value], words: &[Word]) {
-        for (&value, &word) in values.iter().zip(words) {
-            self.stack.write(value, word);
-        }
-    }
-
-    /// The function that a call reaches and all of its arguments, a closure's captures first.
-    fn callee(&self, caller: &Function, call: &Inst) -> (FuncId, Words) {
-        if let Op::Call(callee) = call.op {
-            return (callee, self.read_all(&call.args));
-        }
-        let closure = call.args[0];
-        // SAFETY: a register that is read holds a value of its type.
-        let closure =
-            unsafe { self.state.heap.value(caller.type_of(closure), self.stack.read(closure)) };
-        let closure = closure.as_closure();
-        let callee = FuncId::from_index(closure.code() as usize);
-        let words = closure.words();
-        let captures = &self.image.module[callee].params[..words.len() - 1];
-
-        let mut args = Words::new();
-        for capture in self.image.layouts.closure(captures, false).fields {
-            args.push(words[capture.slot as usize]);
-        }
-        args.extend(self.read_all(&call.args[1..]));
-        (callee, args)
-    }
-
-    fn enter(&mut self, id: FuncId, args: &[Word], depth: usize) -> Result<(), Stop> {
-        if depth > self.limits.deepest() || self.stack.bytes() > self.limits.stack_bytes() as u64 {
-            return Err(self.stop(Trap::stack_overflow()));
-        }
-        let function = &self.image.module[id];
-        if !self.stack.enter(id, function.value_count(), depth) {
-            return Err(self.stop(Trap::stack_refused()));
-        }
-        self.write_all(&function[BlockId::ENTRY].params, args);
+        self.stack.top_mut().step.0 += 1;
         Ok(())
     }
 
-    /// Takes a target of the running block. A call supplies the target's parameters itself.
-    fn follow(&mut self, edge: usize, supplied: &[Word]) {
-        let frame = *self.stack.top();
-        let function = &self.image.module[frame.function];
-        let target = &function[frame.block].targets[edge];
-        // All are read before any is written, since a loop may pass its own parameters round.
-        let passed = self.read_all(&target.args);
-        let params = &function[target.block].params;
-        self.write_all(params, if passed.is_empty() { supplied } else { &passed });
-        *self.stack.top_mut() = Frame { block: target.block, index: 0, ..frame };
+    /// Adds a frame that is `levels` calls deeper. `fill` is given the callee and the caller's
+    /// registers, and fills in the parameters.
+    #[inline(always)]
+    fn enter(
+        &mut self,
+        function: FuncId,
+        levels: usize,
+        fill: impl FnOnce(&Routine, &[Word], &mut [Word]),
+    ) -> Trapped<&'a Routine> {
+        let depth = self.stack.depth() + levels;
+        if depth > self.most_depth || self.stack.bytes() > self.most_stack_bytes {
+            return Err(Trap::stack_overflow());
+        }
+        let routine = self.routines.get_or_decode(&self.state.heap, function);
+        let Some((caller, params)) = self.stack.enter(function, &routine.registers, depth) else {
+            return Err(Trap::stack_refused());
+        };
+        fill(routine, caller, params);
+        Ok(routine)
     }
 
-    /// The call that the running frame waits for, unless that ends its block and so catches.
-    fn plain_call(&self) -> Option<&'a Inst> {
+    /// A closure's captures are the first arguments of its function.
+    #[inline(always)]
+    fn enter_closure(&mut self, closure: Register, call: &Call) -> Trapped<&'a Routine> {
+        // SAFETY: the verifier has seen that this is a closure, and entering moves no object.
+        let closure = unsafe { bare::Closure::new(self.stack.read(closure)) };
+        let callee = FuncId::from_index(closure.code() as usize);
+        self.enter(callee, call.levels, |routine, caller, params| {
+            let (captures, others) = params.split_at_mut(params.len() - call.arguments.len());
+            closure.copy_captures(&routine.registers.reference_params, captures);
+            pass(call, caller, others);
+        })
+    }
+
+    /// The routine of the top frame, and the call that it waits for.
+    #[inline(always)]
+    fn waiting(&self) -> (&'a Routine, &'a Call) {
         let frame = self.stack.top();
-        self.image.module[frame.function][frame.block].body.get(frame.index)
+        let routine = self.routines.get(frame.function);
+        match &routine.steps[frame.step.0 as usize] {
+            Step::Call(_, call) | Step::CallClosure(_, call) => (routine, call),
+            _ => unreachable!("only a call leaves a frame waiting"),
+        }
     }
 
     /// Goes on after a call that returned.
-    fn resume(&mut self, result: &[Word]) {
-        match self.plain_call() {
-            Some(call) => {
-                self.write_all(call.result.as_slice(), result);
-                self.stack.top_mut().index += 1;
-            }
-            None => self.follow(IF_RETURNED, result),
-        }
+    #[inline(always)]
+    fn resume(&mut self, result: Word) -> &'a Routine {
+        let (routine, call) = self.waiting();
+        self.stack.write(call.result, result);
+        self.stack.top_mut().step.0 += 1;
+        routine
     }
 
-    /// Leaves frames until one is in a call that catches.
-    fn unwind(&mut self, exception: Word) -> Result<(), Stop> {
+    /// Leaves frames until one is in a call that catches, and goes on at its handler.
+    fn unwind(&mut self, exception: Word) -> Option<&'a Routine> {
         while self.stack.leave() {
-            if self.plain_call().is_none() {
-                self.follow(IF_THREW, &[exception]);
-                return Ok(());
+            let (routine, call) = self.waiting();
+            if let Some(catch) = call.catch {
+                self.stack.write(catch.exception, exception);
+                self.stack.top_mut().step = catch.handler;
+                return Some(routine);
             }
         }
-        Err(Stop::Threw(exception))
+        None
+    }
+}
+
+/// How the outermost frame was left.
+enum Ending {
+    Returned(Word),
+    Threw(Word),
+}
+
+#[inline(always)]
+fn pass(call: &Call, caller: &[Word], params: &mut [Word]) {
+    for (param, argument) in params.iter_mut().zip(&call.arguments) {
+        *param = caller[argument.0 as usize];
     }
 }

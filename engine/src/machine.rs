@@ -240,8 +240,7 @@ impl Machine {
             };
         }
         let state = &mut self.context.state;
-        let interpreter =
-            Interpreter::new(&compiled.image, state, &self.limits, self.profile.as_mut());
+        let interpreter = Interpreter::new(compiled, state, &self.limits, self.profile.as_mut());
         // SAFETY: the caller's promise; the heap belongs to this image.
         unsafe { interpreter.call(id, &self.words[..count]) }
     }

@@ -18,7 +18,7 @@ use web_time::Instant;
 use crate::Limits;
 use crate::trap::{Trap, Trapped};
 
-/// Some tens of microseconds of native code, or a few milliseconds of the interpreter.
+/// Some tens of microseconds of native code, or some hundreds of the interpreter.
 const SLICE: u64 = 1 << 16;
 /// One unit of fuel pays for a built-in to write this many bytes, or to compute for this long.
 const BYTES_PER_FUEL: u64 = 64;
@@ -76,6 +76,17 @@ impl Meter {
     pub(crate) fn charge(&self, fuel: u64) -> Trapped<()> {
         self.slice.set(self.slice.get().saturating_sub_unsigned(fuel));
         if self.slice.get() < 0 { self.next_slice() } else { Ok(()) }
+    }
+
+    /// Uses up fuel, if the slice has that much left.
+    #[inline(always)]
+    pub(crate) fn try_charge(&self, fuel: u32) -> Option<()> {
+        let left = self.slice.get() - i64::from(fuel);
+        if left < 0 {
+            return None;
+        }
+        self.slice.set(left);
+        Some(())
     }
 
     /// Charges a built-in for the bytes that it is about to write.

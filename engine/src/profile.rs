@@ -19,6 +19,7 @@ impl Profile {
         Profile { counts }
     }
 
+    #[inline]
     pub(crate) fn count(&mut self, function: FuncId, block: BlockId, index: usize) {
         self.counts[function.index()][block.index()][index] += 1;
     }

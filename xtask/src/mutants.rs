@@ -149,7 +149,9 @@ impl Hunter {
         }
         for entry in fs::read_dir(root().join("engine/tests/programs"))? {
             let entry = entry?;
-            if self.ending(&entry.path(), &mutant.name)? != self.ending(&entry.path(), NO_BUG)? {
+            let engine = if mutant.area == "interpreter" { "interpreter" } else { "native" };
+            let ending = |active| self.ending(&entry.path(), engine, active);
+            if ending(&mutant.name)? != ending(NO_BUG)? {
                 return Ok(Some(entry.file_name().display().to_string()));
             }
         }
@@ -157,9 +159,10 @@ impl Hunter {
     }
 
     /// The status and output of a program, when the bug called `active` is switched on.
-    fn ending(&self, program: &Path, active: &str) -> Result<(Option<i32>, Vec<u8>)> {
+    fn ending(&self, program: &Path, engine: &str, active: &str) -> Result<(Option<i32>, Vec<u8>)> {
         let mut fourc = Command::new(&self.fourc);
-        fourc.args(["run", "--check-proofs", "--timeout", "60"]).arg(program).env(SWITCH, active);
+        fourc.args(["run", "--engine", engine, "--check-proofs", "--timeout", "60"]);
+        fourc.arg(program).env(SWITCH, active);
         let output = fourc.output()?;
         Ok((output.status.code(), output.stdout))
     }

@@ -25,6 +25,7 @@
 //! From the bottom up: `region` gets memory, `header` and `layout` say how objects lie in it,
 //! `object` reads and writes them, `space` places and collects them, and `view` gives them types.
 
+pub(crate) mod bare;
 mod constants;
 mod header;
 mod layout;

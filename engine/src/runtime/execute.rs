@@ -1,7 +1,7 @@
 //! The one place that says what each operation does, apart from calls, closures and jumps.
 //!
-//! The interpreter runs its instructions through here. Native code does the common cases inline
-//! and comes here for the rest, failures included, so both give the same errors in the same words.
+//! Both engines do the common cases by themselves, and come here for the rest, failures included.
+//! So they give the same errors in the same words.
 
 use fourc_common::ir::{ErrorKind, Function, Inst, Op, Type};
 

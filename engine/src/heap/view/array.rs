@@ -77,6 +77,16 @@ impl<'h> Array<'h> {
         Some(value)
     }
 
+    /// Appends to a list, if it has room.
+    #[inline]
+    pub(crate) fn try_push(self, value: Val<'_>) -> Option<()> {
+        if self.is_full() {
+            return None;
+        }
+        self.append(value);
+        Some(())
+    }
+
     fn is_full(self) -> bool {
         self.len() == self.elements.capacity()
     }

@@ -121,14 +121,6 @@ impl<'h> Closure<'h> {
         unsafe { self.object.word(0) }
     }
 
-    /// The code, and then the captures as [`Layouts::closure`](crate::heap::Layouts::closure)
-    /// arranges them.
-    #[inline]
-    pub(crate) fn words(self) -> &'h [Word] {
-        // SAFETY: the length counts the words, and a closure is never written.
-        unsafe { self.object.slice(offset::BODY, self.object.header().length()) }
-    }
-
     /// The object of the closure that this one is, or adapts.
     fn original(self) -> Closure<'h> {
         let mut object = self.object;

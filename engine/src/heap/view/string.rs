@@ -257,7 +257,6 @@ impl Heap {
         }
     }
 
-    #[cfg(feature = "native")]
     #[inline(always)]
     fn try_new_text(&self, header: Header, write: impl FnOnce(Blank<'_>)) -> Option<Val<'_>> {
         let object = self.space.try_allocate(header)?;

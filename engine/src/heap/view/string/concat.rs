@@ -26,7 +26,6 @@ const USED: usize = offset::HASH;
 
 impl Heap {
     /// Joins two narrow strings, if that copies too little to use fuel.
-    #[cfg(feature = "native")]
     #[inline(always)]
     pub(crate) fn try_concat<'h>(&'h self, left: Val<'h>, right: Val<'h>) -> Option<Val<'h>> {
         // A prefix will refer to the buffer of `left`, so that must lie in this heap.
