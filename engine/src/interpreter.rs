@@ -152,7 +152,8 @@ impl<'a> Interpreter<'a> {
         let frame = *self.stack.top();
         let function = &self.image.module[frame.function];
         let inst = routine.positions[frame.step.0 as usize].in_function(function);
-        let operation = Operation::of(function, inst);
+        let is_walking = routine.walks.is_walking(inst);
+        let operation = Operation { is_walking, ..Operation::of(function, inst) };
         let mut operands = smallvec::SmallVec::<[Word; 8]>::new();
         for &arg in &inst.args {
             operands.push(self.stack.read(routine.registers.of(arg)));

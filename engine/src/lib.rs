@@ -25,6 +25,7 @@ mod runtime;
 mod trace;
 mod trap;
 mod value;
+mod walks;
 
 pub use executable::{BuildError, Engine, Executable, Settings};
 pub use heap::{Collection, CollectionKind};

@@ -66,6 +66,7 @@ built_in! {
     LOOP_GLOBALS "loop-globals" Loops(loop_globals) "keep globals in registers while a loop runs"
     ESCAPE "escape" Function(escape) "keep objects that never leave a function off the heap"
     UNBOX "unbox" Function(unbox) "pass objects that are only read between blocks in parts"
+    STRINGS "strings" Function(strings) "append pieces one by one, and make no string that is not needed"
     HOIST "hoist" Loops(hoist) "move invariant computations and loads out of loops"
     PEEL "peel" Loops(peel) "copy a loop's first turn, so that invariant checks run only there"
     RANGES "ranges" Loops(ranges) "drop overflow checks and comparisons that value ranges settle"
@@ -84,7 +85,7 @@ const O2: &[&BuiltIn] = &[
     // The first round shows which closures are called, and the second inlines those.
     INLINE, GLOBALS, CONSTANTS, CONTROL_FLOW, SIMPLIFY, DEAD_CODE, ESCAPE, SIMPLIFY,
     INLINE, PRUNE, LOOP_GLOBALS, CONSTANTS, CONTROL_FLOW, SIMPLIFY, DEAD_CODE, UNBOX, ESCAPE,
-    VALUE_NUMBERING, HOIST, PEEL, VALUE_NUMBERING, RANGES, CONSTANTS, DEAD_CODE,
+    VALUE_NUMBERING, HOIST, PEEL, VALUE_NUMBERING, RANGES, CONSTANTS, STRINGS, DEAD_CODE,
     CONTROL_FLOW, SELECT, CONTROL_FLOW,
 ];
 

@@ -11,7 +11,7 @@ use super::region::Region;
 use super::view::{Hasher, big, string};
 
 /// The bytes of a string of one Latin-1 character. These strings come first, in order.
-pub(crate) const CHARACTER_SIZE: usize = 24;
+pub(crate) const CHARACTER_SIZE: usize = 32;
 /// The empty string follows them.
 const EMPTY_STRING: u64 = 256 * CHARACTER_SIZE as u64;
 
@@ -62,6 +62,13 @@ impl Plan {
         self.size += content.header().size();
         self.objects.push(content);
         Constant::Object { offset }
+    }
+
+    fn add_text(&mut self, text: &str) -> Constant {
+        match text.parse::<char>().map(u8::try_from) {
+            Ok(Ok(code)) => Constant::Object { offset: u64::from(code) * CHARACTER_SIZE as u64 },
+            _ => self.add(Content::Text(text.to_owned())),
+        }
     }
 
     fn add_number(&mut self, number: IBig) -> Constant {
@@ -160,7 +167,7 @@ fn plan_instructions(module: &Module, plan: &mut Plan) -> FxHashMap<(Op, Type), 
                 continue;
             }
             table.entry((inst.op, ty)).or_insert_with(|| match inst.op {
-                Op::Text(id) if ty == Type::STR => plan.add(Content::Text(module[id].to_owned())),
+                Op::Text(id) if ty == Type::STR => plan.add_text(&module[id]),
                 Op::Text(id) => plan.add_number(module[id].parse().unwrap_or_default()),
                 Op::Const(bits) => plan.add_number((bits as i64).into()),
                 _ => plan.add(Content::Closure),

@@ -9,8 +9,8 @@
 //! | `Closure`, `Adapter` | words | references | the code, the references, then the scalars |
 //! | `References` | elements | | the elements |
 //! | `Scalars` | elements | log2 of their size, and a sign | the elements, packed |
-//! | `Text` | code points | flags | its own address, a 32-bit hash, the code points |
-//! | `Prefix` | code points | flags | the `Text` whose start it is, a 32-bit hash |
+//! | `Text` | code points | flags, capacity | its own address, a hash, a start, the code points |
+//! | `Slice` | code points | flags | the `Text` that it is a part of, a hash, a start |
 //! | `Owner` | elements or entries | words | references to the storage of a list or map |
 //!
 //! So the header alone tells the collector how large an object is and where its references lie.
@@ -25,11 +25,11 @@ pub(crate) const MAX_LENGTH: usize = i32::MAX as usize;
 
 /// Byte offsets into an object, which generated code shares with the runtime.
 pub(crate) mod offset {
-    #[cfg(feature = "native")]
     pub(crate) const LENGTH: usize = 4;
     pub(crate) const BODY: usize = 8;
     pub(crate) const HASH: usize = 16;
-    pub(crate) const TEXT: usize = 20;
+    pub(crate) const START: usize = 20;
+    pub(crate) const TEXT: usize = 24;
 
     /// The offset of the word with this index after the header.
     pub(crate) const fn word(index: usize) -> usize {
@@ -53,7 +53,7 @@ pub(crate) enum Kind {
     References,
     Scalars,
     Text,
-    Prefix,
+    Slice,
     Owner,
 }
 
@@ -74,7 +74,7 @@ impl Header {
     pub(super) const VISITING: u64 = 1 << 7;
     /// A string with four bytes to a code point, because one of them is above U+00FF.
     pub(crate) const WIDE: u64 = 1 << 8;
-    /// A string made by joining, which is likely to be appended to again.
+    /// A string made by joining, which has the right to the unused room of its `Text`.
     pub(super) const JOINED: u64 = 1 << 9;
     /// The limbs of a negative unbounded integer.
     pub(super) const NEGATIVE: u64 = 1 << 10;
@@ -113,7 +113,7 @@ impl Header {
             3 => Kind::References,
             4 => Kind::Scalars,
             5 => Kind::Text,
-            6 => Kind::Prefix,
+            6 => Kind::Slice,
             _ => Kind::Owner,
         }
     }
@@ -125,6 +125,23 @@ impl Header {
 
     pub(super) fn with_length(self, length: usize) -> Header {
         Header(self.0 & 0xffff_ffff | (length as u64) << 32)
+    }
+
+    /// The header of a `Text` with room for at least this many code points. Like a float, the
+    /// number is held as 11 bits of digits and 5 of exponent, so a large one is rounded up.
+    #[inline]
+    pub(super) fn with_capacity(self, capacity: usize) -> Header {
+        let exponent = (usize::BITS - capacity.leading_zeros()).saturating_sub(10);
+        let digits = capacity.div_ceil(1 << exponent) as u64;
+        Header(self.0 | digits << 16 | u64::from(exponent) << 27)
+    }
+
+    /// The code points that a `Text` has room for.
+    #[inline]
+    pub(super) fn capacity(self) -> usize {
+        let digits = self.0 >> 16 & 0x7ff;
+        let exponent = self.0 >> 27 & 0x1f;
+        ((digits << exponent) as usize).max(self.length())
     }
 
     fn extra(self) -> usize {
@@ -149,9 +166,11 @@ impl Header {
         let unpadded = match self.kind() {
             Kind::Record | Kind::Closure | Kind::Adapter | Kind::References => 8 + 8 * length,
             Kind::Scalars => 8 + (length << (self.extra() & 3)),
-            Kind::Text if self.has(Header::WIDE) => offset::TEXT as u64 + 4 * length,
-            Kind::Text => offset::TEXT as u64 + length,
-            Kind::Prefix => offset::TEXT as u64,
+            Kind::Text if self.has(Header::WIDE) => {
+                offset::TEXT as u64 + 4 * self.capacity() as u64
+            }
+            Kind::Text => offset::TEXT as u64 + self.capacity() as u64,
+            Kind::Slice => offset::TEXT as u64,
             Kind::Owner => 8 + 8 * self.extra() as u64,
         };
         unpadded.next_multiple_of(8)
@@ -165,7 +184,7 @@ impl Header {
             Kind::Closure | Kind::Adapter => 1..1 + self.extra(),
             Kind::References => 0..self.length(),
             Kind::Scalars => 0..0,
-            Kind::Text | Kind::Prefix => 0..1,
+            Kind::Text | Kind::Slice => 0..1,
         }
     }
 }

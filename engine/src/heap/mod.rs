@@ -45,7 +45,7 @@ pub(crate) use self::header::{MAX_LENGTH, Word};
 pub(crate) use self::layout::{Layouts, Shape};
 pub(crate) use self::mutator::{CallStack, Handle, Handles, Mutator, NoFrames, Snapshot};
 pub use self::space::{Collection, CollectionKind};
-pub(crate) use self::view::{Array, Big, Map, Str, Val};
+pub(crate) use self::view::{Array, Big, Map, Outlook, Short, Str, Val};
 use crate::image::Image;
 use crate::meter::Meter;
 use crate::trap::{Trap, Trapped};
@@ -59,16 +59,15 @@ pub(crate) mod raw {
     pub(crate) use super::constants::{CHARACTER_SIZE, Constant};
     pub(crate) use super::header::{Header, offset};
     pub(crate) use super::layout::{OptionalForm, Record, WORD_SHIFT};
-    pub(crate) use super::view::map::part as map_part;
+    pub(crate) use super::view::hash::{HASHED, MIXER};
+    pub(crate) use super::view::map::{map_part, walk_part};
 
     // Byte offsets into a `Heap`.
     pub(crate) const TOP: usize = offset_of!(Heap, space.bump.top);
     pub(crate) const LIMIT: usize = offset_of!(Heap, space.bump.limit);
     pub(crate) const NURSERY_START: usize = offset_of!(Heap, space.young.start);
     pub(crate) const NURSERY_HALF_SIZE: usize = offset_of!(Heap, space.young.half_size);
-    pub(crate) const LAST_MAP: usize = offset_of!(Heap, last_lookup.map);
-    pub(crate) const LAST_KEY: usize = offset_of!(Heap, last_lookup.key);
-    pub(crate) const LAST_VALUE: usize = offset_of!(Heap, last_lookup.value);
+    pub(crate) const HASH_SECRET: usize = offset_of!(Heap, hasher.secret);
 }
 
 /// From this size on, work outside the heap first asks the system whether it can have its memory.
@@ -81,7 +80,8 @@ pub(crate) struct Heap {
     globals: Vec<Cell<Word>>,
     /// What the handles stand for.
     held: RefCell<Vec<mutator::Held>>,
-    last_lookup: view::map::Lookup,
+    /// A copy of the one that the constants were hashed with.
+    hasher: view::Hasher,
 }
 
 impl Heap {
@@ -92,9 +92,9 @@ impl Heap {
         Heap {
             space,
             globals: vec![Cell::new(0); image.module.globals.len()],
+            hasher: image.constants.hasher.clone(),
             image,
             held: RefCell::default(),
-            last_lookup: Default::default(),
         }
     }
 

@@ -178,8 +178,7 @@ impl<'a> Mutator<'a> {
 
     #[cold]
     fn collect_and_allocate(&mut self, header: Header) -> Trapped<Object> {
-        let Heap { space, image, globals, held, last_lookup } = &mut *self.heap;
-        last_lookup.forget();
+        let Heap { space, image, globals, held, .. } = &mut *self.heap;
         let mut roots = AllRoots { image, globals, held: held.get_mut(), stack: self.stack };
         let outcome = space.collect_and_allocate(header, &mut roots, &image.constants, self.meter);
         if outcome.is_err() {

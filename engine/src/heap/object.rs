@@ -61,6 +61,35 @@ impl Object {
         }
     }
 
+    /// Reads only that half of the header. Right after `set_length`, reading all of it would stall
+    /// the processor.
+    ///
+    /// # Safety
+    /// The object must be in place.
+    #[inline(always)]
+    pub(super) unsafe fn length(self) -> usize {
+        // SAFETY: every object starts with its header.
+        unsafe { pointer::<u32>(self.0 + offset::LENGTH as Word).read() as usize }
+    }
+
+    /// Reads only the other half.
+    ///
+    /// # Safety
+    /// The object must be in place.
+    #[inline(always)]
+    pub(super) unsafe fn has_flag(self, flag: u64) -> bool {
+        // SAFETY: every object starts with its header.
+        Header(unsafe { pointer::<u32>(self.0).read() }.into()).has(flag)
+    }
+
+    /// # Safety
+    /// As for `set_header`.
+    #[inline(always)]
+    pub(super) unsafe fn set_length(self, length: usize) {
+        // SAFETY: every object starts with its header.
+        unsafe { pointer::<u32>(self.0 + offset::LENGTH as Word).write(length as u32) }
+    }
+
     /// The object itself, after a debug build has made sure that it is of one of these kinds.
     ///
     /// # Safety

@@ -64,7 +64,7 @@ struct Chooser<'a> {
 
 impl Chooser<'_> {
     fn step(&self) -> Option<Step> {
-        let Operation { op, operands: [first, second, _], result } = self.operation;
+        let Operation { op, operands: [first, second, _], result, .. } = self.operation;
         Some(match op {
             Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge => self.comparison()?,
             Op::Convert => self.conversion()?,

@@ -21,6 +21,7 @@ use super::step::{Address, Call, Catch, Fork, Register, Step, Unary};
 use super::{choose, moves};
 use crate::heap::Heap;
 use crate::image::Image;
+use crate::walks::Walks;
 
 /// The targets of a branch, and of a call that catches.
 const IF_TRUE: usize = 0;
@@ -44,6 +45,7 @@ pub(super) fn decode(heap: &Heap, id: FuncId, counts: bool) -> Routine {
         function,
         counts,
         registers: Registers::assign(heap, function),
+        walks: Walks::of(function),
         inlined_levels: inlined_levels(function),
         steps: Vec::new(),
         positions: Vec::new(),
@@ -54,7 +56,8 @@ pub(super) fn decode(heap: &Heap, id: FuncId, counts: bool) -> Routine {
         decoder.block(block);
     }
     decoder.resolve_labels();
-    Routine { steps: decoder.steps, positions: decoder.positions, registers: decoder.registers }
+    let Decoder { steps, positions, registers, walks, .. } = decoder;
+    Routine { steps, positions, registers, walks }
 }
 
 /// By inlined call, how many inlined calls deep its instructions stand.
@@ -73,6 +76,7 @@ struct Decoder<'a> {
     function: &'a Function,
     counts: bool,
     registers: Registers,
+    walks: Walks,
     inlined_levels: Vec<usize>,
     steps: Vec<Step>,
     positions: Vec<Position>,
@@ -111,6 +115,8 @@ impl Decoder<'_> {
         let inst = &self.function[block].body[index];
         if inst.op.is_call() {
             self.call(inst, inst.result.as_ref(), None);
+        } else if self.walks.is_walking(inst) {
+            self.emit(Step::General);
         } else if !is_constant(inst.op) {
             self.emit(choose::step(self.image, self.function, &self.registers, inst));
         }

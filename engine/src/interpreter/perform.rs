@@ -11,7 +11,7 @@ use super::cursor::{Cursor, Small};
 use super::step::{Blueprint, Indexed, Step};
 use crate::Profile;
 use crate::heap::bare::{self, Element};
-use crate::heap::{Heap, Map, Val, Word};
+use crate::heap::{Heap, Map, Outlook, Val, Word};
 use crate::runtime::{Operation, State};
 
 /// Work on a string of at most this length is too short to need a look at the deadline.
@@ -246,7 +246,7 @@ fn evaluate(operation: &Operation, a: Word, b: Word) -> Option<Word> {
 unsafe fn concat(heap: &Heap, left: Word, right: Word) -> Option<Word> {
     // SAFETY: the caller's promise.
     let (left, right) = unsafe { (heap.value(Type::STR, left), heap.value(Type::STR, right)) };
-    Some(heap.try_concat(left, right)?.word())
+    Some(heap.try_concat(left, right, Outlook::default())?.word())
 }
 
 /// # Safety

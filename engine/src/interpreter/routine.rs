@@ -8,6 +8,7 @@ use super::decode::decode;
 use super::registers::Registers;
 use super::step::Step;
 use crate::heap::Heap;
+use crate::walks::Walks;
 
 /// A function as the interpreter runs it.
 #[derive(Debug)]
@@ -16,6 +17,7 @@ pub(super) struct Routine {
     /// By step, the instruction that it stands for.
     pub(super) positions: Vec<Position>,
     pub(super) registers: Registers,
+    pub(super) walks: Walks,
 }
 
 /// Where an instruction stands in its function.

@@ -57,7 +57,9 @@ pub(super) fn collects(layouts: &Layouts, function: &Function, inst: &Inst) -> C
         Op::Parse if !layouts.is_reference(result) => Collects::Never,
         Op::Format | Op::Parse | Op::Concat | Op::StrSlice => Collects::InCall,
         Op::StrBytes | Op::StrCodePoints | Op::ArrayFill => Collects::InCall,
-        Op::MapNew | Op::MapSet | Op::MapKeys => Collects::InCall,
+        Op::MapNew | Op::MapKeys => Collects::InCall,
+        // The value is stored after its key has been added.
+        Op::MapSet => Collects::WhenAllocating,
         Op::ExceptionNew | Op::ReadLine | Op::CallImport => Collects::InCall,
 
         // These give a constant or a machine number.

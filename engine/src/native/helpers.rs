@@ -4,14 +4,17 @@
 //! A helper that fails does not return: it records the error and leaves the script's stack
 //! altogether. So generated code checks no status, and nothing ever unwinds through it.
 
+mod shortcuts;
+
 use fourc_common::ir::{ImportId, Op, Type, scalar};
 
+use self::shortcuts::shortcut;
 use super::Context;
 use super::call::RunningCall;
 use super::frames::Frames;
 use super::sites::{SiteId, Task};
-use crate::heap::{Handles, Heap, Val, Word};
-use crate::runtime::map::note_lookup;
+use crate::heap::{Handles, Heap, Outlook, Word};
+use crate::runtime::map::{note_lookup, walk_to};
 use crate::runtime::{Operation, Runtime, equality};
 use crate::trap::{Stop, Trap, Trapped};
 
@@ -25,22 +28,30 @@ pub(super) enum Helper {
     NewArray,
     /// Calls host function `c` with the `b` words at address `a`.
     CallHost,
-    /// Joins strings `a` and `b`.
+    /// Joins strings `a` and `b`, with the outlook `c`.
     Concat,
+    /// The same, where `b` is a character.
+    AppendCharacter,
+    /// The same, where `b` is an `i64`.
+    AppendInteger,
+    /// Gives the part of string `a` from `b` up to `c`.
+    Slice,
     /// Turns `a`, of type `b`, into a string.
     Format,
     /// Prints `a`, of type `b`.
     Print,
     /// Gives the number that string `a` spells, as the optional type `b`.
     Parse,
-    /// Gives the address of the value of key `b` in map `a`, of type `c`, or 0.
+    /// Gives the number of the entry of key `b` in map `a`, of type `c`, or [`NO_ENTRY`].
     FindScalar,
     /// The same, where the keys are strings.
     FindString,
     /// Removes key `b` from map `a`, of type `c`.
     Remove,
-    /// Stores `c` under key `b` of map `a`, which lacks that key.
-    Insert,
+    /// Adds key `b` to map `a`, of type `c`, which lacks it. Gives the number of its entry.
+    AddKey,
+    /// Moves walk `a`, of type `c`, to the index `b`, which is in bounds.
+    WalkTo,
     /// Gives 1 if strings `a` and `b` are equal.
     EqualStrings,
     /// Gives -1, 0 or 1 for the order of strings `a` and `b`.
@@ -48,24 +59,38 @@ pub(super) enum Helper {
 }
 
 /// In the order of their numbers.
-const HELPERS: [Helper; 13] = [
+const HELPERS: [Helper; 17] = [
     Helper::Any,
     Helper::NewArray,
     Helper::CallHost,
     Helper::Concat,
+    Helper::AppendCharacter,
+    Helper::AppendInteger,
+    Helper::Slice,
     Helper::Format,
     Helper::Print,
     Helper::Parse,
     Helper::FindScalar,
     Helper::FindString,
     Helper::Remove,
-    Helper::Insert,
+    Helper::AddKey,
+    Helper::WalkTo,
     Helper::EqualStrings,
     Helper::OrderStrings,
 ];
 
-/// Work on a string of at most this length is too short to need a look at the deadline.
-const LONGEST_UNTIMED: usize = 256;
+/// The entry of a key that a map lacks.
+pub(super) const NO_ENTRY: Word = Word::MAX;
+
+/// An outlook as a word for a helper.
+pub(super) fn outlook_word(outlook: Outlook) -> Word {
+    Word::from(outlook.ends_left) | Word::from(outlook.will_grow) << 1
+}
+
+#[inline(always)]
+fn outlook_in(word: Word) -> Outlook {
+    Outlook { ends_left: word & 1 != 0, will_grow: word & 2 != 0 }
+}
 
 /// These follow the helpers in the context's table, and take and give plain floats.
 pub(super) const MATH: [Op; 8] =
@@ -88,6 +113,10 @@ pub(super) fn helper_addresses() -> [usize; HELPER_COUNT] {
         helper::<10> as _,
         helper::<11> as _,
         helper::<12> as _,
+        helper::<13> as _,
+        helper::<14> as _,
+        helper::<15> as _,
+        helper::<16> as _,
         math::<0> as _,
         math::<1> as _,
         math::<2> as _,
@@ -134,42 +163,6 @@ unsafe extern "C" fn helper<const NUMBER: usize>(
         match shortcut(HELPERS[NUMBER], &(*context).state.heap, [a, b, c]) {
             Some(word) => word,
             None => with_runtime::<NUMBER>(context, frame, site, a, b, c),
-        }
-    }
-}
-
-/// The common cases that can neither fail nor collect, and so need no frames and no handles.
-///
-/// # Safety
-/// The words must be as [`Helper`] describes them.
-#[inline(always)]
-unsafe fn shortcut(helper: Helper, heap: &Heap, [a, b, c]: [Word; 3]) -> Option<Word> {
-    // SAFETY: each word is taken for what the caller says that it is.
-    unsafe {
-        let short_string = |word| {
-            let string = heap.value(Type::STR, word);
-            if string.as_str().len() <= LONGEST_UNTIMED { Some(string) } else { None }
-        };
-        match helper {
-            Helper::Concat => {
-                Some(heap.try_concat(heap.value(Type::STR, a), heap.value(Type::STR, b))?.word())
-            }
-            Helper::FindScalar => {
-                let map = heap.value(type_in(c), a).as_map();
-                // With this said, the code for strings is left out.
-                assert!(map.key_type() != Type::STR);
-                Some(map.find_address(heap.value(map.key_type(), b)))
-            }
-            Helper::FindString => {
-                Some(heap.value(type_in(c), a).as_map().find_address(short_string(b)?))
-            }
-            Helper::EqualStrings => {
-                Some(short_string(a)?.as_str().equals(heap.value(Type::STR, b).as_str()).into())
-            }
-            Helper::OrderStrings => {
-                Some(short_string(a)?.as_str().compare(heap.value(Type::STR, b).as_str()) as Word)
-            }
-            _ => None,
         }
     }
 }
@@ -233,7 +226,20 @@ unsafe fn serve(helper: Helper, runtime: &mut Runtime<'_>, request: Request<'_>)
             Helper::Concat => {
                 let left = heap.value(Type::STR, a).hold();
                 let right = heap.value(Type::STR, b).hold();
-                Ok(runtime.heap.concat(left, right)?.word())
+                Ok(runtime.heap.concat_with(left, right, outlook_in(c))?.word())
+            }
+            Helper::AppendCharacter | Helper::AppendInteger => {
+                let ty = if helper == Helper::AppendCharacter { Type::CHAR } else { Type::I64 };
+                let left = heap.value(Type::STR, a).hold();
+                let scalar = heap.value(ty, b).hold();
+                let right = runtime.format(scalar)?.hold();
+                Ok(runtime.heap.concat_with(left, right, outlook_in(c))?.word())
+            }
+            Helper::Slice => {
+                let text = heap.value(Type::STR, a).hold();
+                let from = heap.value(Type::I32, b).hold();
+                let to = heap.value(Type::I32, c).hold();
+                Ok(runtime.slice(text, from, to)?.word())
             }
             Helper::Format => {
                 let value = heap.value(type_in(b), a).hold();
@@ -256,18 +262,16 @@ unsafe fn serve(helper: Helper, runtime: &mut Runtime<'_>, request: Request<'_>)
                     map.remove(key);
                     return Ok(0);
                 }
-                Ok(map.find_address(key))
+                Ok(entry_word(map.find(key)))
             }
-            Helper::Insert => {
-                let Task::Execute { operation, .. } = request.task() else {
-                    unreachable!("the site is that of a `map.set`");
-                };
-                let [map, key, value] =
-                    [0, 1, 2].map(|at| heap.value(operation.operands[at], request.words[at]));
-                if !map.as_map().try_insert(key, value) {
-                    let [map, key, value] = [map, key, value].map(Val::hold);
-                    runtime.heap.map_insert(map, key, value)?;
-                }
+            Helper::AddKey => {
+                let map = heap.value(type_in(c), a);
+                let key = heap.value(map.as_map().key_type(), b).hold();
+                let map = map.hold();
+                Ok(runtime.heap.add_key(map, key)? as Word)
+            }
+            Helper::WalkTo => {
+                walk_to(runtime.meter, heap.value(type_in(c), a), b as usize)?;
                 Ok(0)
             }
             Helper::EqualStrings => {
@@ -330,6 +334,11 @@ impl<'a> Request<'a> {
     fn task(self) -> &'a Task {
         &self.call.sites.site(self.site).task
     }
+}
+
+#[inline(always)]
+fn entry_word(entry: Option<usize>) -> Word {
+    entry.map_or(NO_ENTRY, |number| number as Word)
 }
 
 #[inline(always)]

@@ -19,7 +19,9 @@ mod context;
 mod frames;
 #[allow(unsafe_code)]
 mod helpers;
+mod joins;
 mod listing;
+mod lookups;
 mod lower;
 mod plan;
 mod roots;

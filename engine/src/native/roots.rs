@@ -15,12 +15,12 @@
 //! only across slow paths, like `a`, stays in a register, and the slow path saves and reloads it.
 //! So hot loops pay nothing.
 
-use fourc_common::ir::{BlockId, Cfg, Function, Value};
+use fourc_common::ir::{BlockId, Cfg, Function, Inst, Value};
 use fourc_opt::analysis::Liveness;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::collects::Collects;
-use super::plan::{HUGE_FUNCTION, Plan};
+use super::plan::HUGE_FUNCTION;
 
 /// More references than this would not stay in registers anyway.
 const MOST_SAVED: usize = 10;
@@ -57,10 +57,10 @@ pub(super) struct Roots {
 impl Roots {
     /// `is_root` picks the values that may be addresses of objects that move.
     pub(super) fn new(
-        plan: &Plan<'_>,
         function: &Function,
         cfg: &Cfg,
         is_root: impl Fn(Value) -> bool,
+        collects: impl Fn(&Inst) -> Collects,
     ) -> Roots {
         let mut roots = Roots {
             homes: vec![Home::Register; function.value_count()],
@@ -75,7 +75,7 @@ impl Roots {
             if let Some(liveness) = &liveness {
                 live.extend(liveness.live_out(block));
             }
-            roots.walk_backwards(plan, function, block, &is_root, &mut live);
+            roots.walk_backwards(function, block, &is_root, &collects, &mut live);
             if roots.is_huge {
                 // Without liveness across blocks, whatever enters a block needs a slot for good.
                 for &value in &live {
@@ -95,10 +95,10 @@ impl Roots {
     /// safepoints on the way.
     fn walk_backwards(
         &mut self,
-        plan: &Plan<'_>,
         function: &Function,
         id: BlockId,
         is_root: &impl Fn(Value) -> bool,
+        collects: &impl Fn(&Inst) -> Collects,
         live: &mut FxHashSet<Value>,
     ) {
         let block = &function[id];
@@ -113,7 +113,7 @@ impl Roots {
             if let Some(result) = inst.result {
                 live.remove(&result);
             }
-            let collects = plan.collects(function, inst);
+            let collects = collects(inst);
             if collects == Collects::WhenAllocating {
                 add_uses(live, &inst.args);
             }

@@ -20,6 +20,8 @@ pub(crate) struct Operation {
     /// The first three. Only instructions that make a record or a call can have more.
     pub(crate) operands: [Type; 3],
     pub(crate) result: Type,
+    /// Its array is one of the [`Walks`](crate::walks::Walks).
+    pub(crate) is_walking: bool,
 }
 
 impl Operation {
@@ -30,7 +32,7 @@ impl Operation {
             *ty = function.type_of(arg);
         }
         let result = inst.result.map_or(Type::UNIT, |result| function.type_of(result));
-        Operation { op: inst.op, operands, result }
+        Operation { op: inst.op, operands, result, is_walking: false }
     }
 }
 
@@ -71,6 +73,7 @@ impl Runtime<'_> {
                 self.heap.map_set(args.at(0), args.at(1), args.at(2))?;
                 Ok(self.heap.unit())
             }
+            Op::MapKeys if operation.is_walking => self.heap.new_walk(args.at(0), result),
             Op::MapKeys => self.map_keys(args.at(0), result),
 
             Op::StructNew => self.heap.new_struct(result, args),
@@ -120,6 +123,9 @@ impl Runtime<'_> {
             Op::StrGet => {
                 let index = checked_index(arg(0), arg(1))?;
                 heap.scalar(result, arg(0).as_str().code_point(index).into())
+            }
+            Op::ArrayGet if operation.is_walking => {
+                map::walk_to(meter, arg(0), checked_index(arg(0), arg(1))?)?
             }
             Op::ArrayGet => arg(0).as_array().get(checked_index(arg(0), arg(1))?),
             Op::ArraySet => {

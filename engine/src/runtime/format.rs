@@ -11,7 +11,7 @@ use std::fmt::Write;
 use fourc_common::ir::{Module, ObjectStyle, Type, TypeKind, scalar, shown_name};
 
 use super::{Runtime, big};
-use crate::heap::{Handle, Shape, Val};
+use crate::heap::{Handle, Shape, Short, Val};
 use crate::meter::Meter;
 use crate::trap::{Trap, Trapped};
 
@@ -27,8 +27,9 @@ impl Runtime<'_> {
     pub(crate) fn format(&mut self, value: Handle) -> Trapped<Val<'_>> {
         let ty = self.heap.get(value).ty();
         let word = self.heap.get(value).word();
-        if ty == Type::STR {
-            return Ok(self.heap.get(value));
+        // A string is its own text. A copy would make appending to a `str?` take quadratic time.
+        if unbox(self.meter, self.heap.get(value))?.ty() == Type::STR {
+            return unbox(self.meter, self.heap.get(value));
         }
         if ty == Type::CHAR
             && let Ok(code) = u8::try_from(word)
@@ -37,7 +38,10 @@ impl Runtime<'_> {
         }
         // Most of what programs write is integers, which need none of the machinery below.
         if let Some(number) = short_integer(self.heap.get(value)) {
-            return self.heap.new_string(itoa::Buffer::new().format(number));
+            return match Short::of_integer(number) {
+                Some(digits) => self.heap.new_short(digits),
+                None => self.heap.new_string(itoa::Buffer::new().format(number)),
+            };
         }
         let text = &mut self.world.scratch;
         let string = match write(self.meter, self.heap.get(value), text) {
@@ -56,12 +60,25 @@ pub(super) fn reset_scratch(text: &mut String) {
 
 /// The number in a value, if it is an integer that an `i64` is sure to hold.
 #[inline]
-pub(super) fn short_integer(value: Val<'_>) -> Option<i64> {
+pub(crate) fn short_integer(value: Val<'_>) -> Option<i64> {
     match value.ty() {
         Type::BIG => value.as_small(),
         Type::U64 => None,
         ty if ty.int().is_some() => Some(value.word() as i64),
         _ => None,
+    }
+}
+
+/// Looks through each `any`, and each optional that is not empty.
+#[inline]
+fn unbox<'h>(meter: &Meter, mut value: Val<'h>) -> Trapped<Val<'h>> {
+    loop {
+        value = match value.shape() {
+            Shape::Any => value.as_any(),
+            Shape::Optional { .. } if let Some(content) = value.as_optional() => content,
+            _ => return Ok(value),
+        };
+        meter.note_bytes(64)?;
     }
 }
 
@@ -129,7 +146,7 @@ impl<'h> Writer<'_, 'h> {
 
     /// Writes a plain value, or opens a container.
     fn start(&mut self, value: Val<'h>) -> Trapped<()> {
-        let value = self.unbox(value)?;
+        let value = unbox(self.meter, value)?;
         let module = self.module;
         self.make_room(0)?;
         match module.types.kind(value.ty()) {
@@ -161,18 +178,6 @@ impl<'h> Writer<'_, 'h> {
             }
         }
         Ok(())
-    }
-
-    /// Looks through each `any`, and each optional that is not empty.
-    fn unbox(&self, mut value: Val<'h>) -> Trapped<Val<'h>> {
-        loop {
-            value = match value.shape() {
-                Shape::Any => value.as_any(),
-                Shape::Optional { .. } if let Some(content) = value.as_optional() => content,
-                _ => return Ok(value),
-            };
-            self.meter.note_bytes(64)?;
-        }
     }
 
     /// Writes what comes before the next part of the innermost container, and gives that part.

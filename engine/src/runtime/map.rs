@@ -21,12 +21,21 @@ pub(super) fn get<'h>(meter: &Meter, map: Val<'h>, key: Val<'_>) -> Trapped<Val<
     })
 }
 
+/// The key of a walk at an index that is in bounds.
+#[inline]
+pub(crate) fn walk_to<'h>(meter: &Meter, walk: Val<'h>, index: usize) -> Trapped<Val<'h>> {
+    let (key, steps) = walk.as_walk().key(index);
+    meter.note_bytes(8 * steps as u64)?;
+    Ok(key)
+}
+
 impl Runtime<'_> {
-    /// `ty` is that of the array to make.
+    /// `ty` is that of the array to make. It uses no fuel, since a walk may stand in for it at one
+    /// level and not at another.
     pub(super) fn map_keys(&mut self, map: Handle, ty: Type) -> Trapped<Val<'_>> {
         let view = self.heap.get(map).as_map();
-        self.meter.charge_bytes(8 * view.used() as u64)?;
         let length = view.len();
+        self.meter.note_bytes(64 * length as u64)?;
         let mut next = 0;
         self.heap.new_array(ty, length, |heap, _| {
             let entry = heap.get(map).as_map().entry_from(next).expect("the length counts them");

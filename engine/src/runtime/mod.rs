@@ -7,7 +7,7 @@ pub(crate) mod array;
 pub(crate) mod big;
 pub(crate) mod equality;
 mod execute;
-mod format;
+pub(crate) mod format;
 mod host;
 mod io;
 pub(crate) mod map;

@@ -18,7 +18,7 @@ pub(crate) fn as_message(text: Val<'_>) -> String {
 }
 
 impl Runtime<'_> {
-    pub(super) fn slice(&mut self, text: Handle, from: Handle, to: Handle) -> Trapped<Val<'_>> {
+    pub(crate) fn slice(&mut self, text: Handle, from: Handle, to: Handle) -> Trapped<Val<'_>> {
         let length = self.heap.get(text).as_str().len();
         let from = self.heap.get(from).word() as i64;
         let to = self.heap.get(to).word() as i64;
@@ -26,7 +26,6 @@ impl Runtime<'_> {
             let message = format!("a string of length {length} has no part from {from} to {to}");
             return Err(Trap::new(ErrorKind::IndexOutOfBounds, message));
         }
-        self.meter.charge_bytes((to - from) as u64)?;
         self.heap.substring(text, from as usize..to as usize)
     }
 
@@ -45,7 +44,10 @@ impl Runtime<'_> {
     pub(super) fn utf8_bytes(&mut self, text: Handle, ty: Type) -> Trapped<Val<'_>> {
         let text = self.heap.get(text).as_str();
         self.heap.afford_scratch(8 * text.len() as u64)?;
-        let bytes = text.chars().collect::<String>().into_bytes();
+        let bytes = match text.as_ascii() {
+            Some(bytes) => bytes.to_vec(),
+            None => text.chars().collect::<String>().into_bytes(),
+        };
         self.meter.charge_bytes(8 * bytes.len() as u64)?;
         let element = self.image.layouts.element(ty);
         self.heap
@@ -73,8 +75,9 @@ fn integer(heap: &Heap, ty: Type, number: u32) -> Val<'_> {
 }
 
 /// The bits of the number of type `ty` that a string spells in plain decimal.
+#[inline]
 fn parse_number(text: Str<'_>, ty: Type) -> Option<Word> {
-    let text = text.as_ascii()?;
+    let text = text.as_latin1()?;
     let (is_negative, unsigned) = match text {
         [b'-', rest @ ..] => (true, rest),
         [b'+', rest @ ..] => (false, rest),

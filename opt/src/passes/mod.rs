@@ -10,6 +10,7 @@
 //! | Facts that flow through a function | `constants`, `value_numbering`, `ranges` |
 //! | Loops | `hoist`, `peel`, `loop_globals`, `select` |
 //! | Memory | `globals`, `escape`, `unbox` |
+//! | Text | `strings` |
 //! | Calls | `inline` |
 //! | For the engine's sake | `meter`, `split` |
 //!
@@ -31,6 +32,7 @@ pub(crate) mod ranges;
 pub(crate) mod select;
 pub(crate) mod simplify;
 pub(crate) mod split;
+pub(crate) mod strings;
 pub(crate) mod unbox;
 pub(crate) mod value_numbering;
 

@@ -34,6 +34,7 @@ impl<'h> Val<'h> {
         let Shape::Array { element, is_growable } = *self.shape() else {
             panic!("the value is no array");
         };
+        assert!(!self.is_walk(), "the value is no array");
         let object = Object(self.word);
         let shift = self.heap.layouts().shift(element);
         // SAFETY: by its shape the value is a list, or else the row itself. Only an allocation

@@ -2,77 +2,55 @@
 //!
 //! A hash table scatters its keys, and so forgets their order. Here the *entries* lie in order in
 //! three parallel rows, and [tables](table) beside them only lead from a key to its entry's number.
-//! A new key takes the next entry. A removed one leaves a gap, marked by a hash of 0, so that no
-//! other entry has to move. After setting `"a"`, `"b"` and `"c"`, and removing `"b"`:
+//! A new key takes the next entry. A removed one leaves a gap, so that no other entry has to move.
+//! After setting `"a"`, `"b"` and `"c"`, and removing `"b"`:
 //!
 //! ```text
 //! entry     0     1    2     3        length 2, used 3, capacity 4
 //! keys     "a"    _   "c"    _
 //! values    10    _    30    _        tables: "a" → 0, "c" → 2
-//! hashes   0x9e   0   0xc5   0
+//! marks    live  gap  live   _
 //! ```
 //!
 //! Setting `"b"` again takes entry 3, so it now comes last. The key after that finds every entry
-//! used, and the map is *rebuilt*: the entries move to new rows with room to spare, and the gaps
-//! close. Rebuilding takes time in proportion to the insertions since the last, so each of those
-//! takes constant time on average.
+//! used, and the map is *rebuilt*: the gaps close, in new rows if these are not of the right size.
+//! Rebuilding takes time in proportion to the insertions since the last, so each of those takes
+//! constant time on average.
 //!
 //! There are two tables: the *direct table*, for integers from 0 to below four times the capacity,
 //! and the *index*, a hash table for all other keys. A map has only those that its keys call for,
 //! so it is also rebuilt when a key needs an index and it has none.
 //!
-//! This file has what a map does. [`parts`] has how it lies in memory.
+//! This file has what a map does. [`parts`] has how it lies in memory, [`marks`] how gaps are
+//! passed quickly, and [`walk`] how a loop goes through the keys.
 
+#[forbid(unsafe_code)]
+mod marks;
 mod parts;
 #[forbid(unsafe_code)]
 mod table;
-
-use std::cell::Cell;
+mod walk;
 
 use fourc_common::ir::Type;
 
-pub(crate) use self::parts::Map;
+use self::marks::Marks;
 use self::parts::Sizes;
+pub(crate) use self::parts::{Map, part as map_part};
 #[cfg(feature = "native")]
-pub(crate) use self::parts::part;
+pub(crate) use self::walk::part as walk_part;
 use super::Val;
+use super::row::Row;
 use crate::heap::header::{MAX_LENGTH, Word};
 use crate::heap::{Handle, Mutator};
 use crate::trap::{Trap, Trapped};
 
-/// In the row of hashes: the entry was removed.
-const REMOVED: u32 = 0;
-/// In the row of hashes: the key is in the direct table, and so has no hash. No real hash is 0 or 1.
-const DIRECT_KEY: u32 = 1;
+/// In place of the hash of a key that is in the direct table. No real hash is 0.
+const NO_HASH: u32 = 0;
 
-const LEAST_CAPACITY: usize = 4;
+const LEAST_CAPACITY: usize = 8;
 /// The length of a direct table, for each entry that the map has room for.
 const DIRECT_SPAN: usize = 4;
 const NANOSECONDS_TO_MOVE_AN_ENTRY: u64 = 15;
-
-/// The last key that was asked for. `m[k] += 1` after `has(m, k)` asks for one key three times.
-/// It holds addresses, so a collection forgets it.
-#[derive(Debug, Default)]
-#[repr(C)]
-pub(in crate::heap) struct Lookup {
-    pub(in crate::heap) map: Cell<Word>,
-    pub(in crate::heap) key: Cell<Word>,
-    /// The address of the key's value, or 0 if the map lacks it.
-    pub(in crate::heap) value: Cell<Word>,
-}
-
-impl Lookup {
-    pub(in crate::heap) fn forget(&self) {
-        self.map.set(0);
-    }
-
-    #[inline(always)]
-    fn note(&self, map: Map<'_>, key: Val<'_>, address: Word) {
-        self.map.set(map.address());
-        self.key.set(key.word());
-        self.value.set(address);
-    }
-}
 
 pub(crate) struct Entry<'h> {
     pub(crate) number: usize,
@@ -82,66 +60,40 @@ pub(crate) struct Entry<'h> {
 
 /// Finding.
 impl<'h> Map<'h> {
+    #[inline]
     pub(crate) fn get(self, key: Val<'_>) -> Option<Val<'h>> {
         Some(self.values().get(self.find(key)?))
     }
 
+    #[inline]
     pub(crate) fn has(self, key: Val<'_>) -> bool {
-        self.find_address(key) != 0
+        self.find(key).is_some()
     }
 
     /// The first entry from this number on that was not removed.
     #[inline]
     pub(crate) fn entry_from(self, first: usize) -> Option<Entry<'h>> {
-        let hashes = self.hashes();
-        let number = (first..self.used()).find(|&number| hashes[number].get() != REMOVED)?;
+        let number = self.marks().next_live(first, self.used());
+        if number >= self.used() {
+            return None;
+        }
         Some(Entry { number, key: self.keys().get(number), value: self.values().get(number) })
     }
 
-    /// The number of the entry that holds `key`.
-    #[inline]
-    fn find(self, key: Val<'_>) -> Option<usize> {
-        let address = self.find_address(key);
-        if address == 0 {
-            return None;
-        }
-        Some((address - self.values().address(0)) as usize / size_of::<Word>())
-    }
-
-    /// The address of the value of `key`, or 0. Generated code reads and writes it there.
+    /// The number of the entry that holds `key`. It stays the same until a key is added.
     #[inline(always)]
-    pub(crate) fn find_address(self, key: Val<'_>) -> Word {
+    pub(crate) fn find(self, key: Val<'_>) -> Option<usize> {
         let word = self.heap().admit(key, self.key_type());
-        let last = &self.heap().last_lookup;
-        if last.map.get() == self.address() && last.key.get() == word {
-            return last.value.get();
+        if key.ty() == Type::STR {
+            let keys = self.keys();
+            let holds_key = |entry| keys.get(entry).as_str().equals(key.as_str());
+            return self.index().find(self.hash(key), holds_key);
         }
-        let address = match self.search(key) {
-            Some(number) => self.values().address(number),
-            None => 0,
-        };
-        last.note(self, key, address);
-        address
-    }
-
-    #[inline(always)]
-    fn search(self, key: Val<'_>) -> Option<usize> {
         if self.is_direct(key) {
-            return self.direct().find(key.word());
+            return self.direct().find(word);
         }
         let keys = self.keys();
-        let values = self.values();
-        for number in self.index().entries_with(self.hash(key)) {
-            // The value is likely to be wanted next, and can be fetched along with the key.
-            std::hint::black_box(values.word(number));
-            let is_same_word = keys.word(number) == key.word();
-            if is_same_word
-                || (key.ty() == Type::STR && keys.get(number).as_str().equals(key.as_str()))
-            {
-                return Some(number);
-            }
-        }
-        None
+        self.index().find(self.hash(key), |entry| keys.word(entry) == word)
     }
 
     /// Whether a key belongs in the direct table. A map of strings has none, so its end is 0.
@@ -152,69 +104,77 @@ impl<'h> Map<'h> {
 
     #[inline(always)]
     fn hash(self, key: Val<'_>) -> u32 {
-        let hasher = &self.heap().image.constants.hasher;
+        let hasher = &self.heap().hasher;
         if key.ty() == Type::STR { key.as_str().hash(hasher) } else { hasher.of_scalar(key.word()) }
     }
 }
 
 /// Changing.
 impl Map<'_> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn remove(self, key: Val<'_>) {
         let Some(number) = self.find(key) else { return };
-        let hash = self.hashes()[number].replace(REMOVED);
         if self.is_direct(key) {
             self.direct().unlink(key.word());
         } else {
-            self.index().unlink(hash, number);
+            self.index().unlink(self.hash(key), number);
         }
-        self.keys().clear(number);
-        self.values().clear(number);
         self.set_counts(self.len() - 1, self.used());
-        self.heap().last_lookup.forget();
-    }
-
-    /// Adds an entry for a key that the map is known to lack, if there is room. Says whether it did.
-    #[inline(always)]
-    pub(crate) fn try_insert(self, key: Val<'_>, value: Val<'_>) -> bool {
-        if !self.has_room_for(key) {
-            return false;
+        self.marks().set_gap(number, self.used() - self.len());
+        self.values().clear(number);
+        if key.ty() == Type::STR && !self.is_lent() {
+            self.keys().clear(number);
         }
+    }
+
+    /// Adds an entry for a key that the map is known to lack, if there is room, and gives its
+    /// number. The place of its value is vacant, and must be filled next.
+    #[inline(always)]
+    pub(crate) fn try_add_key(self, key: Val<'_>) -> Option<usize> {
         let number = self.used();
-        self.fill_entry(number, key, value, || self.hash(key));
-        self.set_counts(self.len() + 1, number + 1);
-        self.heap().last_lookup.note(self, key, self.values().address(number));
-        true
-    }
-
-    #[inline(always)]
-    fn has_room_for(self, key: Val<'_>) -> bool {
         let has_its_table = self.is_direct(key) || self.index().exists();
-        has_its_table && self.used() < self.keys().capacity()
+        if !has_its_table || number == self.marks().0.len() {
+            return None;
+        }
+        self.keys().set(number, key);
+        self.link(number, key, NO_HASH);
+        self.set_counts(self.len() + 1, number + 1);
+        Some(number)
     }
 
-    /// Fills an unused entry, and makes the key lead to it. `hash` is not asked for a direct key.
     #[inline(always)]
-    fn fill_entry(self, number: usize, key: Val<'_>, value: Val<'_>, hash: impl FnOnce() -> u32) {
-        self.keys().set(number, key);
+    pub(crate) fn set_value(self, number: usize, value: Val<'_>) {
         self.values().set(number, value);
+    }
+
+    /// Makes a key lead to its entry. Its hash is computed unless it is known.
+    #[inline(always)]
+    fn link(self, number: usize, key: Val<'_>, known_hash: u32) {
         if self.is_direct(key) {
-            self.hashes()[number].set(DIRECT_KEY);
+            self.marks().set_live(number, NO_HASH);
             self.direct().link(key.word(), number);
         } else {
-            let hash = hash();
-            self.hashes()[number].set(hash);
+            let hash = if known_hash == NO_HASH { self.hash(key) } else { known_hash };
+            self.marks().set_live(number, hash);
             self.index().link(hash, number);
         }
     }
+}
 
+/// The rows that a map is rebuilt from.
+struct Rows<'h> {
+    keys: Row<'h>,
+    values: Row<'h>,
+    marks: Marks<'h>,
+    used: usize,
+}
+
+/// Rebuilding.
+impl<'h> Map<'h> {
     /// How large the parts must be for the entries, `coming` and some more.
     fn sizes_to_take(self, coming: Val<'_>) -> Trapped<Sizes> {
         let length = self.len();
-        // A map that loses keys as it gains them fills up with gaps, so it gets more room.
-        let has_gaps = self.used() > length;
-        let room = if has_gaps { length } else { length / 2 };
-        let capacity = (length + room).max(LEAST_CAPACITY).next_power_of_two();
+        let capacity = (length + length / 2).max(LEAST_CAPACITY).next_power_of_two();
         if capacity > MAX_LENGTH / DIRECT_SPAN {
             return Err(Trap::too_long());
         }
@@ -234,63 +194,86 @@ impl Map<'_> {
         if self.key_type() == Type::STR {
             return 0;
         }
-        let keys = self.keys();
+        let Rows { keys, marks, used, .. } = self.rows();
         let mut count = usize::from(coming.word() < end);
-        for (number, hash) in self.hashes()[..self.used()].iter().enumerate() {
-            if hash.get() != REMOVED && keys.word(number) < end {
-                count += 1;
-            }
+        for number in 0..used {
+            count += usize::from(keys.word(number) < end && marks.is_live(number));
         }
         count
+    }
+
+    fn rows(self) -> Rows<'h> {
+        Rows { keys: self.keys(), values: self.values(), marks: self.marks(), used: self.used() }
+    }
+
+    /// Fills the first entries, and the empty tables, from the live entries of `old`. Those may be
+    /// the map's own rows, since no entry moves to a later place.
+    fn take_entries(self, old: &Rows<'_>) {
+        let Rows { keys, values, .. } = self.rows();
+        let mut next = 0;
+        for number in 0..old.used {
+            if !old.marks.is_live(number) {
+                continue;
+            }
+            let key = old.keys.get(number);
+            keys.set(next, key);
+            values.set(next, old.values.get(number));
+            self.link(next, key, old.marks.hash(number));
+            next += 1;
+        }
+        self.set_counts(next, next);
+    }
+
+    fn close_gaps(self) {
+        for slot in self.index().0.iter().chain(self.direct().0) {
+            slot.set(0);
+        }
+        let rows = self.rows();
+        self.take_entries(&rows);
+        for number in self.used()..rows.used {
+            rows.keys.clear(number);
+            rows.values.clear(number);
+        }
     }
 }
 
 impl Mutator<'_> {
     /// Stores a value under a key. A new key goes last; a known one keeps its place.
     pub(crate) fn map_set(&mut self, map: Handle, key: Handle, value: Handle) -> Trapped<()> {
-        let view = self.get(map).as_map();
-        match view.find(self.get(key)) {
-            Some(number) => view.values().set(number, self.get(value)),
-            None => self.map_insert(map, key, value)?,
-        }
+        let number = match self.get(map).as_map().find(self.get(key)) {
+            Some(number) => number,
+            None => self.add_key(map, key)?,
+        };
+        self.get(map).as_map().set_value(number, self.get(value));
         Ok(())
     }
 
-    /// Like `map_set`, for a key that the map is known to lack.
-    pub(crate) fn map_insert(&mut self, map: Handle, key: Handle, value: Handle) -> Trapped<()> {
+    /// Like [`Map::try_add_key`], and makes the room if there is none.
+    pub(crate) fn add_key(&mut self, map: Handle, key: Handle) -> Trapped<usize> {
         // Rebuilding makes the room, so this goes round at most once.
-        while !self.get(map).as_map().try_insert(self.get(key), self.get(value)) {
-            self.rebuild(map, key)?;
+        loop {
+            match self.get(map).as_map().try_add_key(self.get(key)) {
+                Some(number) => return Ok(number),
+                None => self.rebuild(map, key)?,
+            }
         }
-        Ok(())
     }
 
-    /// Moves the entries to new parts, without the gaps and with room for the coming key.
+    /// Closes the gaps, and makes room for the coming key.
     #[cold]
     fn rebuild(&mut self, map: Handle, coming: Handle) -> Trapped<()> {
-        let sizes = self.get(map).as_map().sizes_to_take(self.get(coming))?;
-        let new_parts = self.allocate_parts(map, sizes)?;
-
-        let map = self.get(map).as_map();
-        let length = map.len();
-        self.meter.expect(NANOSECONDS_TO_MOVE_AN_ENTRY * length as u64)?;
-        let old_keys = map.keys();
-        let old_values = map.values();
-        let old_hashes = &map.hashes()[..map.used()];
-        map.replace_parts(new_parts);
-
-        let mut next = 0;
-        for (old, hash) in old_hashes.iter().enumerate() {
-            let hash = hash.get();
-            if hash == REMOVED {
-                continue;
-            }
-            let key = old_keys.get(old);
-            let known_hash = || if hash == DIRECT_KEY { map.hash(key) } else { hash };
-            map.fill_entry(next, key, old_values.get(old), known_hash);
-            next += 1;
+        let view = self.get(map).as_map();
+        let sizes = view.sizes_to_take(self.get(coming))?;
+        self.meter.expect(NANOSECONDS_TO_MOVE_AN_ENTRY * view.len() as u64)?;
+        if sizes == view.sizes() && !view.is_lent() {
+            view.close_gaps();
+            return Ok(());
         }
-        map.set_counts(length, length);
+        let new_parts = self.allocate_parts(map, sizes)?;
+        let map = self.get(map).as_map();
+        let old = map.rows();
+        map.replace_parts(new_parts);
+        map.take_entries(&old);
         Ok(())
     }
 }

@@ -7,6 +7,7 @@
 
 mod array;
 pub(super) mod big;
+pub(super) mod hash;
 pub(crate) mod map;
 mod record;
 mod row;
@@ -16,9 +17,9 @@ use fourc_common::ir::{Op, Type};
 
 pub(crate) use self::array::Array;
 pub(crate) use self::big::Big;
+pub(super) use self::hash::Hasher;
 pub(crate) use self::map::Map;
-pub(super) use self::string::Hasher;
-pub(crate) use self::string::Str;
+pub(crate) use self::string::{Outlook, Short, Str};
 use super::constants::Constant;
 use super::header::{Header, Word};
 use super::mutator::Held;

@@ -46,11 +46,6 @@ impl<'h> Row<'h> {
         offset::BODY + (index << self.shift)
     }
 
-    #[inline(always)]
-    pub(super) fn address(self, index: usize) -> Word {
-        self.object.0 + self.offset(index) as Word
-    }
-
     /// The word in a place, vacant or not.
     #[inline(always)]
     pub(super) fn word(self, index: usize) -> Word {

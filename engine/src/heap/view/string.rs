@@ -1,31 +1,52 @@
 //! Strings: one byte to a code point, or four if any is above U+00FF, so indexing is direct.
 //!
-//! A string is narrow whenever it can be, so equal strings have equal bytes. Its first word leads
-//! to the object that holds those bytes: itself, or a buffer that [`concat`] shares among strings.
+//! A string is narrow whenever it can be, so equal strings have equal bytes. Those lie in a `Text`,
+//! the string's *owner*, from the string's *start* on. A `Text` is its own owner, and a `Slice`
+//! shares another's:
+//!
+//! ```text
+//!          length  owner  hash  start
+//! Text   [   5   |   •  |     |   0   | h e l l o _ _ _ ]      "hello", with room for 3 more
+//!        ↑___________|
+//!        |___________
+//! Slice  [   3   |   •  |     |   1   ]                        "ell"
+//! ```
+//!
+//! [`concat`] uses the room, [`slice`] takes parts, and [`short`] makes quick work of a few bytes.
 
-mod bytes;
 mod concat;
+#[forbid(unsafe_code)]
+mod short;
+mod slice;
 
 use std::cmp::Ordering;
-use std::hash::{BuildHasher, Hasher as _};
-use std::ops::Range;
 
 use fourc_common::ir::Type;
 
+pub(crate) use self::concat::Outlook;
+pub(crate) use self::short::Short;
 use super::Val;
-use crate::heap::header::{Header, Kind, MAX_LENGTH, Word, offset};
+use super::hash::{HASHED, Hasher};
+use crate::heap::header::{Header, Kind, MAX_LENGTH, offset};
 use crate::heap::object::Object;
-use crate::heap::{Handle, Heap, Mutator};
+use crate::heap::{Heap, Mutator};
 use crate::trap::{Trap, Trapped};
 
 /// The greatest code point of a narrow string.
 const LAST_NARROW: u32 = 0xff;
 
+/// From this length on, copying a string uses fuel.
+const LONG: usize = 1024;
+
 #[derive(Clone, Copy)]
 pub(crate) struct Str<'h> {
     object: Object,
-    header: Header,
-    bytes: &'h [u8],
+    owner: Object,
+    /// In code points, as are all lengths here.
+    start: usize,
+    length: usize,
+    is_wide: bool,
+    heap: std::marker::PhantomData<&'h Heap>,
 }
 
 impl<'h> Val<'h> {
@@ -42,40 +63,65 @@ impl<'h> Str<'h> {
     /// `object` must be a string that stays in place for `'h`.
     #[inline(always)]
     unsafe fn at(object: Object) -> Str<'h> {
-        // SAFETY: the first word of a string leads to a text that starts with its code points.
-        // Appending to a buffer writes only beyond every string that shares it.
+        // SAFETY: both kinds of string have these fields.
         unsafe {
-            let header = object.of_kind(&[Kind::Text, Kind::Prefix]).header();
-            let owner = Object(object.word(0)).of_kind(&[Kind::Text]);
-            let size = header.length() * bytes_per_code_point(header);
-            Str { object, header, bytes: owner.slice(offset::TEXT, size) }
+            let object = object.of_kind(&[Kind::Text, Kind::Slice]);
+            Str {
+                object,
+                owner: Object(object.word(0)).of_kind(&[Kind::Text]),
+                start: object.read::<u32>(offset::START) as usize,
+                length: object.length(),
+                is_wide: object.has_flag(Header::WIDE),
+                heap: std::marker::PhantomData,
+            }
         }
     }
 
     /// The number of code points.
     #[inline(always)]
     pub(crate) fn len(self) -> usize {
-        self.header.length()
+        self.length
     }
 
     #[inline(always)]
-    fn is_wide(self) -> bool {
-        self.header.has(Header::WIDE)
+    fn bytes(self) -> &'h [u8] {
+        let first = offset::TEXT + size_of_text(self.start, self.is_wide);
+        // SAFETY: the owner holds these code points, and joining writes only outside every string.
+        unsafe { self.owner.slice(first, size_of_text(self.length, self.is_wide)) }
+    }
+
+    /// The string as a number, if it is narrow and short.
+    #[inline(always)]
+    fn as_short(self) -> Option<Short> {
+        if self.is_wide || self.length > Short::LONGEST {
+            return None;
+        }
+        let end = offset::TEXT + self.start + self.length;
+        // SAFETY: these bytes end where the string does, so at worst they begin among the two
+        // words of the owner that come before its code points.
+        let bytes = unsafe { self.owner.read(end - Short::LONGEST) };
+        Some(Short::end_of(bytes, self.length))
+    }
+
+    /// The code points, one to a byte, if none needs more.
+    #[inline(always)]
+    pub(crate) fn as_latin1(self) -> Option<&'h [u8]> {
+        if self.is_wide { None } else { Some(self.bytes()) }
     }
 
     /// The text itself, where it happens to be stored as UTF-8.
     #[inline]
     pub(crate) fn as_ascii(self) -> Option<&'h [u8]> {
-        if !self.is_wide() && self.bytes.is_ascii() { Some(self.bytes) } else { None }
+        self.as_latin1().filter(|bytes| bytes.is_ascii())
     }
 
     #[inline]
     pub(crate) fn code_point(self, index: usize) -> u32 {
-        if self.is_wide() {
-            let (code_points, _) = self.bytes.as_chunks::<4>();
+        if self.is_wide {
+            let (code_points, _) = self.bytes().as_chunks::<4>();
             u32::from_le_bytes(code_points[index])
         } else {
-            self.bytes[index].into()
+            self.bytes()[index].into()
         }
     }
 
@@ -85,68 +131,64 @@ impl<'h> Str<'h> {
 
     #[inline(always)]
     pub(crate) fn equals(self, other: Str<'_>) -> bool {
-        self.object == other.object
-            || (self.len() == other.len() && bytes::are_same(self.bytes, other.bytes))
+        if self.length != other.length {
+            return false;
+        }
+        match (self.as_short(), other.as_short()) {
+            (Some(a), Some(b)) => a == b,
+            _ => self.object == other.object || self.bytes() == other.bytes(),
+        }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn compare(self, other: Str<'_>) -> Ordering {
-        if self.is_wide() || other.is_wide() {
-            self.chars().cmp(other.chars())
-        } else {
-            self.bytes.cmp(other.bytes)
+        match (self.as_short(), other.as_short()) {
+            (Some(a), Some(b)) => a.compare(b),
+            _ if self.is_wide || other.is_wide => self.chars().cmp(other.chars()),
+            _ => self.bytes().cmp(other.bytes()),
         }
     }
 
     /// The hash, which is computed once and kept in the string.
     #[inline(always)]
     pub(super) fn hash(self, hasher: &Hasher) -> u32 {
-        // SAFETY: every string has a hash, which no slice covers. That of a constant was computed
-        // when the constant was made, so nothing that other threads see is written.
-        unsafe {
-            if self.object.read::<u32>(offset::HASH) == NOT_HASHED {
-                self.object.write(offset::HASH, hasher.of_bytes(self.bytes));
-            }
-            self.object.read(offset::HASH)
+        // SAFETY: every string has this field.
+        let known = unsafe { self.object.read::<u32>(offset::HASH) };
+        if known & HASHED != 0 {
+            return known;
         }
+        let hash = match self.as_short() {
+            Some(short) => hasher.of_short(short),
+            None => hasher.of_bytes(self.bytes()),
+        };
+        // SAFETY: no slice covers the field. The hash of a constant was computed when the constant
+        // was made, so nothing that other threads see is written.
+        unsafe { self.object.write(offset::HASH, hash) };
+        hash
     }
 }
 
-const NOT_HASHED: u32 = 0;
-/// Set in every hash, so that none is 0.
-const HASHED: u32 = 1 << 31;
-
-#[derive(Debug)]
-pub(in crate::heap) struct Hasher(foldhash::fast::FixedState);
-
-impl Hasher {
-    pub(in crate::heap) fn new() -> Hasher {
-        let seed = std::hash::RandomState::new().hash_one(0);
-        Hasher(foldhash::fast::FixedState::with_seed(seed))
-    }
-
-    #[inline]
-    fn of_bytes(&self, bytes: &[u8]) -> u32 {
-        let mut hasher = self.0.build_hasher();
-        hasher.write(bytes);
-        hasher.finish() as u32 | HASHED
-    }
-
-    #[inline]
-    pub(super) fn of_scalar(&self, word: Word) -> u32 {
-        let hash = self.0.hash_one(word);
-        (hash ^ hash >> 32) as u32 | HASHED
-    }
-}
-
+/// The bytes that this many code points take.
 #[inline(always)]
-fn bytes_per_code_point(header: Header) -> usize {
-    if header.has(Header::WIDE) { 4 } else { 1 }
+fn size_of_text(length: usize, is_wide: bool) -> usize {
+    if is_wide { 4 * length } else { length }
 }
 
 #[inline(always)]
 fn text_header(length: usize, is_wide: bool) -> Header {
     Header::new(Kind::Text, length, 0).with(Header::WIDE, is_wide)
+}
+
+#[inline(always)]
+fn slice_header(length: usize, is_wide: bool) -> Header {
+    Header::new(Kind::Slice, length, 0).with(Header::WIDE, is_wide)
+}
+
+/// The header of a narrow text that a [`Short`] is written to with one store.
+#[inline(always)]
+fn short_header(length: usize) -> Header {
+    let header = text_header(length, false);
+    if length <= 8 { header.with_capacity(8) } else { header.with_capacity(Short::LONGEST) }
 }
 
 #[inline]
@@ -158,14 +200,38 @@ pub(in crate::heap) fn header_of(text: &str) -> Header {
     text_header(text.chars().count(), is_wide)
 }
 
-/// The room for the code points of a new text.
+/// Says where the code points of a new string lie.
+///
+/// # Safety
+/// `string` must be new, and `owner` a `Text` of its width that has room for them there.
+#[inline(always)]
+unsafe fn locate(string: Object, owner: Object, start: usize) {
+    // SAFETY: the caller's promise. A new object needs no barrier.
+    unsafe {
+        string.set_word(0, owner.0);
+        string.write(offset::HASH, 0_u32);
+        string.write(offset::START, start as u32);
+    }
+}
+
+/// Places for code points that no string shows yet.
 struct Blank<'a> {
     bytes: &'a mut [u8],
     is_wide: bool,
 }
 
 impl<'a> Blank<'a> {
-    /// Makes a new text its own owner, and gives the room that is left to fill.
+    /// # Safety
+    /// `owner` must be a `Text` of this width that has these places, and stay in place for `'a`.
+    /// Nothing else may touch them meanwhile.
+    #[inline(always)]
+    unsafe fn at(owner: Object, first: usize, count: usize, is_wide: bool) -> Blank<'a> {
+        let first_byte = offset::TEXT + size_of_text(first, is_wide);
+        // SAFETY: the caller's promise.
+        Blank { bytes: unsafe { owner.blank(first_byte, size_of_text(count, is_wide)) }, is_wide }
+    }
+
+    /// Makes a new text its own owner, and gives all of its room.
     ///
     /// # Safety
     /// `object` must be a new `Text` with this header, and stay in place and unread for `'a`.
@@ -173,10 +239,8 @@ impl<'a> Blank<'a> {
     unsafe fn start(object: Object, header: Header) -> Blank<'a> {
         // SAFETY: the caller's promise.
         unsafe {
-            object.set_word(0, object.0);
-            object.write(offset::HASH, NOT_HASHED);
-            let size = header.length() * bytes_per_code_point(header);
-            Blank { bytes: object.blank(offset::TEXT, size), is_wide: header.has(Header::WIDE) }
+            locate(object, object, 0);
+            Blank::at(object, 0, header.capacity(), header.has(Header::WIDE))
         }
     }
 
@@ -195,14 +259,18 @@ impl<'a> Blank<'a> {
         }
     }
 
-    /// Writes a string that is no wider than the room, from the index `at` on.
+    /// Writes a string that is no wider than the room, from the index `at` on. The places after it
+    /// may be overwritten too.
     #[inline(always)]
     fn write_string(&mut self, at: usize, string: Str<'_>) {
-        if self.is_wide == string.is_wide() {
-            let start = at * bytes_per_code_point(string.header);
-            bytes::copy(&mut self.bytes[start..], string.bytes);
-        } else {
-            self.write_each(at, string.bytes.iter().map(|&byte| byte.into()));
+        if self.is_wide != string.is_wide {
+            self.write_each(at, string.bytes().iter().map(|&byte| byte.into()));
+            return;
+        }
+        let room = &mut self.bytes[size_of_text(at, self.is_wide)..];
+        match string.as_short() {
+            Some(short) => short.write(room),
+            None => room[..string.bytes().len()].copy_from_slice(string.bytes()),
         }
     }
 
@@ -211,7 +279,7 @@ impl<'a> Blank<'a> {
     fn write_utf8(&mut self, text: &str) {
         let is_ascii = !self.is_wide && self.bytes.len() == text.len();
         if is_ascii {
-            bytes::copy(self.bytes, text.as_bytes());
+            self.bytes.copy_from_slice(text.as_bytes());
         } else {
             self.write_each(0, text.chars().map(u32::from));
         }
@@ -238,9 +306,19 @@ impl Heap {
     pub(crate) fn character(&self, code: u8) -> Val<'_> {
         Val { heap: self, ty: Type::STR, word: self.image.constants.character(code) }
     }
-}
 
-impl Heap {
+    #[inline(always)]
+    pub(crate) fn try_new_short(&self, text: Short) -> Option<Val<'_>> {
+        self.try_new_text(short_header(text.len()), |blank| text.write(blank.bytes))
+    }
+
+    #[inline(always)]
+    fn try_new_text(&self, header: Header, write: impl FnOnce(Blank<'_>)) -> Option<Val<'_>> {
+        let object = self.space.try_allocate(header)?;
+        // SAFETY: the text is new.
+        Some(unsafe { self.fill_text(object, header, write) })
+    }
+
     /// # Safety
     /// `object` must be a new `Text` with this header.
     #[inline(always)]
@@ -255,13 +333,6 @@ impl Heap {
             write(Blank::start(object, header));
             self.value(Type::STR, object.0)
         }
-    }
-
-    #[inline(always)]
-    fn try_new_text(&self, header: Header, write: impl FnOnce(Blank<'_>)) -> Option<Val<'_>> {
-        let object = self.space.try_allocate(header)?;
-        // SAFETY: the text is new.
-        Some(unsafe { self.fill_text(object, header, write) })
     }
 }
 
@@ -286,20 +357,8 @@ impl Mutator<'_> {
         self.new_text(header_of(text), |_, mut blank| blank.write_utf8(text))
     }
 
-    /// A copy of some code points of a string.
     #[inline]
-    pub(crate) fn substring(&mut self, whole: Handle, range: Range<usize>) -> Trapped<Val<'_>> {
-        let string = self.get(whole).as_str();
-        assert!(range.start <= range.end && range.end <= string.len());
-        let is_wide =
-            string.is_wide() && range.clone().any(|index| string.code_point(index) > LAST_NARROW);
-        self.new_text(text_header(range.len(), is_wide), |heap, mut blank| {
-            let string = heap.get(whole).as_str();
-            if string.is_wide() {
-                blank.write_each(0, range.map(|index| string.code_point(index)));
-            } else {
-                bytes::copy(blank.bytes, &string.bytes[range]);
-            }
-        })
+    pub(crate) fn new_short(&mut self, text: Short) -> Trapped<Val<'_>> {
+        self.new_text(short_header(text.len()), |_, blank| text.write(blank.bytes))
     }
 }

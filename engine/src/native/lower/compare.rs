@@ -49,6 +49,9 @@ impl Lowering<'_> {
                 self.finish(slow, answer, &[a, b])
             }
             Type::STR => self.compare_strings(a, b),
+            _ if self.plan.image.module.types.content(ty) == Some(Type::STR) => {
+                self.compare_optional_strings(a, b)
+            }
             _ if self.compares_as_word(ty) => self.b.ins().icmp(condition(op, ty), a, b),
             _ => self.execute(Helper::Any),
         }

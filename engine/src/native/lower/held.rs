@@ -6,7 +6,7 @@
 
 use cranelift_codegen::ir::types::I64;
 use cranelift_frontend::Variable;
-use fourc_common::ir::{BlockId, Cfg, Op, Value};
+use fourc_common::ir::{BlockId, Cfg, Op, Type, Value};
 use fourc_opt::analysis::Loop;
 use rustc_hash::FxHashSet;
 
@@ -71,6 +71,9 @@ impl Lowering<'_> {
         let mut held: Vec<Held> = Vec::new();
         for inst in candidate.own_blocks.iter().flat_map(|&block| &function[block].body) {
             let (Op::ArrayGet | Op::ArraySet | Op::StrGet) = inst.op else { continue };
+            if self.walks.is_walking(inst) {
+                continue;
+            }
             let sequence = inst.args[0];
             let is_indirect =
                 inst.op == Op::StrGet || self.layouts.is_growable(function.type_of(sequence));
@@ -111,7 +114,11 @@ impl Lowering<'_> {
     }
 
     fn load_elements(&mut self, sequence: Value, is_indirect: bool) -> Register {
+        let is_string = self.function.type_of(sequence) == Type::STR;
         let sequence = self.get(sequence);
+        if is_string {
+            return self.narrow_text(sequence);
+        }
         if is_indirect { self.load(I64, sequence, offset::word(0)) } else { sequence }
     }
 

@@ -17,6 +17,7 @@ mod compare;
 mod control;
 mod convert;
 mod held;
+mod joins;
 mod maps;
 mod memory;
 mod objects;
@@ -35,10 +36,13 @@ use fourc_opt::analysis::{Cfg, Flow, Loops, Ranges};
 use rustc_hash::FxHashMap;
 
 use super::helpers::Helper;
+use super::joins::Joins;
+use super::lookups::Lookups;
 use super::plan::{Callee, HUGE_FUNCTION, Plan};
 use super::roots::{Position, Roots};
 use super::sites::{Sites, Task};
 use crate::heap::Layouts;
+use crate::walks::Walks;
 
 /// A value in Cranelift's IR.
 type Register = clif::Value;
@@ -78,6 +82,9 @@ struct Lowering<'a> {
     ranges: Option<Ranges>,
     loops: Option<Loops>,
     roots: Roots,
+    joins: Joins,
+    walks: Walks,
+    lookups: Lookups,
     /// By loop.
     held: Vec<Vec<held::Held>>,
     /// By block.
@@ -98,6 +105,7 @@ struct Lowering<'a> {
     loaded: FxHashMap<Value, Register>,
 
     // What has been made.
+    entries: maps::Entries,
     blocks: Vec<clif::Block>,
     sites: Sites,
     root_area: clif::StackSlot,
@@ -118,10 +126,21 @@ pub(super) fn function(
     let layouts = &plan.image.layouts;
     let (cfg, ranges, loops) = analyse(job, function);
     let sources = initial_sources(function);
+    let use_counts = count_uses(function);
+    let walks = Walks::of(function);
+    let mut joins = Joins::default();
+    let mut lookups = Lookups::default();
+    if let Some(loops) = &loops {
+        joins = Joins::new(plan.image, function, &cfg, loops, &use_counts);
+        lookups = Lookups::new(function, &cfg, &walks);
+    }
     let is_root = |value: Value| {
-        layouts.is_reference(function.type_of(value)) && may_move(value, &sources, ranges.as_ref())
+        let is_object = layouts.is_reference(function.type_of(value));
+        is_object && may_move(value, &sources, ranges.as_ref()) && joins.unmade(value).is_none()
     };
-    let roots = Roots::new(plan, function, &cfg, is_root);
+    let collects =
+        |inst: &Inst| joins.collects(inst).unwrap_or_else(|| plan.collects(function, inst));
+    let roots = Roots::new(function, &cfg, is_root, collects);
 
     let mut sites = Sites::new(job.callee.id);
     if roots.is_huge {
@@ -145,7 +164,11 @@ pub(super) fn function(
         loops,
         roots,
         held: Vec::new(),
-        use_counts: count_uses(function),
+        joins,
+        walks,
+        lookups,
+        entries: Default::default(),
+        use_counts,
         // The prologue is no instruction, so it has a position that none has.
         inst: &function[BlockId::ENTRY].end,
         at: Position { block: BlockId::ENTRY, index: usize::MAX },
@@ -232,6 +255,7 @@ impl<'a> Lowering<'a> {
     fn instruction(&mut self) {
         match self.inst.op {
             op if is_constant(op) => {}
+            Op::Format if self.is_left_to_a_join() => {}
             Op::ArraySet => self.array_set(),
             Op::ArrayPush => self.array_push(),
             Op::MapSet => self.map_set(),
@@ -263,13 +287,15 @@ impl<'a> Lowering<'a> {
             }
 
             Op::StrGet => self.code_point(),
-            Op::Concat => self.execute(Helper::Concat),
+            Op::Concat => self.join(),
+            Op::StrSlice => self.execute(Helper::Slice),
             Op::Format if self.operand_type(0) == Type::CHAR => self.character_string(),
             Op::Format => self.execute_with_type(Helper::Format, self.operand_type(0)),
             Op::Print => self.execute_with_type(Helper::Print, self.operand_type(0)),
             Op::Parse => self.execute_with_type(Helper::Parse, self.result_type()),
 
             Op::ArrayNew => self.array_new(),
+            Op::ArrayGet if self.walks.is_walking(self.inst) => self.next_key(),
             Op::ArrayGet => self.array_get(),
             Op::ArrayPop => self.array_pop(),
             Op::MapGet => self.map_get(),

@@ -131,7 +131,9 @@ impl<'a> Lowering<'a> {
 
     /// The task of doing this instruction, given that many of its operands.
     fn own_task(&self, operands: usize) -> Task {
-        Task::Execute { operation: Operation::of(self.function, self.inst), operands }
+        let is_walking = self.walks.is_walking(self.inst);
+        let operation = Operation { is_walking, ..Operation::of(self.function, self.inst) };
+        Task::Execute { operation, operands }
     }
 
     /// The first operands as words. A unary operation may pass its operand twice.
@@ -236,9 +238,29 @@ impl Lowering<'_> {
     }
 
     pub(super) fn call_helper(&mut self, helper: Helper, words: &[Register]) -> Register {
-        self.flush_fuel();
         let saved = self.save_roots();
-        let site = self.new_site(self.own_task(words.len()), saved.slots.clone());
+        let result = self.emit_helper_call(helper, words, saved.slots.clone());
+        self.reload_roots(&saved);
+        result
+    }
+
+    /// For a step of an instruction that can collect only in another step.
+    pub(super) fn call_helper_that_never_collects(
+        &mut self,
+        helper: Helper,
+        words: &[Register],
+    ) -> Register {
+        self.emit_helper_call(helper, words, None)
+    }
+
+    fn emit_helper_call(
+        &mut self,
+        helper: Helper,
+        words: &[Register],
+        roots: SiteRoots,
+    ) -> Register {
+        self.flush_fuel();
+        let site = self.new_site(self.own_task(words.len()), roots);
 
         let context = self.b.ins().get_pinned_reg(I64);
         let frame = self.b.ins().get_frame_pointer(I64);
@@ -251,7 +273,6 @@ impl Lowering<'_> {
         let address = self.load(I64, context, context::HELPERS + 8 * helper as usize);
         let call = self.call_at(site, |emit| emit.call_indirect(signature, address, &args));
 
-        self.reload_roots(&saved);
         self.reload_fuel();
         self.b.inst_results(call)[0]
     }

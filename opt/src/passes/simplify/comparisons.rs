@@ -66,10 +66,10 @@ impl Simplifier<'_> {
     }
 
     fn only_character(&self, text: Value) -> Option<Character> {
+        if let Some(code) = self.formatted_character(text) {
+            return Some(Character::Computed(code));
+        }
         match self.definition(text)? {
-            (Op::Format, &[code]) if self.function.type_of(code) == Type::CHAR => {
-                Some(Character::Computed(code))
-            }
             (Op::Text(id), _) => self.context.module[id].parse().ok().map(Character::Literal),
             _ => None,
         }

@@ -10,11 +10,12 @@
 //! ```
 //!
 //! What is no longer used, as `f` and `a` are, is left for `dead-code`. The rules are in
-//! `arithmetic.rs`, `comparisons.rs` and `objects.rs`.
+//! `arithmetic.rs`, `comparisons.rs`, `objects.rs` and `strings.rs`.
 
 mod arithmetic;
 mod comparisons;
 mod objects;
+mod strings;
 
 use fourc_common::ir::{Args, BlockId, Function, Inst, Op, Type, Value};
 
@@ -111,8 +112,12 @@ impl Simplifier<'_> {
             Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge if ty == Type::STR => {
                 self.compare_characters(inst)
             }
+            _ if let Some(simpler) = self.test_of_order(inst) => Some(simpler),
             Op::Eq | Op::Ne => self.equality(inst, ty),
             Op::Unwrap | Op::IsSome | Op::ExceptionMessage => self.look_inside(inst),
+            Op::Length if ty == Type::STR => self.string_length(inst),
+            Op::StrGet => self.known_character(inst),
+            Op::Parse => self.parse_digit(inst),
             Op::Length => self.length(inst, ty),
             Op::CallClosure => self.call_directly(inst),
             Op::Convert | Op::Format => self.conversion(inst, ty),

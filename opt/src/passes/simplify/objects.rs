@@ -11,6 +11,10 @@ impl Simplifier<'_> {
         match (inst.op, made_by) {
             (Op::Unwrap, Op::Some) | (Op::ExceptionMessage, Op::ExceptionNew) => same(parts[0]),
             (Op::IsSome, Op::Some) => other(Op::Const(true.into()), &[]),
+            (Op::IsSome, Op::Select) => {
+                let choices = (self.definition(parts[1])?, self.definition(parts[2])?);
+                if let ((Op::Some, _), (Op::None, _)) = choices { same(parts[0]) } else { None }
+            }
             (Op::IsSome, Op::None) => other(Op::Const(false.into()), &[]),
             _ => None,
         }

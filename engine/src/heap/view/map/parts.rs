@@ -5,6 +5,7 @@ use std::cell::Cell;
 
 use fourc_common::ir::Type;
 
+use super::marks::Marks;
 use super::table::{Direct, Index};
 use crate::heap::header::{Header, Kind, Word, offset};
 use crate::heap::layout::WORD_SHIFT;
@@ -16,19 +17,22 @@ use crate::trap::Trapped;
 /// The words of a map. The collector takes them all for references, so a number is held as the
 /// odd word `2n + 1`.
 pub(crate) mod part {
-    pub(super) const KEYS: usize = 0;
+    pub(crate) const KEYS: usize = 0;
     pub(crate) const VALUES: usize = 1;
-    pub(super) const HASHES: usize = 2;
-    pub(super) const INDEX: usize = 3;
+    pub(crate) const MARKS: usize = 2;
+    pub(crate) const INDEX: usize = 3;
     pub(crate) const DIRECT: usize = 4;
     /// The number of entries in use, removed ones included.
-    pub(super) const USED: usize = 5;
+    pub(crate) const USED: usize = 5;
     /// The length of the direct table.
     pub(crate) const DIRECT_END: usize = 6;
-    pub(super) const COUNT: usize = 7;
+    /// 1 if a walk may be reading the keys and the marks.
+    pub(super) const IS_LENT: usize = 7;
+    pub(super) const COUNT: usize = 8;
 }
 
-fn odd(number: usize) -> Word {
+#[inline(always)]
+pub(super) fn odd(number: usize) -> Word {
     (number as Word) << 1 | 1
 }
 
@@ -41,7 +45,7 @@ pub(crate) struct Map<'h> {
 }
 
 /// The lengths of a map's parts. A table of length 0 is left out.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Sizes {
     pub(super) capacity: usize,
     pub(super) index: usize,
@@ -54,7 +58,7 @@ pub(super) struct NewParts {
     value_type: Type,
     keys: Option<Handle>,
     values: Option<Handle>,
-    hashes: Option<Handle>,
+    marks: Option<Handle>,
     index: Option<Handle>,
     direct: Option<Handle>,
     direct_end: usize,
@@ -70,6 +74,29 @@ impl<'h> Val<'h> {
     }
 }
 
+/// Keys and values are packed as the elements of an array are.
+///
+/// # Safety
+/// `object` must be 0, or a map's row for values of type `element` that stays in place for `'h`.
+#[inline(always)]
+pub(super) unsafe fn row(heap: &Heap, object: Object, element: Type) -> Row<'_> {
+    // Where the type is known to be `str`, this leaves no test of the size behind.
+    let shift = if element == Type::STR { WORD_SHIFT } else { heap.layouts().shift(element) };
+    // SAFETY: the caller's promise.
+    unsafe { Row::new(heap, object, element, shift) }
+}
+
+/// # Safety
+/// `object` must be 0, or a map's part with elements of type `T` that stays in place for `'h`.
+#[inline(always)]
+pub(super) unsafe fn cells<'h, T>(object: Object) -> &'h [Cell<T>] {
+    if object.0 == 0 {
+        return &[];
+    }
+    // SAFETY: the caller's promise. Such a part is written only through cells.
+    unsafe { object.slice(offset::BODY, object.of_kind(&[Kind::Scalars]).length()) }
+}
+
 impl<'h> Map<'h> {
     #[inline(always)]
     pub(crate) fn key_type(self) -> Type {
@@ -81,21 +108,16 @@ impl<'h> Map<'h> {
         self.heap
     }
 
-    #[inline(always)]
-    pub(super) fn address(self) -> Word {
-        self.object.0
-    }
-
     /// The number of keys.
     #[inline(always)]
     pub(crate) fn len(self) -> usize {
         // SAFETY: the map is in place for `'h`.
-        unsafe { self.object.header() }.length()
+        unsafe { self.object.length() }
     }
 
     /// The number of entries, removed ones included.
     #[inline(always)]
-    pub(crate) fn used(self) -> usize {
+    pub(super) fn used(self) -> usize {
         (self.word(part::USED) >> 1) as usize
     }
 
@@ -104,43 +126,61 @@ impl<'h> Map<'h> {
         (self.word(part::DIRECT_END) >> 1) as usize
     }
 
+    pub(super) fn sizes(self) -> Sizes {
+        Sizes {
+            capacity: self.marks().0.len(),
+            index: self.index().0.len(),
+            direct: self.direct_end(),
+        }
+    }
+
     #[inline(always)]
     pub(super) fn set_counts(self, length: usize, used: usize) {
         // SAFETY: the size of a map does not depend on its length, and an odd word needs no barrier.
         unsafe {
-            self.object.set_header(self.object.header().with_length(length));
+            self.object.set_length(length);
             self.object.set_word(part::USED, odd(used));
         }
     }
 
     #[inline(always)]
+    pub(super) fn is_lent(self) -> bool {
+        self.word(part::IS_LENT) == odd(1)
+    }
+
+    pub(super) fn lend_rows(self) {
+        // SAFETY: an odd word needs no barrier.
+        unsafe { self.object.set_word(part::IS_LENT, odd(1)) };
+    }
+
+    #[inline(always)]
     pub(super) fn keys(self) -> Row<'h> {
-        // SAFETY: `allocate_parts` made this a row of words for the keys.
-        unsafe { Row::new(self.heap, Object(self.word(part::KEYS)), self.key_type, WORD_SHIFT) }
+        // SAFETY: `allocate_parts` made this a row for the keys.
+        unsafe { row(self.heap, Object(self.word(part::KEYS)), self.key_type) }
     }
 
     #[inline(always)]
     pub(super) fn values(self) -> Row<'h> {
-        // SAFETY: `allocate_parts` made this a row of words for the values.
-        unsafe { Row::new(self.heap, Object(self.word(part::VALUES)), self.value_type, WORD_SHIFT) }
+        // SAFETY: `allocate_parts` made this a row for the values.
+        unsafe { row(self.heap, Object(self.word(part::VALUES)), self.value_type) }
     }
 
     #[inline(always)]
-    pub(super) fn hashes(self) -> &'h [Cell<u32>] {
+    pub(super) fn marks(self) -> Marks<'h> {
         // SAFETY: `allocate_parts` gave this part that element.
-        unsafe { self.cells(part::HASHES) }
+        Marks(unsafe { cells::<u64>(Object(self.word(part::MARKS))) })
     }
 
     #[inline(always)]
     pub(super) fn index(self) -> Index<'h> {
         // SAFETY: `allocate_parts` gave this part that element.
-        Index(unsafe { self.cells::<u64>(part::INDEX) })
+        Index(unsafe { cells::<u32>(Object(self.word(part::INDEX))) })
     }
 
     #[inline(always)]
     pub(super) fn direct(self) -> Direct<'h> {
         // SAFETY: `allocate_parts` gave this part that element.
-        Direct(unsafe { self.cells::<u32>(part::DIRECT) })
+        Direct(unsafe { cells::<u32>(Object(self.word(part::DIRECT))) })
     }
 
     /// Drops every entry. The old rows stay readable until the next allocation.
@@ -153,32 +193,22 @@ impl<'h> Map<'h> {
         };
         replace(part::KEYS, parts.keys);
         replace(part::VALUES, parts.values);
-        replace(part::HASHES, parts.hashes);
+        replace(part::MARKS, parts.marks);
         replace(part::INDEX, parts.index);
         replace(part::DIRECT, parts.direct);
         // SAFETY: an odd word needs no barrier, and this is the length of the new direct table.
-        unsafe { self.object.set_word(part::DIRECT_END, odd(parts.direct_end)) };
+        unsafe {
+            self.object.set_word(part::DIRECT_END, odd(parts.direct_end));
+            self.object.set_word(part::IS_LENT, odd(0));
+        }
         self.set_counts(0, 0);
-        self.heap.last_lookup.forget();
     }
 
     #[inline(always)]
-    fn word(self, which: usize) -> Word {
+    pub(super) fn word(self, which: usize) -> Word {
         assert!(which < part::COUNT);
         // SAFETY: the map is in place for `'h`, and has that many words.
         unsafe { self.object.word(which) }
-    }
-
-    /// # Safety
-    /// The elements of this part must be of type `T`.
-    #[inline(always)]
-    unsafe fn cells<T>(self, which: usize) -> &'h [Cell<T>] {
-        let object = Object(self.word(which));
-        if object.0 == 0 {
-            return &[];
-        }
-        // SAFETY: the part is in place for `'h`, and is written only through such cells.
-        unsafe { object.slice(offset::BODY, object.of_kind(&[Kind::Scalars]).header().length()) }
     }
 }
 
@@ -192,6 +222,7 @@ impl Mutator<'_> {
             words.fill(0);
             words[part::USED] = odd(0);
             words[part::DIRECT_END] = odd(0);
+            words[part::IS_LENT] = odd(0);
             Ok(self.value(ty, map.0))
         }
     }
@@ -201,27 +232,21 @@ impl Mutator<'_> {
         Ok(NewParts {
             key_type,
             value_type,
-            keys: self.allocate_part(self.row_header(key_type, sizes.capacity))?,
-            values: self.allocate_part(self.row_header(value_type, sizes.capacity))?,
-            hashes: self
-                .allocate_part(self.layouts().elements_header(Type::U32, sizes.capacity))?,
-            index: self.allocate_part(self.layouts().elements_header(Type::U64, sizes.index))?,
-            direct: self.allocate_part(self.layouts().elements_header(Type::U32, sizes.direct))?,
+            keys: self.allocate_part(key_type, sizes.capacity)?,
+            values: self.allocate_part(value_type, sizes.capacity)?,
+            marks: self.allocate_part(Type::U64, sizes.capacity)?,
+            index: self.allocate_part(Type::U32, sizes.index)?,
+            direct: self.allocate_part(Type::U32, sizes.direct)?,
             direct_end: sizes.direct,
         })
     }
 
-    /// Unlike an array's elements, keys and values always take a whole word.
-    fn row_header(&self, element: Type, capacity: usize) -> Header {
-        let stored_as = if self.layouts().is_reference(element) { element } else { Type::U64 };
-        self.layouts().elements_header(stored_as, capacity)
-    }
-
     /// An object that is all zeros, or none if it would have no elements.
-    fn allocate_part(&mut self, header: Header) -> Trapped<Option<Handle>> {
-        if header.length() == 0 {
+    fn allocate_part(&mut self, element: Type, length: usize) -> Trapped<Option<Handle>> {
+        if length == 0 {
             return Ok(None);
         }
+        let header = self.layouts().elements_header(element, length);
         let object = self.allocate(header)?;
         // SAFETY: the object is new, and all of it is zeroed. A large one comes so.
         unsafe {

@@ -3,6 +3,8 @@
 
 use std::cell::Cell;
 
+use crate::heap::view::hash::HASHED;
+
 /// The table for small integers, which need no hash: at the key itself it holds the entry's number
 /// plus 1, or 0. With the key 2 in entry 0 and the key 0 in entry 1, it is `[2, 0, 1, 0, …]`.
 ///
@@ -30,26 +32,20 @@ impl Direct<'_> {
 ///
 /// The low bits of a key's hash name its *home* slot. If that is taken, the key goes into the next
 /// free one, wrapping round at the end. A search therefore starts at the home and stops at the
-/// first empty slot. The length is a power of two and at most half is full, so one comes soon.
+/// first empty slot. The length is a power of two and at most half is used, so one comes soon.
 ///
-/// A slot holds the whole hash beside the entry's number, so keys are seldom compared in vain.
+/// A slot is the key's hash, with the entry's number in place of those low bits. The bits that
+/// remain, its *tag*, spare nearly every comparison of keys that would be in vain. With 256 slots,
+/// hash `0x9abcde17` and entry 5, slot `0x17` holds `0x9abcde05`.
+///
+/// Generated code searches it too, in `native/lower/maps.rs`.
 #[derive(Clone, Copy)]
-pub(super) struct Index<'h>(pub(super) &'h [Cell<u64>]);
+pub(super) struct Index<'h>(pub(super) &'h [Cell<u32>]);
 
-/// No hash is 0, so no full slot is.
-const EMPTY: u64 = 0;
-
-fn full_slot(hash: u32, entry: usize) -> u64 {
-    u64::from(hash) << 32 | entry as u64
-}
-
-fn hash_in(slot: u64) -> u32 {
-    (slot >> 32) as u32
-}
-
-fn entry_in(slot: u64) -> usize {
-    slot as u32 as usize
-}
+const EMPTY: u32 = 0;
+/// The slot of a removed key, where an empty one would stop the search for a later key too early.
+/// Like `EMPTY` it lacks the bit that every hash has, so it matches no tag and can be filled.
+const TOMBSTONE: u32 = 1;
 
 impl Index<'_> {
     #[inline(always)]
@@ -57,82 +53,52 @@ impl Index<'_> {
         !self.0.is_empty()
     }
 
-    /// The entries that have this hash. One of them may hold the key.
+    /// The first entry with the tag of this hash that `holds_key` accepts.
     #[inline(always)]
-    pub(super) fn entries_with(self, hash: u32) -> impl Iterator<Item = usize> {
-        let mut at = hash as usize;
-        std::iter::from_fn(move || {
-            loop {
-                // A map without an index has no slot at all.
-                let slot = self.0.get(self.wrap(at))?.get();
-                if slot == EMPTY {
-                    return None;
-                }
-                at = at.wrapping_add(1);
-                if hash_in(slot) == hash {
-                    return Some(entry_in(slot));
-                }
+    pub(super) fn find(self, hash: u32, holds_key: impl Fn(usize) -> bool) -> Option<usize> {
+        let mut at = self.wrap(hash as usize);
+        loop {
+            // A map without an index has no slot at all.
+            let slot = self.0.get(at)?.get();
+            // Where the tags agree, they cancel and leave the entry.
+            let entry = (slot ^ self.tag(hash)) as usize;
+            if entry < self.0.len() && holds_key(entry) {
+                return Some(entry);
             }
-        })
+            if slot == EMPTY {
+                return None;
+            }
+            at = self.wrap(at + 1);
+        }
     }
 
     #[inline(always)]
     pub(super) fn link(self, hash: u32, entry: usize) {
-        let mut at = self.home(hash);
-        while self.0[at].get() != EMPTY {
-            at = self.next(at);
+        let mut at = self.wrap(hash as usize);
+        while self.0[at].get() & HASHED != 0 {
+            at = self.wrap(at + 1);
         }
-        self.0[at].set(full_slot(hash, entry));
+        self.0[at].set(self.tag(hash) | entry as u32);
     }
 
-    /// Removes an entry's slot. An empty slot there would stop the search for a later key too
-    /// early, so later keys move back into the gap, unless that would put them before their home.
-    /// Say `a` and `b` have home 1, `c` has home 3 and `d` has home 2, and `a` is removed:
-    ///
-    /// ```text
-    /// slot     1 2 3 4
-    ///          _ b c d     a is gone
-    ///          b _ c d     b has moved into the gap
-    ///          b _ c d     c has stayed, since the gap lies before its home
-    ///          b d c _     d has moved, and an empty slot follows, so that is all
-    /// ```
+    #[inline(always)]
     pub(super) fn unlink(self, hash: u32, entry: usize) {
-        let mut gap = self.home(hash);
-        while self.0[gap].get() != full_slot(hash, entry) {
-            gap = self.next(gap);
+        let mut at = self.wrap(hash as usize);
+        while self.0[at].get() != self.tag(hash) | entry as u32 {
+            at = self.wrap(at + 1);
         }
-        let mut at = self.next(gap);
-        while self.0[at].get() != EMPTY {
-            let slot = self.0[at].get();
-            let home = self.home(hash_in(slot));
-            let search_passes_gap = self.steps(home, at) >= self.steps(gap, at);
-            if search_passes_gap {
-                self.0[gap].set(slot);
-                gap = at;
-            }
-            at = self.next(at);
-        }
-        self.0[gap].set(EMPTY);
+        let ends_a_run = self.0[self.wrap(at + 1)].get() == EMPTY;
+        self.0[at].set(if ends_a_run { EMPTY } else { TOMBSTONE });
+    }
+
+    #[inline(always)]
+    fn tag(self, hash: u32) -> u32 {
+        hash & (self.0.len() as u32).wrapping_neg()
     }
 
     #[inline(always)]
     fn wrap(self, position: usize) -> usize {
         position & self.0.len().wrapping_sub(1)
-    }
-
-    #[inline(always)]
-    fn home(self, hash: u32) -> usize {
-        self.wrap(hash as usize)
-    }
-
-    #[inline(always)]
-    fn next(self, at: usize) -> usize {
-        self.wrap(at + 1)
-    }
-
-    /// How many steps a search takes from one slot to another.
-    fn steps(self, from: usize, to: usize) -> usize {
-        self.wrap(to.wrapping_sub(from))
     }
 }
 
@@ -143,22 +109,22 @@ mod tests {
     #[test]
     fn every_key_is_found_however_they_collide_come_and_go() {
         let mut random = fastrand::Rng::with_seed(1);
-        let slots = vec![Cell::new(EMPTY); 16];
-        let index = Index(&slots);
-        let mut present = Vec::new();
-        for entry in 0..5000 {
-            if present.len() == 8 || (!present.is_empty() && random.bool()) {
-                let (hash, gone) = present.swap_remove(random.usize(..present.len()));
-                index.unlink(hash, gone);
-                assert!(!index.entries_with(hash).any(|found| found == gone));
-            } else {
+        for _ in 0..500 {
+            let slots = vec![Cell::new(EMPTY); 32];
+            let index = Index(&slots);
+            let has = |(hash, entry)| index.find(hash, |found| found == entry).is_some();
+            let mut present = Vec::new();
+            for entry in 0..16 {
                 // Homes crowd round the end of the table, so that searches wrap.
-                let hash = random.u32(12..20) | 1 << 31;
+                let hash = random.u32(28..36) | HASHED;
                 index.link(hash, entry);
                 present.push((hash, entry));
-            }
-            for &(hash, entry) in &present {
-                assert!(index.entries_with(hash).any(|found| found == entry));
+                if random.bool() {
+                    let (hash, gone) = present.swap_remove(random.usize(..present.len()));
+                    index.unlink(hash, gone);
+                    assert!(!has((hash, gone)));
+                }
+                assert!(present.iter().copied().all(has));
             }
         }
     }

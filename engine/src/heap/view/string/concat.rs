@@ -1,167 +1,393 @@
-//! Joins strings, so that `s = s + x` in a loop takes linear time although strings never change.
+//! Joins strings, so that `s = s + x` and `s = x + s` in a loop take linear time although strings
+//! never change.
 //!
-//! A string that is appended to again and again becomes a *prefix* of a roomier *buffer*. The
-//! prefix that ends where the buffer's content ends may append in place, because no other prefix
-//! can see that far:
+//! A string that is built up gets a `Text` with room to spare. Of all the strings that share such
+//! an owner, only the latest has the flag `JOINED`, and with it the right to that room. Joining
+//! writes there, where no string can see, and hands the right on to the result:
 //!
 //! ```text
-//! s = "abc"        buffer [a b c _ _ _]     s is its first 3
-//! t = s + "de"     buffer [a b c d e _]     s is still its first 3, and t its first 5
-//! u = s + "x"      a copy, since s no longer ends where the content does
+//! s = …            [_ a b c _ _ _]     s shows "abc", and has the right
+//! t = s + "de"     [_ a b c d e _]     s still shows "abc"; t shows "abcde", and has the right
+//! u = "x" + t      [x a b c d e _]     u has it
+//! v = s + "y"      a copy
 //! ```
+//!
+//! The result is a new `Slice`, unless the compiler knows that nothing will look at `s` again.
+//! Then `s` itself grows, as a C programmer's buffer would.
+//!
+//! The commonest case, a narrow string with room behind it, takes one comparison: until the string
+//! is hashed, the place of its hash holds its *limit*, the length that it may grow to. In any
+//! other string that place is 0 or, as every hash is, negative.
 
 use fourc_common::ir::Type;
 
-use super::{Blank, NOT_HASHED, Str, bytes_per_code_point, text_header};
+use super::{Blank, LONG, Short, Str, locate, short_header, slice_header, text_header};
 use crate::heap::header::{Header, Kind, MAX_LENGTH, offset};
 use crate::heap::object::Object;
 use crate::heap::{Handle, Heap, Mutator, Val};
 use crate::trap::{Trap, Trapped};
 
-/// Below this length copying is cheaper than a buffer.
-const SHORTEST_PREFIX: usize = 64;
+/// The room that a string starts with, if it is known that it will grow.
+const FIRST_CAPACITY: usize = 32;
+/// Without such knowledge, a string gets no room until it is this long.
+const SHORTEST_WITH_ROOM: usize = 64;
 
-/// A buffer is no string and needs no hash, so that place holds how much of it is used.
-const USED: usize = offset::HASH;
+/// What a compiler knows of the future of one join. It changes only the speed, never the fuel.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Outlook {
+    /// Nothing will look at the left operand again.
+    pub(crate) ends_left: bool,
+    /// The result will be appended to.
+    pub(crate) will_grow: bool,
+}
 
-impl Heap {
-    /// Joins two narrow strings, if that copies too little to use fuel.
+/// The right to the room.
+impl Str<'_> {
     #[inline(always)]
-    pub(crate) fn try_concat<'h>(&'h self, left: Val<'h>, right: Val<'h>) -> Option<Val<'h>> {
-        // A prefix will refer to the buffer of `left`, so that must lie in this heap.
-        self.admit(left, Type::STR);
-        let a = left.as_str();
-        let b = right.as_str();
-        if a.is_wide() || b.is_wide() || b.len() == 0 || b.len() >= SHORTEST_PREFIX {
-            return None;
+    fn is_joined(self) -> bool {
+        // SAFETY: the string is in place.
+        unsafe { self.object.has_flag(Header::JOINED) }
+    }
+
+    #[inline(always)]
+    fn limit(self) -> isize {
+        // SAFETY: every string has this field.
+        unsafe { self.object.read::<i32>(offset::HASH) as isize }
+    }
+
+    #[inline(always)]
+    fn room_in_front(self) -> usize {
+        if self.is_joined() { self.start } else { 0 }
+    }
+
+    #[inline(always)]
+    fn room_behind(self) -> usize {
+        // SAFETY: the owner is in place.
+        let capacity = unsafe { self.owner.header() }.capacity().min(MAX_LENGTH);
+        if self.is_joined() { capacity - self.start - self.length } else { 0 }
+    }
+
+    #[inline(always)]
+    fn give_up_room(self) {
+        if !self.is_joined() {
+            return;
         }
-        if a.len() == 0 {
-            return Some(right);
+        // SAFETY: no constant is `JOINED`. The size of a string depends on neither field.
+        unsafe {
+            self.object.set_header(self.object.header().with(Header::JOINED, false));
+            if self.limit() > 0 {
+                self.object.write(offset::HASH, 0_u32);
+            }
         }
-        let length = a.len() + b.len();
-        if length < SHORTEST_PREFIX {
-            return self.try_new_text(joined_header(length, false), |mut blank| {
-                blank.write_string(0, a);
-                blank.write_string(a.len(), b);
-            });
+    }
+}
+
+/// How two strings become one.
+#[derive(Clone, Copy)]
+enum Plan {
+    /// The shorter is empty, and the longer is the result.
+    Keep,
+    /// The right is written behind the left.
+    Append,
+    /// The left is written in front of the right.
+    Prepend,
+    /// Both are copied to a new text, with this much room around them.
+    Copy { in_front: usize, behind: usize },
+}
+
+#[derive(Clone, Copy)]
+struct Pair<'h> {
+    left: Str<'h>,
+    right: Str<'h>,
+}
+
+impl<'h> Pair<'h> {
+    #[inline(always)]
+    fn of(heap: &'h Heap, left: Val<'h>, right: Val<'h>) -> Pair<'h> {
+        // The result may refer to the owner of either, so that must lie in this heap.
+        heap.admit(left, Type::STR);
+        heap.admit(right, Type::STR);
+        Pair { left: left.as_str(), right: right.as_str() }
+    }
+
+    #[inline(always)]
+    fn len(self) -> usize {
+        self.left.len() + self.right.len()
+    }
+
+    #[inline(always)]
+    fn is_wide(self) -> bool {
+        self.left.is_wide || self.right.is_wide
+    }
+
+    /// The longer string is taken for the one that is being built up.
+    #[inline(always)]
+    fn grows_behind(self) -> bool {
+        self.left.len() >= self.right.len()
+    }
+
+    #[inline(always)]
+    fn longer(self) -> Str<'h> {
+        if self.grows_behind() { self.left } else { self.right }
+    }
+
+    #[inline(always)]
+    fn shorter(self) -> Str<'h> {
+        if self.grows_behind() { self.right } else { self.left }
+    }
+
+    /// The code points that fuel is due for. Where a string has room depends on the compiler, and
+    /// fuel must not. So it goes by the right alone: when the room of a string that has it runs
+    /// out, the copy is paid for by the joins that filled it.
+    #[inline(always)]
+    fn cost(self) -> usize {
+        let cost_of = |string: Str<'_>| if string.len() < LONG { 0 } else { string.len() };
+        let stays = self.longer().is_joined() || self.shorter().len() == 0;
+        cost_of(self.shorter()) + if stays { 0 } else { cost_of(self.longer()) }
+    }
+
+    #[inline(always)]
+    fn plan(self, outlook: Outlook) -> Plan {
+        let longer = self.longer();
+        let added = self.shorter().len();
+        // A string with the right is never its own result, or two names could both use that right.
+        let wants_room = outlook.will_grow && self.len() < LONG;
+        if added == 0 && !longer.is_joined() && !wants_room {
+            return Plan::Keep;
         }
-        let room = Room::after(a, b)?;
-        let prefix = self.space.try_allocate(prefix_header(length, false))?;
-        // SAFETY: the prefix is new, and the buffer will start with both strings.
-        Some(unsafe { self.fill_prefix(prefix, room.fill()) })
+        let mut in_front = longer.room_in_front();
+        let mut behind = longer.room_behind();
+        if longer.is_joined() && longer.is_wide == self.is_wide() && self.len() > Short::LONGEST {
+            if self.grows_behind() && added <= behind {
+                return Plan::Append;
+            }
+            if !self.grows_behind() && added <= in_front {
+                return Plan::Prepend;
+            }
+        }
+        // The end that has run out gets more, and the other keeps what it has.
+        if longer.is_joined() && self.len() >= SHORTEST_WITH_ROOM {
+            let end = if self.grows_behind() { &mut behind } else { &mut in_front };
+            *end = room_for(self.len());
+        }
+        if wants_room {
+            behind = room_for(self.len());
+        }
+        behind = behind.min(MAX_LENGTH - self.len());
+        in_front = in_front.min(MAX_LENGTH - self.len() - behind);
+        Plan::Copy { in_front, behind }
+    }
+
+    #[inline(always)]
+    fn header(self, plan: Plan) -> Header {
+        let header = match plan {
+            Plan::Copy { in_front, behind } => {
+                let capacity = (in_front + self.len() + behind).next_multiple_of(8);
+                text_header(self.len(), self.is_wide()).with_capacity(capacity)
+            }
+            _ => slice_header(self.len(), self.is_wide()),
+        };
+        header.with(Header::JOINED, true)
     }
 
     /// # Safety
-    /// `prefix` must be new, and `buffer` be in place and start with what its header describes.
+    /// The plan must be for these strings, and `result` be new and have its header.
     #[inline(always)]
-    unsafe fn fill_prefix(&self, prefix: Object, buffer: Object) -> Val<'_> {
-        // SAFETY: the caller's promise. These are the two fields of a prefix.
+    unsafe fn carry_out(self, plan: Plan, result: Object) {
+        let Pair { left, right } = self;
+        let is_wide = self.is_wide();
+        // SAFETY: the plan has found or made the room, which no string shows.
         unsafe {
-            prefix.set_word(0, buffer.0);
-            prefix.write(offset::HASH, NOT_HASHED);
-            self.value(Type::STR, prefix.0)
+            match plan {
+                Plan::Keep => unreachable!("there is nothing to do"),
+                Plan::Append => {
+                    let end = left.start + left.len();
+                    Blank::at(left.owner, end, left.room_behind(), is_wide).write_string(0, right);
+                    locate(result, left.owner, left.start);
+                }
+                Plan::Prepend => {
+                    let start = right.start - left.len();
+                    Blank::at(right.owner, start, left.len(), is_wide).write_string(0, left);
+                    locate(result, right.owner, start);
+                }
+                Plan::Copy { in_front, .. } => {
+                    let mut blank = Blank::at(result, 0, self.header(plan).capacity(), is_wide);
+                    blank.write_string(in_front, left);
+                    blank.write_string(in_front + left.len(), right);
+                    locate(result, result, in_front);
+                }
+            }
+            self.longer().give_up_room();
+            if !is_wide {
+                set_limit(result, self.len() + Str::at(result).room_behind());
+            }
         }
+    }
+}
+
+/// How much room a string of this length is given. Growing by a constant factor makes the copying
+/// linear in all. The factor falls as memory starts to count for more than time.
+#[inline(always)]
+fn room_for(length: usize) -> usize {
+    match length {
+        0..64 => 3 * length + FIRST_CAPACITY,
+        64..0x1_0000 => length,
+        _ => length / 2,
+    }
+}
+
+/// # Safety
+/// The string must be narrow, `JOINED` and not hashed, and its owner have room for this length.
+#[inline(always)]
+unsafe fn set_limit(string: Object, limit: usize) {
+    // SAFETY: the caller's promise.
+    unsafe { string.write(offset::HASH, limit as u32) }
+}
+
+impl Heap {
+    /// Joins two strings, if that uses no fuel.
+    #[inline(always)]
+    pub(crate) fn try_concat<'h>(
+        &'h self,
+        left: Val<'h>,
+        right: Val<'h>,
+        outlook: Outlook,
+    ) -> Option<Val<'h>> {
+        if let Some(tail) = right.as_str().as_short()
+            && let Some(joined) = self.try_append(left, tail, outlook)
+        {
+            return Some(joined);
+        }
+        self.try_by_plan(left, right, outlook)
+    }
+
+    /// Joins a few bytes to a string, if that has room for them or is short itself.
+    #[inline(always)]
+    pub(crate) fn try_append<'h>(
+        &'h self,
+        left: Val<'h>,
+        tail: Short,
+        outlook: Outlook,
+    ) -> Option<Val<'h>> {
+        let string = left.as_str();
+        let length = string.len() + tail.len();
+        // A short result is quicker to use if it has its own text.
+        let may_share = outlook.ends_left || length > Short::LONGEST;
+        if may_share && length as isize <= string.limit() {
+            return self.try_fill_room(left, tail.len(), outlook, |room| tail.write(room));
+        }
+        let head = string.as_short()?;
+        if outlook.will_grow || length > Short::LONGEST {
+            let header = text_header(length, false).with_capacity(FIRST_CAPACITY);
+            let joined = self.try_new_text(header.with(Header::JOINED, true), |blank| {
+                head.write(blank.bytes);
+                tail.write(&mut blank.bytes[head.len()..]);
+            })?;
+            // SAFETY: the text is new, and has that capacity.
+            unsafe { set_limit(Object(joined.word), FIRST_CAPACITY) };
+            return Some(joined);
+        }
+        self.try_new_text(short_header(length), |blank| head.then(tail).write(blank.bytes))
+    }
+
+    /// Makes a string longer by `count` bytes that are within its limit, and that `write` puts at
+    /// the start of the room.
+    #[inline(always)]
+    fn try_fill_room<'h>(
+        &'h self,
+        left: Val<'h>,
+        count: usize,
+        outlook: Outlook,
+        write: impl FnOnce(&mut [u8]),
+    ) -> Option<Val<'h>> {
+        self.admit(left, Type::STR);
+        let string = left.as_str();
+        let length = string.len() + count;
+        assert!(length as isize <= string.limit());
+        let limit = string.limit() as usize;
+        // SAFETY: a string with a limit is narrow and no constant, and has the right to that much
+        // of its owner. As it grows within its owner's capacity, the size of no object changes.
+        unsafe {
+            let mut result = string.object;
+            if outlook.ends_left {
+                result.set_length(length);
+            } else {
+                let header = Header::new(Kind::Slice, length, 0).with(Header::JOINED, true);
+                result = self.space.try_allocate(header)?;
+                locate(result, string.owner, string.start);
+                set_limit(result, limit);
+                string.give_up_room();
+            }
+            let end = string.start + string.len();
+            write(Blank::at(string.owner, end, limit - string.len(), false).bytes);
+            Some(self.value(Type::STR, result.0))
+        }
+    }
+
+    #[inline(never)]
+    fn try_by_plan<'h>(
+        &'h self,
+        left: Val<'h>,
+        right: Val<'h>,
+        outlook: Outlook,
+    ) -> Option<Val<'h>> {
+        let pair = Pair::of(self, left, right);
+        if let Some(tail) = pair.right.as_latin1()
+            && tail.len() < LONG
+            && pair.len() as i64 <= pair.left.limit() as i64
+        {
+            let write = |room: &mut [u8]| room[..tail.len()].copy_from_slice(tail);
+            return self.try_fill_room(left, tail.len(), outlook, write);
+        }
+        if pair.cost() > 0 || pair.len() > MAX_LENGTH {
+            return None;
+        }
+        let result = match pair.plan(outlook) {
+            Plan::Keep => pair.longer().object,
+            Plan::Copy { .. } if pair.len() >= LONG => return None,
+            plan => {
+                let result = self.space.try_allocate(pair.header(plan))?;
+                // SAFETY: the result is new, and made for this plan.
+                unsafe { pair.carry_out(plan, result) };
+                result
+            }
+        };
+        // SAFETY: either way it is a string.
+        Some(unsafe { self.value(Type::STR, result.0) })
     }
 }
 
 impl Mutator<'_> {
-    /// Joins two strings. A long result uses fuel for what is copied.
+    /// Joins two strings, with no knowledge of their future.
+    #[inline]
     pub(crate) fn concat(&mut self, left: Handle, right: Handle) -> Trapped<Val<'_>> {
-        let a = self.get(left).as_str();
-        let b = self.get(right).as_str();
-        if a.len() == 0 {
-            return Ok(self.get(right));
-        }
-        if b.len() == 0 {
-            return Ok(self.get(left));
-        }
-        let length = a.len() + b.len();
-        if length > MAX_LENGTH {
+        self.concat_with(left, right, Outlook::default())
+    }
+
+    /// Joins two strings. Long ones use fuel.
+    pub(crate) fn concat_with(
+        &mut self,
+        left: Handle,
+        right: Handle,
+        outlook: Outlook,
+    ) -> Trapped<Val<'_>> {
+        let pair = Pair::of(self, self.get(left), self.get(right));
+        if pair.len() > MAX_LENGTH {
             return Err(Trap::too_long());
         }
-        let is_wide = a.is_wide() || b.is_wide();
-        if length < SHORTEST_PREFIX {
-            return self.join(left, right, joined_header(length, is_wide));
+        self.meter.charge_bytes(pair.cost() as u64)?;
+        let plan = pair.plan(outlook);
+        match plan {
+            Plan::Keep => return Ok(self.get(if pair.grows_behind() { left } else { right })),
+            Plan::Copy { .. } => self.meter.note_bytes(pair.len() as u64)?,
+            Plan::Append | Plan::Prepend => {}
         }
-
-        let buffer = if let Some(room) = Room::after(a, b) {
-            self.meter.charge_bytes(b.len() as u64)?;
-            room.fill()
-        } else {
-            self.meter.charge_bytes(length as u64)?;
-            let is_being_built_up = a.header.has(Header::JOINED) && a.len() >= b.len();
-            if !is_being_built_up {
-                return self.join(left, right, joined_header(length, is_wide));
-            }
-            let roomy = joined_header(length + length / 2, is_wide);
-            let buffer = Object(self.join(left, right, roomy)?.word());
-            // SAFETY: the text is new, and from here on is reached only through its prefixes.
-            unsafe { buffer.write(USED, length as u32) };
-            buffer
-        };
-        // SAFETY: either way the buffer is in place, and starts with both strings.
+        let header = pair.header(plan);
+        let result = self.allocate(header)?;
+        // SAFETY: the result is new. The strings may have moved, but have kept their room.
         unsafe {
-            let buffer = self.hold_part(buffer);
-            let prefix = self.allocate(prefix_header(length, is_wide))?;
-            Ok(self.fill_prefix(prefix, self.part(buffer)))
+            Pair::of(self, self.get(left), self.get(right)).carry_out(plan, result);
+            Ok(self.value(Type::STR, result.0))
         }
-    }
-
-    /// A new text that starts with both strings.
-    fn join(&mut self, left: Handle, right: Handle, header: Header) -> Trapped<Val<'_>> {
-        self.new_text(header, |heap, mut blank| {
-            let left = heap.get(left).as_str();
-            blank.write_string(0, left);
-            blank.write_string(left.len(), heap.get(right).as_str());
-        })
-    }
-}
-
-#[inline(always)]
-fn joined_header(capacity: usize, is_wide: bool) -> Header {
-    text_header(capacity, is_wide).with(Header::JOINED, true)
-}
-
-#[inline(always)]
-fn prefix_header(length: usize, is_wide: bool) -> Header {
-    Header::new(Kind::Prefix, length, 0).with(Header::WIDE, is_wide).with(Header::JOINED, true)
-}
-
-/// The unused part of a buffer, which starts where `string` ends and can take `tail`.
-struct Room<'h> {
-    buffer: Object,
-    string: Str<'h>,
-    tail: Str<'h>,
-}
-
-impl<'h> Room<'h> {
-    #[inline(always)]
-    fn after(string: Str<'h>, tail: Str<'h>) -> Option<Room<'h>> {
-        let must_widen = tail.is_wide() && !string.is_wide();
-        if string.header.kind() != Kind::Prefix || must_widen {
-            return None;
-        }
-        // SAFETY: a prefix leads to a buffer.
-        unsafe {
-            let buffer = Object(string.object.word(0));
-            let is_last_prefix = buffer.read::<u32>(USED) as usize == string.len();
-            let fits = string.len() + tail.len() <= buffer.header().length().min(MAX_LENGTH);
-            if is_last_prefix && fits { Some(Room { buffer, string, tail }) } else { None }
-        }
-    }
-
-    /// Writes the tail, and gives the buffer.
-    #[inline(always)]
-    fn fill(self) -> Object {
-        let Room { buffer, string, tail } = self;
-        let size = tail.len() * bytes_per_code_point(string.header);
-        // SAFETY: a buffer has its prefixes' width, and is no constant. No string reaches beyond
-        // its used part, so no slice covers the room.
-        unsafe {
-            let bytes = buffer.blank(offset::TEXT + string.bytes.len(), size);
-            Blank { bytes, is_wide: string.is_wide() }.write_string(0, tail);
-            buffer.write(USED, (string.len() + tail.len()) as u32);
-        }
-        buffer
     }
 }
