@@ -44,11 +44,13 @@ macro_rules! index_type {
 
         impl $name {
             /// The id of the table's entry at `index`.
+            #[inline]
             pub const fn from_index(index: usize) -> Self {
                 Self(index as u32)
             }
 
             /// The position in the table.
+            #[inline]
             pub const fn index(self) -> usize {
                 self.0 as usize
             }

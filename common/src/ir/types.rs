@@ -18,31 +18,37 @@ pub struct IntType {
 
 impl IntType {
     /// 8, 16, 32 or 64.
+    #[inline]
     pub fn bits(self) -> u32 {
         self.bits
     }
 
     /// Whether it holds negative numbers.
+    #[inline]
     pub fn is_signed(self) -> bool {
         self.signed
     }
 
     /// The smallest value.
+    #[inline]
     pub fn min(self) -> i128 {
         if self.signed { -(1 << (self.bits - 1)) } else { 0 }
     }
 
     /// The largest value.
+    #[inline]
     pub fn max(self) -> i128 {
         (1 << (self.bits - u32::from(self.signed))) - 1
     }
 
     /// Whether `number` lies in the range.
+    #[inline]
     pub fn holds(self, number: i128) -> bool {
         self.min() <= number && number <= self.max()
     }
 
     /// Wraps `number` into the range, and gives its bits extended to 64 by the signedness.
+    #[inline]
     pub fn wrap(self, number: i128) -> u64 {
         // Shifting up drops the bits that do not fit, and shifting down again extends the rest.
         let unused = 64 - self.bits;
@@ -51,6 +57,7 @@ impl IntType {
     }
 
     /// The number that [`wrap`](Self::wrap) gave these bits for.
+    #[inline]
     pub fn number(self, bits: u64) -> i128 {
         if self.signed { i128::from(bits as i64) } else { i128::from(bits) }
     }
@@ -100,6 +107,7 @@ impl Type {
     }
 
     /// The width and signedness, if this is a machine integer.
+    #[inline]
     pub fn int(self) -> Option<IntType> {
         // The four signed types have ids in a row, from narrow to wide, and then the four unsigned.
         let step = self.0.wrapping_sub(Type::I8.0);
@@ -115,6 +123,7 @@ impl Type {
     }
 
     /// Whether this is `f32` or `f64`.
+    #[inline]
     pub fn is_float(self) -> bool {
         self == Type::F32 || self == Type::F64
     }
