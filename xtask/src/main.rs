@@ -18,7 +18,7 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
-    /// Time fourc beside gcc, node and LuaJIT, or beside Rhai and Lua
+    /// Time fourc beside gcc, node and LuaJIT, or beside Rhai, Roto and Lua
     Bench(bench::Args),
     /// Run every linter, with warnings denied
     Lint,

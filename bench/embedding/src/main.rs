@@ -1,18 +1,15 @@
-//! What embedding fourc costs, beside Rhai and Lua 5.4 in the same run.
+//! What embedding fourc costs, beside Rhai, Roto and Lua in the same run.
 
+mod contenders;
 mod sandbox;
 mod speed;
 
 fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     match &arguments[..] {
-        [] => {
-            speed::report();
-            sandbox::report();
-        }
-        [part] if part == "speed" => speed::report(),
+        [part, runs] if part == "speed" => speed::report(runs.parse().unwrap()),
         [part] if part == "sandbox" => sandbox::report(),
         [engine, scenario, threads] => sandbox::measure(engine, scenario, threads.parse().unwrap()),
-        _ => eprintln!("usage: fourc-embedding-bench [speed | sandbox]"),
+        _ => eprintln!("usage: fourc-embedding-bench (speed RUNS | sandbox)"),
     }
 }

@@ -1,4 +1,4 @@
-// Rhai compares floats with a tolerance, so in all three scripts the escape radius avoids ties.
+// Rhai compares floats with a tolerance, so in all the scripts the escape radius avoids ties.
 fn fib(n) {
     if n < 2 { n } else { fib(n - 1) + fib(n - 2) }
 }

@@ -1,83 +1,120 @@
-//! Three compute-heavy scripts, calls in both directions, and new instances.
+//! Three compute-heavy scripts, calls in both directions, new instances and new engines.
 
-use std::hint::black_box;
 use std::time::Instant;
 
-use fourc::{Compiler, Language, Script};
+use fourc::Engine;
+
+use crate::contenders::{Contender, Fourc, IS_LUAJIT, Lua, Repeat, Rhai, Roto, repeating};
 
 const CALLS: i64 = 1_000_000;
+const INSTANCES: i64 = 10_000;
+const ENGINES: i64 = 50;
 
-/// The fastest of three runs of each contender, taking turns. All must give the same answer.
-fn race(name: &str, per: i64, mut contenders: [&mut dyn FnMut() -> i64; 3]) -> [f64; 3] {
-    let mut best = [f64::INFINITY; 3];
-    let mut answers = Vec::new();
-    for _ in 0..3 {
-        for (best, contender) in best.iter_mut().zip(&mut contenders) {
-            let start = Instant::now();
-            answers.push(contender());
-            *best = best.min(start.elapsed().as_secs_f64());
-        }
-    }
-    assert!(answers.iter().all(|answer| *answer == answers[0]), "{name}: {answers:?}");
-    let [ours, rhai, lua] = best;
-    let time = if per == 1 {
-        format!("{:.2} ms", ours * 1e3)
-    } else {
-        format!("{:.0} ns", ours * 1e9 / per as f64)
-    };
-    println!("| {name} | {time} | {:.1}× | {:.1}× |", rhai / ours, lua / ours);
-    best
+struct Work {
+    title: &'static str,
+    prepare: fn(&mut dyn Contender) -> Option<Repeat<'_>>,
+    repeats: i64,
+    /// What a run's time is divided by.
+    units: i64,
 }
 
-pub(crate) fn report() {
-    // The library's defaults, so the code is metered.
-    let compiler = Compiler::new().function("increment", |n: i64| n + 1);
-    let program =
-        compiler.compile(&Script::new(Language::CSquared, include_str!("scripts.c2p"))).unwrap();
-    let mut instance = program.instance();
+const WORKS: [Work; 7] = [
+    Work { title: "fib(30)", prepare: |it| it.calling("fib", 30), repeats: 1, units: 1 },
+    Work {
+        title: "primes(2000000)",
+        prepare: |it| it.calling("primes", 2_000_000),
+        repeats: 1,
+        units: 1,
+    },
+    Work {
+        title: "mandelbrot(400)",
+        prepare: |it| it.calling("mandelbrot", 400),
+        repeats: 1,
+        units: 1,
+    },
+    Work {
+        title: "a call from Rust",
+        prepare: |it| it.calling("successor", 1),
+        repeats: CALLS,
+        units: CALLS,
+    },
+    Work {
+        title: "a call into Rust",
+        prepare: |it| it.calling("relay", CALLS),
+        repeats: 1,
+        units: CALLS,
+    },
+    Work {
+        title: "a new instance, and one call",
+        prepare: |it| it.instantiating(),
+        repeats: INSTANCES,
+        units: INSTANCES,
+    },
+    Work {
+        title: "a new engine, compiling, and one call",
+        prepare: |it| repeating(move || it.anew().calling("successor", 1).unwrap()(1)),
+        repeats: ENGINES,
+        units: ENGINES,
+    },
+];
 
-    let mut rhai = rhai::Engine::new();
-    rhai.set_max_expr_depths(0, 0).register_fn("increment", |n: i64| n + 1);
-    let ast = rhai.compile(include_str!("scripts.rhai")).unwrap();
-    let mut scope = rhai::Scope::new();
-    let mut call_rhai = |name: &str, n: i64| -> i64 {
-        let options = rhai::CallFnOptions::new().eval_ast(false);
-        rhai.call_fn_with_options(options, &mut scope, &ast, name, (n,)).unwrap()
-    };
+pub(crate) fn report(runs: usize) {
+    let mut contenders: Vec<Box<dyn Contender>> = vec![Box::new(Fourc::new(Engine::Native))];
+    // The build with LuaJIT is the second, and need not time the others again.
+    if !IS_LUAJIT {
+        contenders.push(Box::new(Fourc::new(Engine::Interpreter)));
+        contenders.push(Box::new(Rhai::new()));
+        contenders.push(Box::new(Roto::new()));
+    }
+    contenders.push(Box::new(Lua::new()));
 
-    let lua = mlua::Lua::new();
-    lua.globals().set("increment", lua.create_function(|_, n: i64| Ok(n + 1)).unwrap()).unwrap();
-    lua.load(include_str!("scripts.lua")).exec().unwrap();
+    let others: Vec<String> =
+        contenders[1..].iter().map(|it| format!("{} takes", it.name())).collect();
+    println!("\n| Work | fourc | {} |", others.join(" | "));
+    println!("|---|{}", "--:|".repeat(contenders.len()));
+    for work in &WORKS {
+        let times = race(work, &mut contenders, runs);
+        let ours = times[0].expect("fourc does all the work");
+        let mut cells = vec![in_units(ours / work.units as f64)];
+        for time in &times[1..] {
+            cells.push(time.map_or("–".to_owned(), |time| multiple(time / ours)));
+        }
+        println!("| {} | {} |", work.title, cells.join(" | "));
+    }
+}
 
-    println!("| Work | fourc | Rhai takes | Lua 5.4 takes |\n|---|---|---|---|");
-    let mut compare = |title: &str, name: &str, n: i64, calls: i64, per: i64| {
-        let ours = program.function::<(i64,), i64>(name).unwrap();
-        let theirs: mlua::Function = lua.globals().get(name).unwrap();
-        race(
-            title,
-            per,
-            [
-                &mut || {
-                    (0..calls).map(|_| ours.call(&mut instance, (black_box(n),)).unwrap()).sum()
-                },
-                &mut || (0..calls).map(|_| call_rhai(name, n)).sum(),
-                &mut || (0..calls).map(|_| theirs.call::<i64>(n).unwrap()).sum(),
-            ],
-        )
-    };
-    let scripts = [("fib", 30), ("primes", 2_000_000), ("mandelbrot", 400)];
-    let times = scripts.map(|(name, n)| compare(&format!("{name}({n})"), name, n, 1, 1));
-    let mean = |peer: usize| times.iter().map(|it| it[peer] / it[0]).product::<f64>().cbrt();
-    println!("| geometric mean of those | | {:.1}× | {:.1}× |", mean(1), mean(2));
-    compare("a call from Rust", "successor", 1, CALLS, CALLS);
-    compare("a call into Rust", "relay", CALLS, 1, CALLS);
-    race(
-        "a new instance, run once",
-        1000,
-        [
-            &mut || (0..1000).map(|_| i64::from(program.instance().run().unwrap())).sum(),
-            &mut || (0..1000).map(|_| black_box(rhai::Engine::new())).map(|_| 0).sum(),
-            &mut || (0..1000).map(|_| black_box(mlua::Lua::new())).map(|_| 0).sum(),
-        ],
-    );
+/// Each contender's median time, if it can do the work. They take turns, and must all give the
+/// same answer.
+fn race(work: &Work, contenders: &mut [Box<dyn Contender>], runs: usize) -> Vec<Option<f64>> {
+    let mut prepared: Vec<_> = contenders.iter_mut().map(|it| (work.prepare)(&mut **it)).collect();
+    let mut times = vec![Vec::new(); prepared.len()];
+    let mut answers = Vec::new();
+    for _ in 0..runs {
+        for (times, repeat) in times.iter_mut().zip(&mut prepared) {
+            let Some(repeat) = repeat else { continue };
+            let start = Instant::now();
+            answers.push(repeat(work.repeats));
+            times.push(start.elapsed().as_secs_f64());
+        }
+    }
+    assert!(answers.iter().all(|answer| *answer == answers[0]), "{}: {answers:?}", work.title);
+    times.into_iter().map(median).collect()
+}
+
+fn median(mut times: Vec<f64>) -> Option<f64> {
+    times.sort_by(f64::total_cmp);
+    times.get(times.len() / 2).copied()
+}
+
+fn in_units(seconds: f64) -> String {
+    match seconds {
+        1e-3.. => format!("{:.2} ms", seconds * 1e3),
+        1e-6.. => format!("{:.1} µs", seconds * 1e6),
+        _ => format!("{:.0} ns", seconds * 1e9),
+    }
+}
+
+fn multiple(ratio: f64) -> String {
+    let decimals = if ratio < 10.0 { 2 } else { 0 };
+    format!("{ratio:.decimals$}×")
 }

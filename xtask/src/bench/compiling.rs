@@ -1,12 +1,13 @@
 //! Start-up, compile speed, and how that grows with the size of a program.
+//!
+//! In a large program the optimizer skips what runs only once. So the same code is timed twice:
+//! called from a loop, which has all of it optimized, and called once.
 
 use std::fmt::Write;
-use std::fs;
-use std::process::Command;
 
 use anyhow::{Context, Result};
 
-use super::measure::{Bench, Contender, cell, ratio, seconds};
+use super::measure::{Bench, cell, printing, ratio, seconds};
 
 const LINES: usize = 20_000;
 
@@ -32,18 +33,28 @@ const PARAGRAPH: &str = "
     a = (x# + y#) % 1000;
     b = a % 7;";
 
+/// So few that running takes no time beside compiling.
+const ROUNDS: usize = 5;
+
 #[derive(Clone, Copy)]
-enum Shape {
-    SmallFunctions,
-    OneFunction,
+struct Shape {
+    title: &'static str,
+    is_one_function: bool,
+    /// Whether the functions are called from a loop, with arguments that differ in each round.
+    is_hot: bool,
 }
 
-/// The functions of a program of about that many lines, and the calls that run each once.
+const SHAPES: [Shape; 4] = [
+    Shape { title: "small functions, hot", is_one_function: false, is_hot: true },
+    Shape { title: "one function, hot", is_one_function: true, is_hot: true },
+    Shape { title: "small functions, run once", is_one_function: false, is_hot: false },
+    Shape { title: "one function, run once", is_one_function: true, is_hot: false },
+];
+
+/// The functions of a program of about that many lines, and the statements that call them.
 fn functions_and_calls(lines: usize, shape: Shape, array: &str) -> (String, String) {
-    let (function_count, paragraphs_in_each) = match shape {
-        Shape::SmallFunctions => (lines / 22, 1),
-        Shape::OneFunction => (1, lines / 20),
-    };
+    let (function_count, paragraphs_in_each) =
+        if shape.is_one_function { (1, lines / 20) } else { (lines / 22, 1) };
     let paragraph = PARAGRAPH.replace("ARRAY", array);
     let mut functions = String::new();
     let mut calls = String::new();
@@ -51,7 +62,11 @@ fn functions_and_calls(lines: usize, shape: Shape, array: &str) -> (String, Stri
         let numbers = index..index + paragraphs_in_each;
         let body: String = numbers.map(|n| paragraph.replace('#', &n.to_string())).collect();
         _ = writeln!(functions, "int f{index}(int a, int b) {{{body} return a; }}");
-        _ = writeln!(calls, "s = f{index}(s, {index});");
+        let second = if shape.is_hot { "turn".to_owned() } else { index.to_string() };
+        _ = writeln!(calls, "s = f{index}(s, {second});");
+    }
+    if shape.is_hot {
+        calls = format!("for (int turn = 0; turn < {ROUNDS}; turn++) {{\n{calls}}}\n");
     }
     (functions, calls)
 }
@@ -73,13 +88,15 @@ pub(super) fn report(bench: &Bench) -> Result<()> {
         "\n| {LINES} lines | `check` s | ÷ `gcc -fsyntax-only` | `run` s | ÷ `gcc -O0 -c` | Time at 10× | Memory at 10× |"
     );
     println!("|---|--:|--:|--:|--:|--:|--:|");
-    report_row(bench, "in small functions", Shape::SmallFunctions)?;
-    report_row(bench, "in one function", Shape::OneFunction)
+    for shape in SHAPES {
+        report_row(bench, shape)?;
+    }
+    Ok(())
 }
 
 fn report_start_up(bench: &Bench) -> Result<()> {
-    write(bench, "line.carlos", "print(1);")?;
-    write(bench, "empty.js", "")?;
+    bench.write("line.carlos", "print(1);")?;
+    bench.write("empty.js", "")?;
     let [ours, node] = bench.race([
         printing(bench.command("fourc", &[&"run", &"line.carlos"]), "1\n"),
         printing(bench.command("node", &[&"empty.js"]), ""),
@@ -92,10 +109,10 @@ fn report_start_up(bench: &Bench) -> Result<()> {
     Ok(())
 }
 
-fn report_row(bench: &Bench, title: &str, shape: Shape) -> Result<()> {
-    write(bench, "twin.c", &in_c(LINES, shape))?;
-    write(bench, "small.carlos", &in_carlos(LINES, shape))?;
-    write(bench, "large.carlos", &in_carlos(10 * LINES, shape))?;
+fn report_row(bench: &Bench, shape: Shape) -> Result<()> {
+    bench.write("twin.c", &in_c(LINES, shape))?;
+    bench.write("small.carlos", &in_carlos(LINES, shape))?;
+    bench.write("large.carlos", &in_carlos(10 * LINES, shape))?;
     let small_answer = answer_of(bench, "small.carlos")?;
     let large_answer = answer_of(bench, "large.carlos")?;
     let [check, gcc_check, small, gcc_compile, large] = bench.race([
@@ -114,20 +131,12 @@ fn report_row(bench: &Bench, title: &str, shape: Shape) -> Result<()> {
         cell(ratio(large, small), 1) + "×",
         cell(memory_growth, 1) + "×",
     ];
-    println!("| {title} | {} |", cells.join(" | "));
+    println!("| {} | {} |", shape.title, cells.join(" | "));
     Ok(())
-}
-
-fn write(bench: &Bench, name: &str, text: &str) -> Result<()> {
-    Ok(fs::write(bench.scratch.path().join(name), text)?)
 }
 
 /// What a program prints on the interpreter, unoptimized.
 fn answer_of(bench: &Bench, name: &str) -> Result<String> {
     let command = bench.command("fourc", &[&"run", &name, &"--engine=interpreter", &"-O0"]);
     crate::output_of(&mut command.context("fourc is not built")?)
-}
-
-fn printing(command: Option<Command>, expected: &str) -> Contender<'_> {
-    Some((command?, expected))
 }

@@ -1,17 +1,15 @@
-//! The benchmark programs. Each folder holds one in a language of ours, the same algorithm in C,
-//! JavaScript and Lua, and the output that all must print.
+//! Every program as native code, beside gcc, node and LuaJIT: one table and one headline.
 
-use std::fs;
-use std::path::Path;
 use std::process::Command;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
-use super::measure::{Bench, Cost, cell, megabytes, ratio, seconds};
+use super::measure::{Bench, Cost, cell, megabytes, printing, ratio, seconds};
+use super::programs::{Column, Program};
 
-/// What one benchmark cost each contender.
-pub(super) struct Row {
-    pub(super) name: String,
+/// What one program cost each contender.
+pub(super) struct Row<'a> {
+    pub(super) program: &'a Program,
     pub(super) fourc: Option<Cost>,
     pub(super) gcc: Option<Cost>,
     pub(super) node: Option<Cost>,
@@ -21,63 +19,67 @@ pub(super) struct Row {
 }
 
 /// The table's columns that hold a ratio of times.
-const RATIOS: [fn(&Row) -> Option<f64>; 4] = [
+const RATIOS: [fn(&Row<'_>) -> Option<f64>; 4] = [
     |row| ratio(row.fourc, row.gcc),
     |row| ratio(row.fourc, row.node),
     |row| ratio(row.fourc, row.luajit),
     |row| ratio(row.metered, row.fourc),
 ];
 
-pub(super) fn suite(
-    bench: &Bench,
-    suite: &str,
-    is_wanted: &dyn Fn(&str) -> bool,
-) -> Result<Vec<Row>> {
-    let top = crate::root().join("bench").join(suite);
-    let mut names = Vec::new();
-    for entry in fs::read_dir(&top)? {
-        let name = entry?.file_name().to_string_lossy().into_owned();
-        if is_wanted(&name) {
-            names.push(name);
-        }
-    }
-    names.sort();
-    if names.is_empty() {
-        return Ok(Vec::new());
-    }
+pub(super) fn report<'a>(bench: &Bench, programs: &'a [Program]) -> Result<Vec<Row<'a>>> {
     println!(
-        "\n| bench/{suite} | Seconds | ÷ gcc | ÷ node | ÷ LuaJIT | Metered ÷ plain | MB | node MB |"
+        "\n| Program | Seconds | ÷ gcc | ÷ node | ÷ LuaJIT | Metered ÷ plain | MB | node MB |"
     );
     println!("|---|--:|--:|--:|--:|--:|--:|--:|");
     let mut rows = Vec::new();
-    for name in names {
-        let row = measure(bench, &top.join(&name), name)?;
-        let ratios = RATIOS.map(|column| cell(column(&row), 2)).join(" | ");
+    for program in programs {
+        let row = measure(bench, program)?;
+        let label = program.label() + if program.note.is_some() { " ‡" } else { "" };
+        let ratios = RATIOS.map(|of| cell(of(&row), 2)).join(" | ");
         let memory = format!("{} | {}", megabytes(row.fourc), megabytes(row.node));
-        println!("| {} | {} | {ratios} | {memory} |", row.name, seconds(row.fourc));
+        println!("| {label} | {} | {ratios} | {memory} |", seconds(row.fourc));
         rows.push(row);
     }
-    let means = RATIOS.map(|column| format!("**{}**", cell(geometric_mean(&rows, column), 2)));
+
+    let columns = RATIOS.map(|of| Column(rows.iter().map(|row| (row.program, of(row))).collect()));
+    let means = columns.each_ref().map(|column| format!("**{}**", column.mean()));
     println!("| **geometric mean** | | {} | | |", means.join(" | "));
+    let held_out_means = columns.each_ref().map(Column::mean_of_held_out);
+    println!("| of those held out (†) | | {} | | |", held_out_means.join(" | "));
+    print_headline(&columns);
+    print_notes(programs);
     Ok(rows)
 }
 
-/// There is none if a row lacks its number.
-fn geometric_mean(rows: &[Row], column: fn(&Row) -> Option<f64>) -> Option<f64> {
-    let mut sum_of_logs = 0.0;
-    for row in rows {
-        sum_of_logs += column(row)?.ln();
-    }
-    Some((sum_of_logs / rows.len() as f64).exp())
+fn print_headline([gcc, node, luajit, _]: &[Column<'_>; 4]) {
+    println!(
+        "\nOver {} programs, fourc takes **{}×** the time of `gcc -O2`, **{}×** that of node and **{}×** that of LuaJIT.",
+        gcc.0.len(),
+        gcc.mean(),
+        node.mean(),
+        luajit.mean()
+    );
+    println!(
+        "At worst it takes {}, {} and {}, in that order.",
+        gcc.worst(),
+        node.worst(),
+        luajit.worst()
+    );
 }
 
-fn measure(bench: &Bench, folder: &Path, name: String) -> Result<Row> {
-    let expected = fs::read_to_string(folder.join("expected.txt"))?;
-    let is_ours = |path: &std::path::PathBuf| {
-        path.file_stem().is_some_and(|it| it != "peer" && it != "expected")
-    };
-    let program = fs::read_dir(folder)?.flatten().map(|entry| entry.path()).find(is_ours);
-    let program = program.with_context(|| format!("{} holds no program", folder.display()))?;
+fn print_notes(programs: &[Program]) {
+    if programs.iter().any(|program| program.note.is_some()) {
+        println!("\n| ‡ | How the C program differs |\n|---|---|");
+    }
+    for program in programs {
+        if let Some(note) = &program.note {
+            println!("| {} | {} |", program.name, note.trim());
+        }
+    }
+}
+
+fn measure<'a>(bench: &Bench, program: &'a Program) -> Result<Row<'a>> {
+    let Program { folder, source, expected, .. } = program;
     let binary = bench.scratch.path().join("peer");
     let mut build = bench.command(
         "gcc",
@@ -87,13 +89,13 @@ fn measure(bench: &Bench, folder: &Path, name: String) -> Result<Row> {
         crate::run(gcc)?;
     }
     let contenders = [
-        bench.command("fourc", &[&"run", &program]),
+        bench.command("fourc", &[&"run", source]),
         build.map(|_| Command::new(&binary)),
         bench.command("node", &[&folder.join("peer.js")]),
         bench.command("luajit", &[&folder.join("peer.lua")]),
-        bench.command("fourc", &[&"run", &program, &"--fuel=1000000000000", &"--timeout=600"]),
+        bench.command("fourc", &[&"run", source, &"--fuel=1000000000000", &"--timeout=600"]),
     ];
     let [fourc, gcc, node, luajit, metered] =
-        bench.race(contenders.map(|command| Some((command?, &*expected))))?;
-    Ok(Row { name, fourc, gcc, node, luajit, metered })
+        bench.race(contenders.map(|command| printing(command, expected)))?;
+    Ok(Row { program, fourc, gcc, node, luajit, metered })
 }
