@@ -5,7 +5,7 @@ use fourc_common::ir::{
     Variables,
 };
 
-use crate::analysis::Flow;
+use crate::analysis::{Flow, Interval};
 
 /// Values that are to be used in place of others. A value does not know its uses, so a pass
 /// collects these and rewrites the function once, at the end.
@@ -67,6 +67,12 @@ impl Constants {
 
     pub(crate) fn get(&self, value: Value) -> Option<u64> {
         self.0.get(value.index()).copied().flatten()
+    }
+
+    /// The number that a constant integer stands for.
+    pub(crate) fn integer(&self, function: &Function, value: Value) -> Option<i128> {
+        let ty = function.type_of(value);
+        if ty.is_integer() { Interval::of_constant(ty, self.get(value)?).constant() } else { None }
     }
 }
 

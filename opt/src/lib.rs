@@ -30,6 +30,7 @@
 
 pub mod analysis;
 mod edit;
+mod loop_copies;
 mod parallel;
 mod passes;
 mod pipeline;
@@ -38,6 +39,8 @@ use fourc_common::ir::Module;
 
 #[doc(hidden)]
 pub use parallel::on_cores;
+#[doc(hidden)]
+pub use pipeline::version;
 pub use pipeline::{OptLevel, meter, optimize, passes, pipeline, prune, split};
 
 /// A change to a module.

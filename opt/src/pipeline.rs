@@ -62,6 +62,7 @@ built_in! {
     VALUE_NUMBERING "value-numbering" Function(value_numbering) "reuse earlier results, loads and checks"
     DEAD_CODE "dead-code" Function(dead_code) "drop instructions and parameters that nothing needs"
     INLINE "inline" Module(inline) "replace calls by their callees' bodies, and unfold recursion"
+    ARGUMENTS "arguments" Module(arguments) "give a function the constants that all its callers pass"
     GLOBALS "globals" Module(globals) "turn globals into constants or locals where that is possible"
     LOOP_GLOBALS "loop-globals" Loops(loop_globals) "keep globals in registers while a loop runs"
     ESCAPE "escape" Function(escape) "keep objects that never leave a function off the heap"
@@ -70,9 +71,10 @@ built_in! {
     HOIST "hoist" Loops(hoist) "move invariant computations and loads out of loops"
     PEEL "peel" Loops(peel) "copy a loop's first turn, so that invariant checks run only there"
     RANGES "ranges" Loops(ranges) "drop overflow checks and comparisons that value ranges settle"
-    SELECT "select" Loops(select) "replace a short branch in a loop by `select`"
+    SELECT "select" Function(select) "replace a short branch that runs often by `select`"
     PRUNE "prune" Module(prune) "drop functions that nothing reaches"
     SPLIT "split" Module(split) "cut huge functions into pieces that compile in linear time"
+    VERSION "version" Loops(version) "copy a loop behind tests that let native code leave its checks out"
     METER "meter" Module(meter) "charge fuel on entering a function and at each turn of a loop"
 }
 
@@ -84,8 +86,8 @@ const O2: &[&BuiltIn] = &[
     PRUNE, SIMPLIFY, CONTROL_FLOW,
     // The first round shows which closures are called, and the second inlines those.
     INLINE, GLOBALS, CONSTANTS, CONTROL_FLOW, SIMPLIFY, DEAD_CODE, ESCAPE, SIMPLIFY,
-    INLINE, PRUNE, LOOP_GLOBALS, CONSTANTS, CONTROL_FLOW, SIMPLIFY, DEAD_CODE, UNBOX, ESCAPE,
-    VALUE_NUMBERING, HOIST, PEEL, VALUE_NUMBERING, RANGES, CONSTANTS, STRINGS, DEAD_CODE,
+    INLINE, PRUNE, ARGUMENTS, LOOP_GLOBALS, CONSTANTS, CONTROL_FLOW, SIMPLIFY, DEAD_CODE, UNBOX,
+    ESCAPE, VALUE_NUMBERING, HOIST, PEEL, VALUE_NUMBERING, RANGES, CONSTANTS, STRINGS, DEAD_CODE,
     CONTROL_FLOW, SELECT, CONTROL_FLOW,
 ];
 
@@ -142,6 +144,11 @@ pub fn split(module: &mut Module) {
     SPLIT.run(module);
 }
 
+/// Gives the inner loops of an optimized module fast copies. They are only faster as native code.
+pub fn version(module: &mut Module) {
+    VERSION.run(module);
+}
+
 fn size(module: &Module) -> usize {
     module.functions.iter().map(Function::size).sum()
 }
@@ -177,13 +184,15 @@ fn run_on_functions(module: &mut Module, steps: &[&BuiltIn]) {
     let size = size(module);
     let ids = module.function_ids();
     let mut functions = std::mem::take(&mut module.functions);
-    let context = Context { module, effects: &effects };
+    let is_large_program = size >= LARGE_PROGRAM;
     let queue = Mutex::new(ids.zip(&mut functions));
     // The lock is held only while a function is drawn.
     let draw = || queue.lock().ok()?.next();
     on_cores(size / PARALLEL_SIZE, || {
         while let Some((id, function)) = draw() {
-            if size < LARGE_PROGRAM || graph.repays_tuning(id) {
+            if !is_large_program || graph.repays_tuning(id) {
+                let is_hot = graph.is_hot(id);
+                let context = Context { module, effects: &effects, is_large_program, is_hot };
                 run_on_function(function, steps, &context);
             }
         }

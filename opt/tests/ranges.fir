@@ -495,6 +495,115 @@ right(b: u8):
     jump -> left(c)
 }
 
+func @limits_for_several_arrays(a: [i32], b: [i32], c: [i32], n: i32) {
+start:
+    zero: i32 = const 0
+    one: i32 = const 1
+    in_a: i32 = length a
+    fits_a: bool = le n, in_a
+    branch fits_a -> second, done
+second:
+    in_b: i32 = length b
+    fits_b: bool = le n, in_b
+    branch fits_b -> head(zero), done
+head(i: i32):
+    more: bool = lt i, n
+    branch more -> body, done
+body:
+    x: i32 = array.get a, i                 //= in bounds
+    y: i32 = array.get b, i                 //= in bounds
+    z: i32 = array.get c, i                 //= unproved
+    j: i32 = add i, one
+    w: i32 = array.get b, j                 //= unproved
+    jump -> head(j)
+done:
+    return
+}
+
+func @room_left_for_a_term(a: [i32], base: u8, other: u8, i: u8) {
+start:
+    first: i32 = convert base
+    second: i32 = convert other
+    step: i32 = convert i
+    size: i32 = length a
+    room: i32 = sub size, first
+    fits: bool = lt step, room
+    branch fits -> yes, done
+yes:
+    k: i32 = add first, step
+    x: i32 = array.get a, k                 //= in bounds
+    m: i32 = add second, step
+    y: i32 = array.get a, m                 //= unproved
+    return
+done:
+    return
+}
+
+func @a_difference_of_what_was_compared(a: [i32], j: i32, w: i32) {
+start:
+    x: i32 = array.get a, j
+    y: i32 = array.get a, w
+    early: i32 = sub j, w
+    is_ahead: bool = ge j, w
+    branch is_ahead -> yes, no
+yes:
+    k: i32 = sub j, w
+    z: i32 = array.get a, k                 //= in bounds
+    return
+no:
+    m: i32 = sub j, w
+    v: i32 = array.get a, m                 //= unproved
+    return
+}
+
+func @pops(a: [i64]) {
+start:
+    x: i64 = array.pop a
+    return
+}
+
+func @eras(a: [i64], b: [i64], i: i32, go: bool) {
+start:
+    first: i64 = array.get a, i
+    again: i64 = array.get a, i             //= in bounds
+    branch go -> shorten, keep
+shorten:
+    call @pops b
+    after_call: i64 = array.get a, i        //= unproved
+    last: i64 = array.pop b
+    jump -> join
+keep:
+    kept: i64 = array.get a, i              //= in bounds
+    jump -> join
+join:
+    joined: i64 = array.get a, i            //= unproved
+    jump -> head
+head:
+    in_loop: i64 = array.get a, i           //= unproved
+    popped: i64 = array.pop b
+    jump -> head
+}
+
+func @optionals(o: str?, p: str?, s: str, go: bool) {
+start:
+    made: str? = some s
+    has: bool = is_some o
+    branch has -> yes, no
+yes:
+    a: str = unwrap o                       //= present
+    branch go -> full(o), maybe(made)
+no:
+    branch go -> full(made), maybe(o)
+full(q: str?):
+    b: str = unwrap q                       //= present
+    c: str = unwrap p                       //= unproved
+    d: str = unwrap p                       //= present
+    return
+maybe(r: str?):
+    e: str = unwrap r                       //= unproved
+    return
+}
+
 func @main() {
 start:
     return

@@ -3,6 +3,7 @@
 //! | Comment | Means |
 //! |---|---|
 //! | `//= in bounds`, `//= unproved` | whether its index is proved to be in bounds |
+//! | `//= present`, `//= unproved` | whether its optional is proved not to be empty |
 //! | `//= 0 to 9`, `//= any` | the interval of its first operand |
 
 use fourc_common::Source;
@@ -20,6 +21,9 @@ fn line_of(inst: &Inst) -> (usize, &'static str) {
 
 /// The facts, in the words that a comment like `expected` would use.
 fn describe(function: &Function, inst: &Inst, facts: Facts, expected: &str) -> String {
+    if facts.is_present {
+        return "present".to_owned();
+    }
     if expected == "in bounds" || expected == "unproved" {
         return if facts.is_in_bounds { "in bounds" } else { "unproved" }.to_owned();
     }

@@ -23,6 +23,7 @@ use super::{CallGraph, Places};
 struct Summary {
     writes: Places,
     throws: bool,
+    pops: bool,
 }
 
 impl Summary {
@@ -32,6 +33,7 @@ impl Summary {
         for inst in function.insts() {
             summary.writes = summary.writes.with(own_writes(function, inst));
             summary.throws |= Action::of(inst.op) == Action::Throw;
+            summary.pops |= pops_itself(inst.op);
         }
         summary
     }
@@ -39,6 +41,7 @@ impl Summary {
     fn include(&mut self, callee: &Summary) {
         self.writes = self.writes.with(callee.writes);
         self.throws |= callee.throws;
+        self.pops |= callee.pops;
     }
 }
 
@@ -95,6 +98,11 @@ impl Effects {
         self.resizing[ty.index()].shrinks
     }
 
+    /// Whether an instruction may make some array or map shorter, itself or through a call.
+    pub(crate) fn may_pop(&self, op: Op) -> bool {
+        pops_itself(op) || self.of_call(op).pops
+    }
+
     /// Whether the module counts fuel. Built-ins use fuel by the size of their operands, so a
     /// metered module must keep them all.
     pub(crate) fn is_metered(&self) -> bool {
@@ -133,6 +141,10 @@ impl Effects {
             _ => Summary::default(),
         }
     }
+}
+
+fn pops_itself(op: Op) -> bool {
+    Action::of(op) == Action::Remove
 }
 
 fn own_writes(function: &Function, inst: &Inst) -> Places {

@@ -33,6 +33,7 @@ pub use interval::Interval;
 pub use liveness::Liveness;
 pub(crate) use liveness::homes;
 pub use loops::{Flow, Loop, Loops, may_loop};
-pub(crate) use places::{Places, writes_by_loop};
+pub(crate) use places::{Places, writes_by_loop, written_on_arrival};
 pub(crate) use purity::Purity;
 pub use ranges::{Facts, Ranges};
+pub(crate) use ranges::{Order, access};

@@ -10,9 +10,13 @@
 //! field.set .x q, one     writes Point.x, so x must be loaded again, even if q is not p
 //! ```
 
-use fourc_common::ir::{Function, GlobalId, Inst, Op, Type};
+use fourc_common::ir::{BlockId, Function, GlobalId, Inst, Op, Type};
 
-use super::Loops;
+use super::{Flow, Loops};
+
+/// How many blocks are looked back through. Past that, anything may have been written, which keeps
+/// the analysis linear.
+const HORIZON: usize = 64;
 
 /// Globals get the first half of a set's bits, and the parts of objects the second.
 const HALF: usize = 128;
@@ -91,4 +95,50 @@ pub(crate) fn writes_by_loop(loops: &Loops, by_block: &[Places]) -> Vec<Places> 
         by_loop.push(writes);
     }
     by_loop
+}
+
+/// By block, what may be written between the end of its immediate dominator and its start.
+pub(crate) fn written_on_arrival(flow: &Flow, by_block: &[Places]) -> Vec<Places> {
+    let by_loop = writes_by_loop(&flow.loops, by_block);
+    let mut on_arrival = vec![Places::NONE; by_block.len()];
+    for &id in flow.cfg.order() {
+        let mut written = Places::NONE;
+        for &from in flow.cfg.predecessors(id) {
+            let on_this_edge = if flow.cfg.rank(from) < flow.cfg.rank(id) {
+                written_since(flow.dominators.parent(id), from, flow, by_block, &on_arrival)
+            } else {
+                match flow.loops.innermost(id) {
+                    Some(index) if flow.dominators.dominates(id, from) => by_loop[index],
+                    // It closes a cycle that is no natural loop.
+                    _ => Places::ALL,
+                }
+            };
+            written = written.with(on_this_edge);
+        }
+        on_arrival[id.index()] = written;
+    }
+    on_arrival
+}
+
+/// What may be written between the end of `dominator` and the end of `last`. That is what each
+/// block writes, and what is written on arrival there, on the way up the tree from one to the other.
+fn written_since(
+    dominator: Option<BlockId>,
+    last: BlockId,
+    flow: &Flow,
+    by_block: &[Places],
+    on_arrival: &[Places],
+) -> Places {
+    let mut written = Places::NONE;
+    let mut next = Some(last);
+    for _ in 0..=HORIZON {
+        match next {
+            Some(block) if next != dominator => {
+                written = written.with(by_block[block.index()]).with(on_arrival[block.index()]);
+                next = flow.dominators.parent(block);
+            }
+            _ => return written,
+        }
+    }
+    Places::ALL
 }

@@ -11,12 +11,13 @@
 //! | Loops | `hoist`, `peel`, `loop_globals`, `select` |
 //! | Memory | `globals`, `escape`, `unbox` |
 //! | Text | `strings` |
-//! | Calls | `inline` |
-//! | For the engine's sake | `meter`, `split` |
+//! | Calls | `inline`, `arguments` |
+//! | For the engine's sake | `meter`, `split`, `version` |
 //!
 //! `opt/tests/passes/` has an example of each, and `opt/tests/rules/` shows for each of their
 //! rules where it applies and where it must not.
 
+pub(crate) mod arguments;
 pub(crate) mod constants;
 pub(crate) mod control_flow;
 pub(crate) mod dead_code;
@@ -35,6 +36,7 @@ pub(crate) mod split;
 pub(crate) mod strings;
 pub(crate) mod unbox;
 pub(crate) mod value_numbering;
+pub(crate) mod version;
 
 use fourc_common::ir::{Function, Inst, Module};
 
@@ -46,6 +48,10 @@ pub(crate) struct Context<'a> {
     /// The module without its functions, which other threads may be changing.
     pub(crate) module: &'a Module,
     pub(crate) effects: &'a Effects,
+    /// Compile time matters more than usual.
+    pub(crate) is_large_program: bool,
+    /// The function at hand may be called often.
+    pub(crate) is_hot: bool,
 }
 
 impl Context<'_> {

@@ -15,7 +15,7 @@
 use fourc_common::ir::{Function, Op};
 
 use super::Context;
-use crate::analysis::{Flow, Interval, Ranges};
+use crate::analysis::{Flow, Ranges};
 use crate::edit::rewrite;
 
 pub(crate) fn run(function: &mut Function, context: &Context<'_>) {
@@ -28,10 +28,11 @@ pub(crate) fn run(function: &mut Function, context: &Context<'_>) {
                 continue;
             }
             let inst = &mut function[id].body[index];
-            let [left, right] = ranges.before(id, index).operands;
+            let facts = ranges.before(id, index);
+            let [left, right] = facts.operands;
             if let Some(answer) = left.compare(inst.op, right) {
                 rewrite(inst, Op::Const(answer.into()), &[]);
-            } else if left.apply(inst.op, right).is_within(Interval::of_type(ty)) {
+            } else if facts.result_fits {
                 inst.op = inst.op.unchecked();
             }
         }

@@ -1,4 +1,4 @@
-//! Replaces short branches in loops by `select` (if-conversion).
+//! Replaces short branches that run often by `select` (if-conversion).
 //!
 //! A processor guesses which way each branch goes, and a wrong guess costs as much as a dozen
 //! instructions. Where both arms are a few cheap instructions, it is better to run both and choose:
@@ -17,7 +17,7 @@
 use fourc_common::ir::{Args, BlockId, Function, Inst, Op, Target};
 
 use super::Context;
-use crate::analysis::{Flow, Places, Purity};
+use crate::analysis::{Flow, Places, Purity, may_loop};
 use crate::edit::{Constants, Tail};
 
 /// In one arm, constants apart.
@@ -39,11 +39,15 @@ struct Converter<'a> {
 }
 
 pub(crate) fn run(function: &mut Function, context: &Context<'_>) {
+    if !context.is_hot && !may_loop(function) {
+        return;
+    }
     let converter =
         Converter { context, flow: Flow::new(function), constants: Constants::new(function) };
     // Last to first, so that a branch inside an arm is gone when the arm is looked at.
     for id in function.block_ids().rev() {
-        if function[id].end.op != Op::Branch || converter.flow.loops.depth(id) == 0 {
+        let runs_often = context.is_hot || converter.flow.loops.depth(id) > 0;
+        if function[id].end.op != Op::Branch || !runs_often {
             continue;
         }
         let has_counted = converter.count_without_branch(function, id, true)

@@ -36,17 +36,17 @@ impl<'a> Guesses<'a> {
     }
 
     /// Records that a jump passes an argument of which this is known.
-    pub(super) fn pass(&mut self, param: Value, argument: Known, is_backward: bool) {
+    pub(super) fn pass(&mut self, param: Value, argument: &Known, is_backward: bool) {
         let brought = if is_backward { &mut self.backward } else { &mut self.forward };
-        let so_far = brought.entry(param).or_insert(argument);
+        let so_far = brought.entry(param).or_insert_with(|| argument.clone());
         *so_far = so_far.join(argument);
     }
 
     /// What this walk takes a parameter to be.
     pub(super) fn parameter(&self, param: Value) -> Known {
         match (self.forward.get(&param), self.guessed.get(&param)) {
-            (Some(&forward), Some(&guessed)) => forward.join(guessed),
-            (Some(&forward), None) => forward,
+            (Some(forward), Some(guessed)) => forward.join(guessed),
+            (Some(forward), None) => forward.clone(),
             // No jump passes it: it is the function's own, or what a call gave.
             (None, _) => Known::of_type(self.function.type_of(param)),
         }
@@ -59,7 +59,7 @@ impl<'a> Guesses<'a> {
 
     /// Whether all that came round a loop lies within what its parameter was taken to be.
     pub(super) fn are_confirmed(&self) -> bool {
-        self.backward.iter().all(|(&param, &brought)| {
+        self.backward.iter().all(|(&param, brought)| {
             let taken = self.parameter(param);
             taken.join(brought) == taken
         })
@@ -67,14 +67,14 @@ impl<'a> Guesses<'a> {
 
     /// Replaces each wrong guess by one that covers what came round, with room to spare.
     pub(super) fn widen(&mut self) {
-        for (&param, &brought) in &self.backward {
+        for (&param, brought) in &self.backward {
             let taken = self.parameter(param);
             let needed = taken.join(brought);
             if needed != taken {
                 let interval = taken.interval.widen(needed.interval, self.function.type_of(param));
                 // A limit that moved once would move again in every walk.
-                let limit = if needed.limit == taken.limit { taken.limit } else { None };
-                self.guessed.insert(param, Known { interval, limit });
+                let limits = taken.limits.unchanged_in(&needed.limits);
+                self.guessed.insert(param, Known { interval, limits });
             }
         }
     }

@@ -3,7 +3,7 @@
 //!
 //! Most checks for overflow and for bounds can never fail, and can go once that is proved. The
 //! proof runs the function on *what is known* of each value instead of on numbers: an interval,
-//! and perhaps a limit in terms of the length of an array (`known.rs`).
+//! and perhaps limits in terms of the lengths of arrays (`known.rs`, `limits.rs` and `eras.rs`).
 //!
 //! ```text
 //! start:    jump -> head(0)
@@ -43,8 +43,10 @@
 //! sound however the guesses were made.
 
 mod conditions;
+mod eras;
 mod guesses;
 mod known;
+mod limits;
 mod operands;
 mod results;
 mod sequences;
@@ -52,6 +54,8 @@ mod walk;
 
 use fourc_common::ir::{BlockId, Function, Value};
 
+pub(crate) use self::conditions::Order;
+pub(crate) use self::sequences::access;
 use self::walk::Walk;
 use super::{Effects, Flow, Interval};
 
@@ -66,6 +70,10 @@ pub struct Facts {
     pub operands: [Interval; 2],
     /// The instruction indexes an array or string, and the index is in bounds.
     pub is_in_bounds: bool,
+    /// The instruction is an `unwrap`, and its optional is not empty.
+    pub is_present: bool,
+    /// The instruction is arithmetic on machine integers whose exact result fits its type.
+    pub result_fits: bool,
 }
 
 /// The result of range analysis on one function.

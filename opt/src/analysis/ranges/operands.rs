@@ -15,13 +15,13 @@
 
 use fourc_common::ir::{Inst, Op, Value};
 
-use super::known::{Known, Limit};
+use super::known::Known;
 use super::results::may_wrap;
 use super::walk::Walk;
 
 impl Walk<'_> {
     /// Adds to what is known of a value, and of the operands that it was made of.
-    pub(super) fn learn(&mut self, value: Value, news: Known) {
+    pub(super) fn learn(&mut self, value: Value, news: &Known) {
         self.narrow(value, news);
         if let Some(inst) = self.definition(value) {
             self.narrow_operands(inst, value);
@@ -47,25 +47,21 @@ impl Walk<'_> {
         if may_wrap(inst.op, left.apply(op, right), self.function.type_of(result)) {
             return;
         }
-        let result = self.known(result);
+        let result = self.known(result).clone();
         if inst.args[0] == inst.args[1] {
-            self.narrow(inst.args[0], result.interval.both_operands(op).into());
+            self.narrow(inst.args[0], &result.interval.both_operands(op).into());
             return;
         }
 
         let mut of_left = Known::from(result.interval.left_operand(op, right));
         let mut of_right = Known::from(result.interval.right_operand(op, left));
-        // A term is at most its sum minus the least of the other term.
+        // A term is at most its sum minus the least of the other term. A limit beyond the length
+        // proves nothing, and might push aside one that does.
         if op == Op::Add {
-            of_left.limit = if_useful(result.limit_plus(-right.low));
-            of_right.limit = if_useful(result.limit_plus(-left.low));
+            of_left.limits = result.limits.plus(-right.low).useful();
+            of_right.limits = result.limits.plus(-left.low).useful();
         }
-        self.narrow(inst.args[0], of_left);
-        self.narrow(inst.args[1], of_right);
+        self.narrow(inst.args[0], &of_left);
+        self.narrow(inst.args[1], &of_right);
     }
-}
-
-/// A limit beyond the length proves nothing, and might push aside one that does.
-fn if_useful(limit: Option<Limit>) -> Option<Limit> {
-    limit.filter(|limit| limit.offset <= 0)
 }

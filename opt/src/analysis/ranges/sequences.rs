@@ -5,57 +5,48 @@
 
 use fourc_common::ir::{Inst, Op, Value};
 
-use super::known::{Known, Limit};
+use super::eras::Era;
+use super::known::Known;
+use super::limits::{Length, Limits};
 use super::walk::Walk;
 use crate::analysis::Interval;
 
 impl Walk<'_> {
-    /// The limit `length(sequence) + offset`, unless the sequence may get shorter.
-    pub(super) fn limit(&self, sequence: Value, offset: i64) -> Option<Limit> {
-        if self.may_shrink(sequence) { None } else { Some(Limit { sequence, offset }) }
+    /// The length that a sequence has at this point.
+    fn length(&self, sequence: Value) -> Length {
+        let may_shrink = self.effects.may_shrink(self.function.type_of(sequence));
+        let era = if may_shrink { self.eras.current(self.block) } else { Era::default() };
+        Length { sequence, era }
     }
 
-    fn may_shrink(&self, sequence: Value) -> bool {
-        self.effects.may_shrink(self.function.type_of(sequence))
+    /// What is known of a value that is a length, and at most that of `sequence`.
+    pub(super) fn at_most_the_length(&self, sequence: Value) -> Known {
+        Known { interval: Interval::LENGTH, limits: Limits::at_most(self.length(sequence), 0) }
     }
 
-    /// An index is in bounds if it is not negative and is less than the length, or if the very
-    /// same access was made before. Neither holds for long if the sequence can get shorter.
+    /// An index is in bounds if it is not negative and is less than the length.
     pub(super) fn is_in_bounds(&self, inst: &Inst) -> bool {
         let Some((sequence, index)) = access(inst) else { return false };
-        if self.may_shrink(sequence) {
-            return false;
-        }
-        let Known { interval, limit } = self.known(index);
-        let is_below = limit.is_some_and(|limit| limit.sequence == sequence && limit.is_strict());
-        (interval.low >= 0 && is_below) || self.was_accessed(sequence, index)
-    }
-
-    /// An index has room for only one limit, but may serve several arrays, as in `a[i] + b[i]`.
-    /// So accesses are remembered too.
-    fn was_accessed(&self, sequence: Value, index: Value) -> bool {
-        let earlier = self.accesses.get(&(sequence, index));
-        earlier.is_some_and(|&earlier| self.flow.dominators.dominates(earlier, self.block))
+        let Known { interval, limits } = self.known(index);
+        let is_below = limits.is_below(self.length(sequence));
+        interval.low >= 0 && is_below
     }
 
     pub(super) fn learn_from_sequence(&mut self, inst: &Inst) {
         // After `a[i]`, `0 <= i < length(a)`.
         if let Some((sequence, index)) = access(inst) {
-            if !self.was_accessed(sequence, index) {
-                self.accesses.insert((sequence, index), self.block);
-            }
-            self.learn(index, Known { interval: Interval::INDEX, limit: self.limit(sequence, -1) });
+            let limits = Limits::at_most(self.length(sequence), -1);
+            self.learn(index, &Known { interval: Interval::INDEX, limits });
         }
         // After `a = array.fill n, x`, `0 <= n <= length(a)`.
         if let (Op::ArrayFill, Some(array)) = (inst.op, inst.result) {
-            let length = inst.args[0];
-            self.learn(length, Known { interval: Interval::LENGTH, limit: self.limit(array, 0) });
+            self.learn(inst.args[0], &self.at_most_the_length(array));
         }
     }
 }
 
 /// The sequence and the index, if the instruction has a bounds check.
-fn access(inst: &Inst) -> Option<(Value, Value)> {
+pub(crate) fn access(inst: &Inst) -> Option<(Value, Value)> {
     match inst.op {
         Op::ArrayGet | Op::ArraySet | Op::StrGet => Some((inst.args[0], inst.args[1])),
         _ => None,

@@ -14,9 +14,10 @@
 //! logged with the block that it was learned in, and undone when the walk leaves that subtree.
 //! In this order a block also comes after all that jump forward to it.
 
-use fourc_common::ir::{BlockId, Function, Inst, Value};
+use fourc_common::ir::{BlockId, Function, Inst, Op, Value};
 use rustc_hash::FxHashMap;
 
+use super::eras::Eras;
 use super::guesses::Guesses;
 use super::known::Known;
 use super::{Facts, Ranges};
@@ -41,8 +42,11 @@ pub(super) struct Walk<'a> {
     /// By value, at the point that the walk has reached.
     known: Vec<Known>,
     log: Vec<Change>,
-    /// For a sequence and an index, a block in which that access was made.
-    pub(super) accesses: FxHashMap<(Value, Value), BlockId>,
+    /// For a small value and a large one, the block that knows so, and the least gap between them.
+    pub(super) gaps: FxHashMap<(Value, Value), (BlockId, i128)>,
+    pub(super) eras: Eras<'a>,
+    /// What is known of an operand that an instruction does not have.
+    nothing: Known,
 
     pub(super) guesses: Guesses<'a>,
     /// What the last walk found.
@@ -72,22 +76,26 @@ impl<'a> Walk<'a> {
             block: BlockId::ENTRY,
             known,
             log: Vec::new(),
-            accesses: FxHashMap::default(),
+            gaps: FxHashMap::default(),
+            eras: Eras::new(function, flow, effects),
+            nothing: Interval::ALL.into(),
             guesses: Guesses::new(function),
             ranges,
         }
     }
 
     pub(super) fn run(&mut self) {
-        // The table needs no clearing: each integer is defined anew before it is used.
+        // The table needs no clearing: each value is defined anew before it is used.
         self.log.clear();
-        self.accesses.clear();
+        self.gaps.clear();
+        self.eras.start_walk();
         self.guesses.start_walk();
         for &block in self.flow.dominators.preorder() {
             self.enter(block);
             for inst in &self.function[block].body {
                 self.instruction(inst);
             }
+            self.eras.leave(block);
             self.pass_arguments();
         }
     }
@@ -95,6 +103,7 @@ impl<'a> Walk<'a> {
     fn enter(&mut self, block: BlockId) {
         self.block = block;
         self.ranges.facts[block.index()].clear();
+        self.eras.enter(block, self.flow.dominators.parent(block));
         while let Some(last) = self.log.last()
             && !self.flow.dominators.dominates(last.block, block)
         {
@@ -106,6 +115,7 @@ impl<'a> Walk<'a> {
         if let Some(from) = self.only_way_in(block) {
             let edge = if self.function[from].targets[0].block == block { 0 } else { 1 };
             self.assume_edge_is_taken(from, edge);
+            self.remember_gap(from, edge);
         }
     }
 
@@ -123,9 +133,15 @@ impl<'a> Walk<'a> {
         // Facts are recorded first: an instruction's own check cannot be what proves it needless.
         let operands = [self.operand(inst, 0).interval, self.operand(inst, 1).interval];
         let is_in_bounds = self.is_in_bounds(inst);
-        self.ranges.facts[self.block.index()].push(Facts { operands, is_in_bounds });
+        let is_present = inst.op == Op::Unwrap && operands[0].low > 0;
+        let result_fits = self.define_result(inst);
+        let facts = Facts { operands, is_in_bounds, is_present, result_fits };
+        self.ranges.facts[self.block.index()].push(facts);
 
-        self.define_result(inst);
+        self.eras.pass(self.block, inst);
+        if inst.op == Op::Unwrap {
+            self.narrow(inst.args[0], &Known::present());
+        }
         self.learn_from_sequence(inst);
         self.learn_from_overflow_check(inst);
     }
@@ -134,11 +150,14 @@ impl<'a> Walk<'a> {
     fn pass_arguments(&mut self) {
         let block = self.block;
         for (edge, target) in self.function[block].targets.iter().enumerate() {
+            if target.args.is_empty() {
+                continue;
+            }
             let log_length = self.log.len();
             self.assume_edge_is_taken(block, edge);
             let is_backward = self.flow.cfg.rank(target.block) <= self.flow.cfg.rank(block);
             for (&param, &arg) in self.function[target.block].params.iter().zip(&target.args) {
-                self.guesses.pass(param, self.known(arg), is_backward);
+                self.guesses.pass(param, &self.known[arg.index()], is_backward);
             }
             while self.log.len() > log_length {
                 self.undo_last_change();
@@ -146,15 +165,14 @@ impl<'a> Walk<'a> {
         }
     }
 
-    pub(super) fn known(&self, value: Value) -> Known {
-        self.known[value.index()]
+    pub(super) fn known(&self, value: Value) -> &Known {
+        &self.known[value.index()]
     }
 
-    /// Of an operand that the instruction does not have, nothing is known.
-    pub(super) fn operand(&self, inst: &Inst, index: usize) -> Known {
+    pub(super) fn operand(&self, inst: &Inst, index: usize) -> &Known {
         match inst.args.get(index) {
             Some(&arg) => self.known(arg),
-            None => Interval::ALL.into(),
+            None => &self.nothing,
         }
     }
 
@@ -164,17 +182,16 @@ impl<'a> Walk<'a> {
 
     /// Sets what is known of a value where it is made, and so everywhere.
     pub(super) fn define(&mut self, value: Value, known: Known) {
-        self.known[value.index()] = known;
         self.ranges.values[value.index()] = known.interval;
+        self.known[value.index()] = known;
     }
 
     /// Adds to what is known of a value, from here on and in the blocks that this one dominates.
-    pub(super) fn narrow(&mut self, value: Value, news: Known) {
-        let before = self.known(value);
-        let after = before.meet(news);
-        if after != before {
+    pub(super) fn narrow(&mut self, value: Value, news: &Known) {
+        let after = self.known(value).clone().meet(news);
+        if after != *self.known(value) {
+            let before = std::mem::replace(&mut self.known[value.index()], after);
             self.log.push(Change { block: self.block, value, before });
-            self.known[value.index()] = after;
         }
     }
 

@@ -16,9 +16,9 @@
 use fourc_common::ir::{Args, BlockId, Function, Op, Type, Value};
 use rustc_hash::FxHashMap;
 
-use crate::analysis::{Effects, Flow, Places, writes_by_loop};
+use crate::analysis::{Effects, Flow, Places, written_on_arrival};
 
-/// How many writes, or blocks, are looked through. Past that, anything may have been written,
+/// How many writes are looked through. Past that, anything may have been written,
 /// which keeps the pass linear.
 const HORIZON: usize = 64;
 
@@ -72,7 +72,7 @@ impl<'a> Table<'a> {
     pub(super) fn new(function: &Function, flow: &'a Flow, effects: &Effects) -> Self {
         Table {
             flow,
-            written_on_arrival: written_on_arrival(function, flow, effects),
+            written_on_arrival: written_on_arrival(flow, &effects.writes_by_block(function)),
             entries: FxHashMap::default(),
             writes: Vec::new(),
             block: BlockId::ENTRY,
@@ -117,50 +117,4 @@ impl<'a> Table<'a> {
         let writes = &self.writes[since.writes_before..];
         writes.len() > HORIZON || writes.iter().any(|write| write.places.meets(places))
     }
-}
-
-fn written_on_arrival(function: &Function, flow: &Flow, effects: &Effects) -> Vec<Places> {
-    let by_block = effects.writes_by_block(function);
-    let by_loop = writes_by_loop(&flow.loops, &by_block);
-    let mut on_arrival = vec![Places::NONE; by_block.len()];
-    for id in function.block_ids() {
-        let mut written = Places::NONE;
-        for &from in flow.cfg.predecessors(id) {
-            let on_this_edge = if from < id {
-                written_since(flow.dominators.parent(id), from, flow, &by_block, &on_arrival)
-            } else {
-                match flow.loops.innermost(id) {
-                    Some(index) if flow.dominators.dominates(id, from) => by_loop[index],
-                    // It closes a cycle that is no natural loop.
-                    _ => Places::ALL,
-                }
-            };
-            written = written.with(on_this_edge);
-        }
-        on_arrival[id.index()] = written;
-    }
-    on_arrival
-}
-
-/// What may be written between the end of `dominator` and the end of `last`. That is what each
-/// block writes, and what is written on arrival there, on the way up the tree from one to the other.
-fn written_since(
-    dominator: Option<BlockId>,
-    last: BlockId,
-    flow: &Flow,
-    by_block: &[Places],
-    on_arrival: &[Places],
-) -> Places {
-    let mut written = Places::NONE;
-    let mut next = Some(last);
-    for _ in 0..=HORIZON {
-        match next {
-            Some(block) if next != dominator => {
-                written = written.with(by_block[block.index()]).with(on_arrival[block.index()]);
-                next = flow.dominators.parent(block);
-            }
-            _ => return written,
-        }
-    }
-    Places::ALL
 }
