@@ -5,7 +5,7 @@ use std::sync::Arc;
 use fourc_common::ir::{Module, VerifyError, verify};
 use fourc_opt::OptLevel;
 
-use crate::heap::Word;
+use crate::heap::{MAX_FIELDS, Word};
 use crate::image::{Image, Place};
 use crate::interpreter;
 
@@ -137,9 +137,24 @@ pub(crate) fn prepare(mut module: Module, settings: Settings) -> Result<Image, B
         fourc_opt::split(&mut module);
     }
     fourc_opt::optimize(&mut module, settings.level);
+    if settings.engine != Engine::Interpreter && settings.level == OptLevel::O2 {
+        fourc_opt::version(&mut module);
+    }
     // Memory safety must not rest on the passes being right.
     verify(&module).map_err(BuildError::Invalid)?;
+    require_fields_to_fit(&module)?;
     Ok(Image::new(module))
+}
+
+fn require_fields_to_fit(module: &Module) -> Result<(), BuildError> {
+    let structs = module.types.iter().filter_map(|(ty, _)| module.types.fields(ty));
+    let captures = module.functions.iter().map(|function| function.params.len());
+    if structs.map(<[_]>::len).chain(captures).any(|count| count > MAX_FIELDS) {
+        let reason =
+            format!("a struct or function has more than {MAX_FIELDS} fields or parameters");
+        return Err(BuildError::Backend(reason));
+    }
+    Ok(())
 }
 
 /// Tells closures and the runtime what the interpreter takes for a function's code.

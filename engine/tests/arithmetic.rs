@@ -111,6 +111,49 @@ fn integers_agree() {
     }
 }
 
+/// Native code divides by a constant in several ways, by what it knows of the dividend.
+#[test]
+fn dividing_by_constants_is_exact_up_to_the_last_multiple() {
+    let int_max = i128::from(i32::MAX);
+    let long_max = i128::from(i64::MAX);
+    let divisors = [3, 5, 7, 10, 641, 1_000_003, (1 << 30) + 1, int_max, int_max + 2, long_max];
+    // The mask of -1 leaves the sign unknown.
+    let dividends = [(Type::I32, -1), (Type::I32, int_max), (Type::U32, int_max * 2 + 1)];
+    let long_dividends = [(Type::I64, int_max), (Type::I64, long_max), (Type::BIG, long_max / 2)];
+    for (ty, mask) in dividends.into_iter().chain(long_dividends) {
+        let greatest = if mask < 0 { int_max } else { mask };
+        for divisor in divisors.into_iter().filter(|&divisor| divisor <= greatest) {
+            let (mut b, span) = (Builder::new(Default::default()), Default::default());
+            for op in [Op::Div, Op::Rem] {
+                let id = b.declare_function("case", &[ty], Type::I64);
+                b.export("case", id);
+                let args = [b.begin(id, span)[0], b.int(ty, mask, span)];
+                let args = [b.op(Op::And, &args, span), b.int(ty, divisor, span)];
+                let answer = b.op(op, &args, span);
+                let answer = b.typed(Op::Convert, Type::I64, &[answer], span);
+                b.ret(Some(answer), span);
+                b.end();
+            }
+            let main = b.declare_function("main", &[], Type::UNIT);
+            b.begin(main, span);
+            b.end();
+            let executable = Executable::new(b.finish(main), Default::default()).unwrap();
+            let mut machine = Machine::new(&executable, vec![]);
+            let last = greatest - greatest % divisor;
+            let mut numbers = vec![0, 1, divisor - 1, divisor, last - 1, last, greatest];
+            if mask < 0 {
+                numbers.extend([-1, -divisor, 1 - divisor, -last, 1 - last, -greatest - 1]);
+            }
+            for n in numbers {
+                for (index, expected) in [n / divisor, n % divisor].into_iter().enumerate() {
+                    let found = machine.call(FuncId::from_index(index), &[Value::Int(n)]);
+                    assert_eq!(found.unwrap(), Value::Int(expected), "{n} by {divisor} as {ty:?}");
+                }
+            }
+        }
+    }
+}
+
 #[test]
 fn floats_agree() {
     let targets = [&INTEGERS[..8], &[Type::F32, Type::F64]].concat();

@@ -23,6 +23,10 @@ pub(crate) type Word = u64;
 /// The most elements that an array, string or map can have, so that a length is an `i32`.
 pub(crate) const MAX_LENGTH: usize = i32::MAX as usize;
 
+/// The most fields that a struct can have, or captures that a closure can, so that a header holds
+/// the number.
+pub(crate) const MAX_FIELDS: usize = (1 << 23) - 1;
+
 /// Byte offsets into an object, which generated code shares with the runtime.
 pub(crate) mod offset {
     pub(crate) const LENGTH: usize = 4;
@@ -57,7 +61,7 @@ pub(crate) enum Kind {
     Owner,
 }
 
-/// From the lowest bit: 1 forwarded, 3 kind, 4 flags, 24 extra, 32 length.
+/// From the lowest bit: 1 forwarded, 3 kind, 4 flags, 23 extra, 1 flag, 32 length.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Header(pub(crate) u64);
 
@@ -78,6 +82,8 @@ impl Header {
     pub(super) const JOINED: u64 = 1 << 9;
     /// The limbs of a negative unbounded integer.
     pub(super) const NEGATIVE: u64 = 1 << 10;
+    /// An old record that has not been remembered since the last collection.
+    pub(crate) const WATCHED: u64 = 1 << 31;
 
     pub(crate) const fn new(kind: Kind, length: usize, extra: usize) -> Header {
         Header((kind as u64) << 1 | (extra as u64) << 8 | (length as u64) << 32)
@@ -145,7 +151,7 @@ impl Header {
     }
 
     fn extra(self) -> usize {
-        (self.0 as u32 >> 8) as usize
+        ((self.0 & (Header::WATCHED - 1)) >> 8) as usize
     }
 
     /// Whether any of these flags is set.

@@ -27,6 +27,7 @@
 
 pub(crate) mod bare;
 mod constants;
+mod globals;
 mod header;
 mod layout;
 mod mutator;
@@ -41,7 +42,7 @@ use std::sync::Arc;
 use fourc_common::ir::GlobalId;
 
 pub(crate) use self::constants::Constants;
-pub(crate) use self::header::{MAX_LENGTH, Word};
+pub(crate) use self::header::{MAX_FIELDS, MAX_LENGTH, Word};
 pub(crate) use self::layout::{Layouts, Shape};
 pub(crate) use self::mutator::{CallStack, Handle, Handles, Mutator, NoFrames, Snapshot};
 pub use self::space::{Collection, CollectionKind};
@@ -57,12 +58,14 @@ pub(crate) mod raw {
 
     use super::Heap;
     pub(crate) use super::constants::{CHARACTER_SIZE, Constant};
+    pub(crate) use super::globals::MOST_NEAR_GLOBALS;
     pub(crate) use super::header::{Header, offset};
     pub(crate) use super::layout::{OptionalForm, Record, WORD_SHIFT};
     pub(crate) use super::view::hash::{HASHED, MIXER};
     pub(crate) use super::view::map::{map_part, walk_part};
 
     // Byte offsets into a `Heap`.
+    pub(crate) const NEAR_GLOBALS: usize = offset_of!(Heap, globals.near);
     pub(crate) const TOP: usize = offset_of!(Heap, space.bump.top);
     pub(crate) const LIMIT: usize = offset_of!(Heap, space.bump.limit);
     pub(crate) const NURSERY_START: usize = offset_of!(Heap, space.young.start);
@@ -77,7 +80,7 @@ pub(crate) struct Heap {
     space: space::Space,
     /// The layouts that give the words their meaning, and the constants that they may point at.
     image: Arc<Image>,
-    globals: Vec<Cell<Word>>,
+    globals: globals::Globals,
     /// What the handles stand for.
     held: RefCell<Vec<mutator::Held>>,
     /// A copy of the one that the constants were hashed with.
@@ -91,8 +94,8 @@ impl Heap {
         space.is_checked = is_checked;
         Heap {
             space,
-            globals: vec![Cell::new(0); image.module.globals.len()],
             hasher: image.constants.hasher.clone(),
+            globals: globals::Globals::new(image.module.globals.len()),
             image,
             held: RefCell::default(),
         }

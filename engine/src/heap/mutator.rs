@@ -176,6 +176,16 @@ impl<'a> Mutator<'a> {
         Ok(self.allocate(header)?.0)
     }
 
+    /// The second half of the write barrier for a struct.
+    ///
+    /// # Safety
+    /// `record` must be the address of a struct that is watched.
+    #[cfg(feature = "native")]
+    pub(crate) unsafe fn remember_record(&mut self, record: Word) {
+        // SAFETY: the caller's promise.
+        unsafe { self.heap.space.remember_record(Object(record)) }
+    }
+
     #[cold]
     fn collect_and_allocate(&mut self, header: Header) -> Trapped<Object> {
         let Heap { space, image, globals, held, .. } = &mut *self.heap;

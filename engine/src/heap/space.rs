@@ -20,6 +20,7 @@
 
 mod check;
 mod collector;
+mod costs;
 mod identities;
 mod log;
 mod major;
@@ -93,6 +94,8 @@ pub(super) struct Space {
     pub(super) young: Young,
     nursery: Region,
     old: Region,
+    /// The former old space, if little of it was used. To use it again saves the page faults.
+    spare: Region,
     /// The end of the objects in the old space.
     old_top: Word,
     large: Vec<Region>,
@@ -109,6 +112,7 @@ pub(super) struct Space {
     next_major: u64,
     unfinished: Option<Box<major::Major>>,
     collections: u64,
+    costs: costs::Costs,
     /// The most bytes that the heap and the roots may take together.
     pub(super) budget: u64,
     /// Collect at every allocation, to flush out missing roots.
@@ -148,7 +152,7 @@ impl Space {
         }
         // The nursery counts too: a collection may need room to copy all of it.
         let wanted = size + roots.bytes() + self.nursery.size();
-        let work = self.collect(wanted, roots, meter)?;
+        self.collect(wanted, roots, meter)?;
         if self.is_checked {
             self.check(roots, constants)?;
         }
@@ -160,31 +164,29 @@ impl Space {
 
         let is_large = size > LARGE_OBJECT.min(self.largest_nursery() / 2);
         if is_large {
-            self.restart_nursery(work, 0)?;
+            self.restart_nursery(0)?;
             return self.allocate_large(header);
         }
-        self.restart_nursery(work, size)?;
+        self.restart_nursery(size)?;
         self.bump.top.set(self.nursery.start() + size);
         // SAFETY: the nursery is empty, and was sized for this object.
         Ok(unsafe { Object::place(self.nursery.start(), header) })
     }
 
-    /// Empties the nursery and makes room for `wanted` bytes, if it can. Gives a measure in bytes
-    /// of the work that this took.
-    fn collect(&mut self, wanted: u64, roots: &mut dyn Roots, meter: &Meter) -> Trapped<u64> {
+    /// Empties the nursery and makes room for `wanted` bytes, if it can.
+    fn collect(&mut self, wanted: u64, roots: &mut dyn Roots, meter: &Meter) -> Trapped<()> {
         if self.young_bytes() == 0 && self.used() == 0 {
-            return Ok(0);
+            return Ok(());
         }
         self.collections += 1;
         if self.is_major_due(wanted) || !self.make_room_for_survivors() {
-            self.major(roots, meter)?;
-            return Ok(self.old_bytes());
+            return self.major(roots, meter);
         }
-        let work = self.minor(roots);
+        self.minor(roots);
         if self.used() + wanted > self.budget {
             self.major(roots, meter)?;
         }
-        Ok(work)
+        Ok(())
     }
 
     fn is_major_due(&self, wanted: u64) -> bool {
@@ -192,7 +194,10 @@ impl Space {
         let stress_period = 8 + self.used() / 512;
         let is_stress_turn = self.is_stressed && self.collections.is_multiple_of(stress_period);
         let has_grown = self.used() + wanted > self.next_major.min(self.budget);
-        has_grown || is_stress_turn || self.has_forgotten_slots.get()
+        has_grown
+            || is_stress_turn
+            || self.costs.is_major_cheaper()
+            || self.has_forgotten_slots.get()
     }
 
     /// Says whether the old space can take the whole nursery.
@@ -207,12 +212,14 @@ impl Space {
 
     /// Opens the empty nursery for objects, of which the first has `request` bytes. It doubles
     /// only at every fourth collection, or when much survived, so an idle instance stays small.
-    fn restart_nursery(&mut self, last_work: u64, request: u64) -> Trapped<()> {
+    fn restart_nursery(&mut self, request: u64) -> Trapped<()> {
         let mut size = self.nursery.size().max(FIRST_NURSERY);
         let is_busy = size < USUAL_NURSERY && self.collections.is_multiple_of(4);
-        let much_survived = last_work > size / 16;
+        let may_grow = size < USUAL_NURSERY || self.costs.has_earned(size);
+        let much_survived = may_grow && self.costs.is_nursery_small(size);
         if (is_busy || much_survived) && !self.is_stressed {
             size *= 2;
+            self.costs.note_growth();
         }
         size = size.max((2 * request).next_power_of_two()).min(self.largest_nursery());
         if size != self.nursery.size() {

@@ -69,6 +69,7 @@ pub(super) const RESULT: usize = offset_of!(Context, result);
 pub(super) const STACK_LIMIT: usize = offset_of!(Context, stack_limit);
 pub(super) const ENTRY_FRAME: usize = offset_of!(Context, entry_frame);
 pub(super) const CONSTANTS: usize = offset_of!(Context, constants);
+pub(super) const NEAR_GLOBALS: usize = HEAP + raw::NEAR_GLOBALS;
 pub(super) const GLOBALS: usize = offset_of!(Context, globals);
 pub(super) const HELPERS: usize = offset_of!(Context, helpers);
 pub(super) const UNDER_WAY: usize = offset_of!(Context, under_way_address);

@@ -306,6 +306,11 @@ unsafe fn do_task(runtime: &mut Runtime<'_>, request: Request<'_>) -> Trapped<Wo
             unsafe { runtime.heap.remember(first) };
             Ok(0)
         }
+        Task::RememberRecord => {
+            // SAFETY: the inline half of the barrier has found this struct to be watched.
+            unsafe { runtime.heap.remember_record(first) };
+            Ok(0)
+        }
         Task::Refuel => {
             runtime.meter.next_slice()?;
             Ok(0)

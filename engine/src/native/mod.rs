@@ -26,6 +26,7 @@ mod lower;
 mod plan;
 mod roots;
 mod sites;
+mod spills;
 mod stack;
 mod stubs;
 mod targets;

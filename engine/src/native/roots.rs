@@ -13,7 +13,7 @@
 //!
 //! A reference that is live across a real call, like `b`, gets a slot for good. One that is live
 //! only across slow paths, like `a`, stays in a register, and the slow path saves and reloads it.
-//! So hot loops pay nothing.
+//! So hot loops pay nothing. A call that a loop seldom makes counts as a slow path (`spills`).
 
 use fourc_common::ir::{BlockId, Cfg, Function, Inst, Value};
 use fourc_opt::analysis::Liveness;
@@ -21,6 +21,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::collects::Collects;
 use super::plan::HUGE_FUNCTION;
+use super::spills::Spills;
 
 /// More references than this would not stay in registers anyway.
 const MOST_SAVED: usize = 10;
@@ -59,6 +60,7 @@ impl Roots {
     pub(super) fn new(
         function: &Function,
         cfg: &Cfg,
+        spills: &Spills,
         is_root: impl Fn(Value) -> bool,
         collects: impl Fn(&Inst) -> Collects,
     ) -> Roots {
@@ -75,7 +77,7 @@ impl Roots {
             if let Some(liveness) = &liveness {
                 live.extend(liveness.live_out(block));
             }
-            roots.walk_backwards(function, block, &is_root, &collects, &mut live);
+            roots.walk_backwards(function, spills, block, &is_root, &collects, &mut live);
             if roots.is_huge {
                 // Without liveness across blocks, whatever enters a block needs a slot for good.
                 for &value in &live {
@@ -96,6 +98,7 @@ impl Roots {
     fn walk_backwards(
         &mut self,
         function: &Function,
+        spills: &Spills,
         id: BlockId,
         is_root: &impl Fn(Value) -> bool,
         collects: &impl Fn(&Inst) -> Collects,
@@ -118,7 +121,8 @@ impl Roots {
                 add_uses(live, &inst.args);
             }
             if collects != Collects::Never {
-                self.add_safepoint(Position { block: id, index }, collects, live);
+                let at = Position { block: id, index };
+                self.add_safepoint(at, collects, spills.around.get(&at), live);
             }
             add_uses(live, &inst.args);
         }
@@ -127,7 +131,14 @@ impl Roots {
         }
     }
 
-    fn add_safepoint(&mut self, at: Position, collects: Collects, live: &mut FxHashSet<Value>) {
+    /// `spilled` are the values that are to stay in registers, if this is a rare call.
+    fn add_safepoint(
+        &mut self,
+        at: Position,
+        collects: Collects,
+        spilled: Option<&Vec<Value>>,
+        live: &mut FxHashSet<Value>,
+    ) {
         if self.is_huge {
             // A slot is for good, so these need not be seen again.
             for value in std::mem::take(live) {
@@ -139,9 +150,11 @@ impl Roots {
         let mut values: Vec<Value> = live.iter().copied().collect();
         // The latest values are the likeliest to be in use, so they get the registers.
         values.sort_unstable_by(|a, b| b.cmp(a));
-        let mut free_registers = if collects == Collects::InCall { 0 } else { MOST_SAVED };
+        let mut free_registers = MOST_SAVED;
         for &value in &values {
-            if free_registers > 0 && !self.has_slot(value) {
+            let is_worth_saving =
+                collects != Collects::InCall || spilled.is_some_and(|it| it.contains(&value));
+            if is_worth_saving && free_registers > 0 && !self.has_slot(value) {
                 self.homes[value.index()] = Home::Saved;
                 free_registers -= 1;
             } else {

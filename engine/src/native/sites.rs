@@ -28,8 +28,10 @@ pub(super) enum Task {
         operands: usize,
     },
     Allocate(Header),
-    /// The second half of the write barrier.
+    /// The second half of the write barrier for a slot.
     Remember,
+    /// The same, for a whole struct.
+    RememberRecord,
     Refuel,
     /// Calls nest more deeply than the limits allow.
     TooDeep,
@@ -47,6 +49,7 @@ pub(super) enum Claim {
     InInterval,
     InBounds,
     NoOverflow,
+    Present,
     NeverThrows,
     NotRecursive,
 }
@@ -58,6 +61,7 @@ impl Claim {
             Claim::InInterval => "a number lies outside its interval",
             Claim::InBounds => "an index is out of bounds",
             Claim::NoOverflow => "a result overflows",
+            Claim::Present => "an optional is empty",
             Claim::NeverThrows => "an exception leaves a function that was to throw none",
             Claim::NotRecursive => "a function that was not to be recursive is entered twice",
         }

@@ -22,7 +22,7 @@
 use std::ops::Range;
 
 use super::Young;
-use crate::heap::header::{Header, Word, is_address};
+use crate::heap::header::{Header, Kind, Word, is_address};
 use crate::heap::object::{Object, pointer};
 
 /// The bytes that one step copies and scans: about a millisecond's work.
@@ -47,6 +47,12 @@ pub(super) struct Collector<const MAJOR: bool> {
 struct Pending {
     object: Object,
     slots: Range<usize>,
+}
+
+/// The header of an object that has survived. From now on, a store into a record must be noticed.
+#[inline(always)]
+fn watched(header: Header) -> Header {
+    if header.kind() == Kind::Record { header.with(Header::WATCHED, true) } else { header }
 }
 
 impl<const MAJOR: bool> Collector<MAJOR> {
@@ -94,7 +100,7 @@ impl<const MAJOR: bool> Collector<MAJOR> {
     unsafe fn mark(&mut self, object: Object, header: Header) {
         if !header.has(Header::CONSTANT | Header::MARKED) {
             // SAFETY: the caller's promise; only a flag changes.
-            unsafe { object.set_header(header.with(Header::MARKED, true)) };
+            unsafe { object.set_header(watched(header).with(Header::MARKED, true)) };
             self.pending.push(Pending { object, slots: header.references() });
         }
     }
@@ -140,7 +146,10 @@ impl<const MAJOR: bool> Collector<MAJOR> {
     #[inline(always)]
     pub(super) unsafe fn scan(&mut self, object: Object) {
         // SAFETY: the caller's promise.
-        let slots = unsafe { object.header() }.references();
+        let header = unsafe { object.header() };
+        // SAFETY: the caller's promise; only a flag changes.
+        unsafe { object.set_header(watched(header)) };
+        let slots = header.references();
         if MAJOR && slots.len() > STRIDE {
             // A long array is done in strides, so that a step can end in the middle of it.
             self.pending.push(Pending { object, slots });

@@ -68,9 +68,14 @@ impl Space {
     }
 
     /// A region that can take every object, and if possible as much again for later survivors.
-    fn next_old_space(&self) -> Option<Region> {
+    fn next_old_space(&mut self) -> Option<Region> {
         let everything = self.old_bytes() + self.young_bytes();
         let slack = 4 * self.nursery.size();
+        let mut spare = std::mem::take(&mut self.spare);
+        if spare.size() >= everything + slack && spare.commit(everything) {
+            return Some(spare);
+        }
+        drop(spare);
         for size in [2 * everything + slack, everything + slack, everything] {
             if let Some(mut region) = Region::reserve(size)
                 && region.commit(everything)
@@ -115,18 +120,26 @@ impl Space {
         unsafe { self.identities.get_mut().after_major() };
         // SAFETY: the survivors have left.
         unsafe { self.poison(self.old.start()..self.old_top) };
-        self.old = destination;
+        let is_worth_keeping =
+            self.costs.is_major_cheaper() && self.old_bytes() < self.nursery.size();
+        let former = std::mem::replace(&mut self.old, destination);
+        if is_worth_keeping {
+            self.spare = former;
+        }
         self.old_top = collector.top();
-        self.sweep_large_objects();
+        let large_references = self.sweep_large_objects();
         self.empty_nursery();
         self.next_major = 2 * self.used() + (2 * self.nursery.size()).max(LEAST_GROWTH);
 
         entry.bytes_copied = self.old_bytes();
+        self.costs.note_major(self.old_bytes() + large_references);
         self.record(entry);
     }
 
-    /// Frees the large objects that are not marked, and unmarks the others for next time.
-    fn sweep_large_objects(&mut self) {
+    /// Frees the large objects that are not marked, and unmarks the others for next time. Gives the
+    /// bytes of references in those.
+    fn sweep_large_objects(&mut self) -> u64 {
+        let mut references = 0;
         self.large_bytes = 0;
         for region in std::mem::take(&mut self.large) {
             let object = Object(region.start());
@@ -135,10 +148,12 @@ impl Space {
                 let header = object.header();
                 if header.has(Header::MARKED) {
                     object.set_header(header.with(Header::MARKED, false));
+                    references += 8 * header.references().len() as u64;
                     self.large_bytes += region.size();
                     self.large.push(region);
                 }
             }
         }
+        references
     }
 }

@@ -4,6 +4,11 @@
 //! `old.next = young`, an old object may be all that keeps a young one alive. So every store of a
 //! reference passes a *write barrier*, which notes the place of such a store in the *remembered
 //! set*, and a minor collection takes those places as roots too.
+//!
+//! For a struct, generated code has a quicker barrier. Every old struct is flagged as *watched*. The
+//! first store of a reference takes the flag off and remembers the whole struct, whatever is stored,
+//! and later stores only see that there is no flag. An array may be too long to search again for the
+//! sake of one element, so there each slot is remembered by itself.
 
 use super::collector::Collector;
 use super::{Collection, CollectionKind, Roots, Space};
@@ -16,9 +21,8 @@ const WORK_PER_ROOT: u64 = 32;
 const MANY_REMEMBERED: usize = 1 << 16;
 
 impl Space {
-    /// Moves the nursery's survivors to the old space, which must have room for all of it. Gives
-    /// a measure in bytes of the work that this took.
-    pub(super) fn minor(&mut self, roots: &mut dyn Roots) -> u64 {
+    /// Moves the nursery's survivors to the old space, which must have room for all of it.
+    pub(super) fn minor(&mut self, roots: &mut dyn Roots) {
         let mut entry = Collection::start(CollectionKind::Minor, self);
         // SAFETY: `collect` has made the room.
         let mut collector = unsafe { Collector::<false>::new(self.young, self.old_top) };
@@ -40,8 +44,8 @@ impl Space {
         self.empty_nursery();
 
         let work = entry.bytes_copied + WORK_PER_ROOT * (entry.roots + entry.remembered);
+        self.costs.note_minor(work);
         self.record(entry);
-        work
     }
 
     /// Evacuates what old objects refer to, and gives the number of places that were remembered.
@@ -52,10 +56,10 @@ impl Space {
             unsafe { collector.update(slot) };
         }
         for &object in &self.remembered_objects {
-            // SAFETY: large objects stay in place, and each is in the list once.
+            // SAFETY: old objects have not moved since they were noted, and each is noted once.
             unsafe { collector.scan(object) };
         }
-        slots.len() as u64
+        (slots.len() + self.remembered_objects.len()) as u64
     }
 
     /// Stores a reference, with the write barrier.
@@ -84,6 +88,21 @@ impl Space {
         let mut slots = self.remembered_slots.borrow_mut();
         if slots.len() < slots.capacity() || self.grow_remembered_set(&mut slots) {
             slots.push(slot);
+        }
+    }
+
+    /// # Safety
+    /// `record` must be in place, and watched.
+    #[cfg(feature = "native")]
+    pub(in crate::heap) unsafe fn remember_record(&mut self, record: Object) {
+        use crate::heap::header::Header;
+        debug_assert!(!self.young.contains(record.0));
+        // SAFETY: the caller's promise; only a flag changes.
+        unsafe { record.set_header(record.header().with(Header::WATCHED, false)) };
+        if self.remembered_objects.try_reserve(1).is_ok() {
+            self.remembered_objects.push(record);
+        } else {
+            self.has_forgotten_slots.set(true);
         }
     }
 

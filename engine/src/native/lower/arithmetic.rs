@@ -4,7 +4,7 @@
 use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F32, F64};
-use fourc_common::ir::{IntType, Op, Type};
+use fourc_common::ir::{Op, Type};
 use fourc_opt::analysis::Interval;
 
 use super::{Lowering, Register};
@@ -76,48 +76,6 @@ impl Lowering<'_> {
                 self.b.ins().fdemote(F32, result)
             }
             _ => self.math(op, a, b),
-        }
-    }
-
-    /// The processor traps on a divisor of 0, and on dividing the least number by -1. Each gets a
-    /// test, unless the intervals rule it out.
-    fn division(&mut self, int: IntType, a: Register, b: Register) -> Register {
-        let op = self.inst.op;
-        let (x, y) = self.intervals();
-        if y.holds(0) {
-            self.require(b, &[a, b]);
-        }
-        let mut divisor = b;
-        if op != Op::Rem && x.holds(int.min()) && y.holds(-1) {
-            let is_least = self.test(IntCC::Equal, a, int.min());
-            let is_minus_one = self.test(IntCC::Equal, b, -1);
-            let overflows = self.b.ins().band(is_least, is_minus_one);
-            if op == Op::DivChecked {
-                self.forbid(overflows, &[a, b]);
-            } else {
-                // Dividing by 1 gives the wrapped answer.
-                let one = self.integer(self.type_of(b), 1);
-                divisor = self.b.ins().select(overflows, one, b);
-            }
-        }
-        let is_unsigned = x.low >= 0 && y.low >= 0;
-        self.divide(op, is_unsigned, a, divisor)
-    }
-
-    /// Unsigned division is the cheaper, by a constant above all.
-    pub(super) fn divide(
-        &mut self,
-        op: Op,
-        is_unsigned: bool,
-        a: Register,
-        b: Register,
-    ) -> Register {
-        let emit = self.b.ins();
-        match (op, is_unsigned) {
-            (Op::Rem, true) => emit.urem(a, b),
-            (Op::Rem, false) => emit.srem(a, b),
-            (_, true) => emit.udiv(a, b),
-            (_, false) => emit.sdiv(a, b),
         }
     }
 }

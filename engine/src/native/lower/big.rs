@@ -11,12 +11,12 @@
 //! small, the runtime does the operation.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{Block, InstBuilder};
-use fourc_common::ir::Op;
+use fourc_common::ir::{Op, Type};
 use fourc_opt::analysis::Interval;
 
 use super::compare::signed_condition;
+use super::division::Number;
 use super::{Lowering, Register};
 use crate::native::sites::Claim;
 
@@ -104,15 +104,6 @@ impl Lowering<'_> {
         }
     }
 
-    pub(super) fn untag(&mut self, small: Register) -> Register {
-        self.b.ins().sshr_imm_u(small, 1)
-    }
-
-    pub(super) fn tag(&mut self, number: Register) -> Register {
-        let doubled = self.b.ins().ishl_imm_u(number, 1);
-        self.b.ins().iadd_imm_s(doubled, 1)
-    }
-
     /// From `2n + 1` to `2n`.
     fn doubled(&mut self, small: Register) -> Register {
         self.b.ins().iadd_imm_s(small, -1)
@@ -128,14 +119,19 @@ impl Lowering<'_> {
         let left = Small { word: a, known: small_part(x) };
         let right = Small { word: b, known: small_part(y) };
         let stays_small = is_small(left.known.apply(op, right.known));
+        let is_cheaper_plain = op == Op::Mul || self.any_is_plain(args);
         let fast = match op {
+            Op::Add | Op::Sub | Op::Mul if stays_small && is_cheaper_plain => self.plain(op, a, b),
+            Op::And | Op::Or | Op::Xor if slow.block.is_none() && is_cheaper_plain => {
+                self.plain(op, a, b)
+            }
             Op::Add | Op::Sub => self.small_sum(op, a, b, stays_small, &mut slow),
             Op::Neg => {
                 let zero = self.word(1);
                 self.small_sum(Op::Sub, zero, a, stays_small, &mut slow)
             }
-            Op::Mul => self.small_product(left, right, stays_small, &mut slow),
-            Op::Div | Op::Rem => self.small_division(op, left, right, &mut slow),
+            Op::Mul => self.small_product(left, right, &mut slow),
+            Op::Div | Op::Rem => self.small_division(left, right, &mut slow),
             Op::Shl | Op::Shr => self.small_shift(op, a, right, stays_small, &mut slow),
             // The tags combine to a tag.
             Op::And | Op::Or => self.wrapping(op, a, b),
@@ -145,6 +141,18 @@ impl Lowering<'_> {
             }
         };
         self.finish(slow, fast, args)
+    }
+
+    /// Works on the numbers themselves, where the result is known to be small.
+    fn plain(&mut self, op: Op, a: Register, b: Register) -> Register {
+        let a = self.untag(a);
+        let b = self.untag(b);
+        let result = self.wrapping(op, a, b);
+        if op == Op::Mul {
+            self.check_no_overflow(|this| this.b.ins().smul_overflow(a, b).1);
+        }
+        self.check_no_overflow(|this| this.b.ins().sadd_overflow(result, result).1);
+        self.tag(result)
     }
 
     fn small_sum(
@@ -159,42 +167,27 @@ impl Lowering<'_> {
         self.fast_if_it_fits(op, a, doubled, stays_small, slow)
     }
 
-    fn small_product(
-        &mut self,
-        mut a: Small,
-        mut b: Small,
-        stays_small: bool,
-        slow: &mut SlowPath,
-    ) -> Register {
+    fn small_product(&mut self, mut a: Small, mut b: Small, slow: &mut SlowPath) -> Register {
         if a.known.constant().is_some() {
             // A constant is untagged for free.
             std::mem::swap(&mut a, &mut b);
         }
         let doubled = self.doubled(a.word);
         let factor = self.untag(b.word);
-        let product = self.fast_if_it_fits(Op::Mul, doubled, factor, stays_small, slow);
+        let product = self.fast_if_it_fits(Op::Mul, doubled, factor, false, slow);
         self.b.ins().iadd_imm_s(product, 1)
     }
 
     /// Only a positive divisor is inline, and with that the result cannot overflow.
-    fn small_division(&mut self, op: Op, a: Small, b: Small, slow: &mut SlowPath) -> Register {
+    fn small_division(&mut self, a: Small, b: Small, slow: &mut SlowPath) -> Register {
         if b.known.low <= 0 {
             let is_positive = self.test(IntCC::SignedGreaterThan, b.word, 1);
             self.fast_if(is_positive, slow);
         }
-        let dividend = self.untag(a.word);
-        let divisor = self.untag(b.word);
-        let is_unsigned = a.known.low >= 0;
-        let fits_32_bits = is_unsigned && a.known.high.max(b.known.high) <= u32::MAX.into();
-        let result = if fits_32_bits {
-            // Many processors divide narrow numbers much faster.
-            let dividend = self.b.ins().ireduce(I32, dividend);
-            let divisor = self.b.ins().ireduce(I32, divisor);
-            let narrow = self.divide(op, true, dividend, divisor);
-            self.b.ins().uextend(I64, narrow)
-        } else {
-            self.divide(op, is_unsigned, dividend, divisor)
-        };
+        let dividend = Number { register: self.untag(a.word), known: a.known };
+        let positive = Interval::new(b.known.low.max(1), b.known.high.max(1));
+        let divisor = Number { register: self.untag(b.word), known: positive };
+        let result = self.divide(Type::I64, dividend, divisor);
         self.tag(result)
     }
 
@@ -234,6 +227,11 @@ impl Lowering<'_> {
     /// The answer for small operands, and the path that is taken if they may not be.
     pub(super) fn big_comparison(&mut self, a: Register, b: Register) -> (Register, SlowPath) {
         let op = self.inst.op;
+        if is_small(self.interval(0)) && is_small(self.interval(1)) && self.any_is_plain(&[a, b]) {
+            let a = self.untag(a);
+            let b = self.untag(b);
+            return (self.b.ins().icmp(signed_condition(op), a, b), SlowPath::default());
+        }
         // No small number has a long form too, so one small operand settles equality.
         let has_small_operand = is_small(self.interval(0)) || is_small(self.interval(1));
         let words_decide = matches!(op, Op::Eq | Op::Ne) && has_small_operand;
@@ -256,7 +254,7 @@ impl Lowering<'_> {
             let fits = self.is_between(a, from, known, LEAST..=GREATEST);
             self.fast_if(fits, &mut slow);
         }
-        let number = self.widen(a, from);
+        let number = self.widen_known(a, from, known);
         let fast = self.tag(number);
         self.finish(slow, fast, &[a])
     }

@@ -124,9 +124,8 @@ impl Lowering<'_> {
     pub(super) fn call(&mut self) -> Returned {
         let inst = self.inst;
         let args = self.call_arguments();
-        // Whatever is live across a call that can collect has a slot, so none needs reloading.
-        let roots = self.save_roots().slots;
-        let site = self.new_site(Task::Call, roots);
+        let saved = self.save_roots();
+        let site = self.new_site(Task::Call, saved.slots.clone());
         let call = if let Op::Call(id) = inst.op {
             let callee = self.import(Unit::Function(Callee::direct(id)));
             self.call_at(site, |emit| emit.call(callee, &args))
@@ -139,6 +138,7 @@ impl Lowering<'_> {
             self.call_at(site, |emit| emit.call_indirect(signature, code, &args))
         };
 
+        self.reload_roots(&saved);
         let mut results = self.b.inst_results(call).to_vec();
         if let Some(fuel) = self.fuel {
             self.b.def_var(fuel, results.pop().expect("the fuel comes last"));

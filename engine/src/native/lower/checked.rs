@@ -37,7 +37,8 @@ impl Lowering<'_> {
         let op = self.inst.op;
         let (x, y) = self.intervals();
         let exact = x.apply(op, y);
-        if int.holds(exact.low) && int.holds(exact.high) {
+        let fits_by_limits = self.facts().is_some_and(|facts| facts.result_fits);
+        if fits_by_limits || (int.holds(exact.low) && int.holds(exact.high)) {
             self.check_no_overflow(|this| this.with_overflow_flag(int, a, b).1);
             return self.wrapping(op, a, b);
         }
@@ -53,12 +54,50 @@ impl Lowering<'_> {
         if op == Op::AddChecked && int.is_signed() && x.low >= 0 && y.low >= 0 {
             let sum = self.b.ins().iadd(a, b);
             let fits = self.test(IntCC::SignedGreaterThanOrEqual, sum, 0);
-            self.require(fits, &[a, b]);
+            let overflowed = self.opposite(fits);
+            self.forbid_overflow(overflowed, sum, a, b);
             return sum;
         }
+        // On x86-64 the multiplication that sets the flag needs two particular registers.
+        if op == Op::MulChecked && self.result_type() == Type::I32 {
+            return self.product_in_a_word(a, b);
+        }
         let (result, overflowed) = self.with_overflow_flag(int, a, b);
-        self.forbid(overflowed, &[a, b]);
+        self.forbid_overflow(overflowed, result, a, b);
         result
+    }
+
+    /// The error names both operands. But `a` can be had back from a wrapped sum or difference, so
+    /// the result can take its register.
+    fn forbid_overflow(
+        &mut self,
+        overflowed: Register,
+        result: Register,
+        a: Register,
+        b: Register,
+    ) {
+        self.stop_if(overflowed, |this| {
+            // Cranelift would see through a plain `isub`, and keep `a` after all.
+            let first = match this.inst.op {
+                Op::AddChecked => this.b.ins().ssub_overflow(result, b).0,
+                Op::SubChecked => this.b.ins().sadd_overflow(result, b).0,
+                _ => a,
+            };
+            this.execute_to_fail(&[first, b]);
+        });
+    }
+
+    /// The exact product of two `i32`s fits in a word, and in an `i32` if cutting it loses nothing.
+    fn product_in_a_word(&mut self, a: Register, b: Register) -> Register {
+        let (x, y) = self.intervals();
+        let left = self.widen_known(a, Type::I32, x);
+        let right = self.widen_known(b, Type::I32, y);
+        let exact = self.b.ins().imul(left, right);
+        let product = self.narrow(exact, Type::I32);
+        let restored = self.widen(product, Type::I32);
+        let fits = self.b.ins().icmp(IntCC::Equal, restored, exact);
+        self.require(fits, &[a, b]);
+        product
     }
 
     /// The wrapped result, and whether it overflowed.

@@ -82,7 +82,7 @@ impl Lowering<'_> {
         if let Some(slow) = slow.block {
             self.enter(slow);
             let answer = self.execute_cold(&[a, b]);
-            self.branch(answer, edges);
+            self.cold_branch(answer, edges);
         }
     }
 }

@@ -10,7 +10,7 @@
 //! ```
 
 use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder};
-use fourc_common::ir::{Block, BlockId, Cfg, Function, Op, Type};
+use fourc_common::ir::{Block, BlockId, Cfg, Function, Op, Type, Value};
 use fourc_opt::analysis::Loops;
 use smallvec::SmallVec;
 
@@ -24,6 +24,9 @@ const LONGEST_TEST: usize = 8;
 pub(super) struct Edge {
     block: clif::Block,
     args: SmallVec<[BlockArg; 4]>,
+    /// It leads to code that is yet to be translated.
+    is_forward: bool,
+    is_unlikely: bool,
 }
 
 /// Both ways out of a branch.
@@ -81,8 +84,14 @@ impl Lowering<'_> {
         }
         self.at = Position { block: id, index: 0 };
         for (index, &param) in block.params.iter().enumerate() {
-            self.define(param, self.b.block_params(target)[index]);
+            self.define_parameter(param, self.b.block_params(target)[index]);
         }
+    }
+
+    /// Jumps pass each value in the form in which it is kept.
+    fn define_parameter(&mut self, param: Value, kept: Register) {
+        let register = self.as_used(param, kept);
+        self.define(param, register);
     }
 
     fn is_unlikely(&self, block: &Block) -> bool {
@@ -150,16 +159,52 @@ impl Lowering<'_> {
 
     fn edge(&mut self, index: usize) -> Edge {
         let target = &self.function[self.at.block].targets[index];
-        let args = target.args.iter().map(|&arg| self.get(arg).into()).collect();
-        Edge { block: self.blocks[target.block.index()], args }
+        let mut args = SmallVec::new();
+        for (&arg, &param) in target.args.iter().zip(&self.function[target.block].params) {
+            let register = self.get(arg);
+            args.push(self.as_kept(param, register).into());
+        }
+        let is_forward = target.block > self.at.block && !self.is_repeating;
+        let is_unlikely = self.is_unlikely(&self.function[target.block]);
+        Edge { block: self.blocks[target.block.index()], args, is_forward, is_unlikely }
     }
 
     fn edges(&mut self) -> Edges {
         Edges { if_true: self.edge(0), if_false: self.edge(1) }
     }
 
-    fn emit_branch(&mut self, condition: Register, if_true: &Edge, if_false: &Edge) {
-        self.b.ins().brif(condition, if_true.block, &if_true.args, if_false.block, &if_false.args);
+    /// The register allocator may need some moves on an edge, and Cranelift puts those right after
+    /// the branch, where the other way would have to jump over them. So the way that jumps gets a
+    /// block for them, which lands next to its target.
+    fn emit_branch(&mut self, condition: Register, jumping: &Edge, falling: &Edge) {
+        if !jumping.is_forward || self.loops.is_none() {
+            self.b.ins().brif(
+                condition,
+                jumping.block,
+                &jumping.args,
+                falling.block,
+                &falling.args,
+            );
+            return;
+        }
+        let moves = self.b.create_block();
+        if jumping.is_unlikely {
+            self.b.set_cold_block(moves);
+        }
+        self.b.ins().brif(condition, moves, &[], falling.block, &falling.args);
+        self.enter(moves);
+        self.b.ins().jump(jumping.block, &jumping.args);
+    }
+
+    /// A branch on a slow path, whose moves must not land among the fast code.
+    pub(super) fn cold_branch(&mut self, condition: Register, edges: &Edges) {
+        let if_true = self.cold_block();
+        let if_false = self.cold_block();
+        self.b.ins().brif(condition, if_true, &[], if_false, &[]);
+        for (moves, edge) in [(if_true, &edges.if_true), (if_false, &edges.if_false)] {
+            self.enter(moves);
+            self.b.ins().jump(edge.block, &edge.args);
+        }
     }
 
     fn jump(&mut self) {
@@ -177,7 +222,7 @@ impl Lowering<'_> {
         self.at = Position { block: test, index: 0 };
         self.is_repeating = true;
         for (&param, arg) in self.function[test].params.iter().zip(edge.args) {
-            self.define(param, arg.as_value().expect("every argument is a value"));
+            self.define_parameter(param, arg.as_value().expect("every argument is a value"));
         }
         self.block(test);
         self.is_repeating = false;

@@ -1,14 +1,13 @@
-//! Allocation, the write barrier, and checked indexing.
+//! Allocation, and checked indexing.
 
 use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
-use fourc_common::ir::{Type, Value};
+use fourc_common::ir::Type;
 
-use super::{Lowering, Register, big, may_move};
+use super::{Lowering, Register, big};
 use crate::heap::raw::{Header, offset};
 use crate::native::context;
-use crate::native::plan::Unit;
 use crate::native::sites::{Claim, Task};
 
 /// The word at `address + offset`, which lies in `object`.
@@ -34,58 +33,6 @@ impl Lowering<'_> {
             this.cold_call(Task::Allocate(header), &[]);
             this.context_word(context::RESULT)
         })
-    }
-
-    /// As `Young::contains`. A plain shift will do for a word that cannot be odd.
-    fn is_young(&mut self, word: Register, may_be_odd: bool) -> Register {
-        let start = self.context_word(context::NURSERY_START);
-        let distance = self.b.ins().isub(word, start);
-        let half = if may_be_odd {
-            self.b.ins().rotr_imm_u(distance, 1)
-        } else {
-            self.b.ins().ushr_imm_u(distance, 1)
-        };
-        let half_size = self.context_word(context::NURSERY_HALF_SIZE);
-        self.b.ins().icmp(IntCC::UnsignedLessThan, half, half_size)
-    }
-
-    /// Comes before a store of `value`, which is in the register `stored`, and remembers the slot
-    /// if an old object is about to point at a young one.
-    pub(super) fn barrier(&mut self, slot: Slot, value: Value, stored: Register) {
-        let ty = self.function.type_of(value);
-        let needs_barrier =
-            self.layouts.is_reference(ty) && may_move(value, &self.sources, self.ranges.as_ref());
-        if !needs_barrier {
-            return;
-        }
-        let done = self.b.create_block();
-        let stores_young = self.b.create_block();
-        if ty == Type::BIG {
-            // Nearly every integer is small, so all the rest is cold.
-            let is_small = self.b.ins().band_imm_u(stored, 1);
-            let is_object = self.cold_block();
-            self.b.ins().brif(is_small, done, &[], is_object, &[]);
-            self.enter(is_object);
-            self.b.set_cold_block(stores_young);
-        }
-        let may_be_odd = self.plan.image.module.types.content(ty).unwrap_or(ty) == Type::BIG;
-        let is_young = self.is_young(stored, may_be_odd);
-        self.b.ins().brif(is_young, stores_young, &[], done, &[]);
-
-        self.enter(stores_young);
-        // A slot that already points at a young object is already remembered.
-        let old_value = self.load(I64, slot.address, slot.offset);
-        let is_remembered = self.is_young(old_value, may_be_odd);
-        let is_in_young_object = self.is_young(slot.object, false);
-        let is_covered = self.b.ins().bor(is_remembered, is_in_young_object);
-        let remember = self.cold_block();
-        self.b.ins().brif(is_covered, done, &[], remember, &[]);
-
-        self.enter(remember);
-        let address = self.b.ins().iadd_imm_s(slot.address, slot.offset as i64);
-        self.call_stub(Unit::ColdCall, Task::Remember, None, &[address]);
-        self.b.ins().jump(done, &[]);
-        self.enter(done);
     }
 
     pub(super) fn length(&mut self, sequence: Register) -> Register {

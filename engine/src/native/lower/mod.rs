@@ -8,14 +8,17 @@
 //! below hands each instruction to the file for its kind. `values`, `paths` and `runtime_calls`
 //! are the tools that they share.
 
+mod analyses;
 mod arithmetic;
 mod arrays;
+mod barriers;
 mod big;
 mod calls;
 mod checked;
 mod compare;
 mod control;
 mod convert;
+mod division;
 mod held;
 mod joins;
 mod maps;
@@ -25,22 +28,26 @@ mod paths;
 mod power;
 mod proofs;
 mod runtime_calls;
+mod select;
 mod strings;
+mod tags;
 mod values;
 
-use cranelift_codegen::ir::{self as clif, InstBuilder, SourceLoc, StackSlotData, StackSlotKind};
+use cranelift_codegen::ir::{self as clif, SourceLoc, StackSlotData, StackSlotKind};
 use cranelift_codegen::isa::TargetFrontendConfig;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
 use fourc_common::ir::{BlockId, Function, Inst, Op, Type, Value};
-use fourc_opt::analysis::{Cfg, Flow, Loops, Ranges};
+use fourc_opt::analysis::{Loops, Ranges};
 use rustc_hash::FxHashMap;
 
+use self::analyses::Analyses;
 use super::helpers::Helper;
 use super::joins::Joins;
 use super::lookups::Lookups;
 use super::plan::{Callee, HUGE_FUNCTION, Plan};
 use super::roots::{Position, Roots};
 use super::sites::{Sites, Task};
+use super::spills::Spills;
 use crate::heap::Layouts;
 use crate::walks::Walks;
 
@@ -85,6 +92,7 @@ struct Lowering<'a> {
     joins: Joins,
     walks: Walks,
     lookups: Lookups,
+    spills: Spills,
     /// By loop.
     held: Vec<Vec<held::Held>>,
     /// By block.
@@ -103,6 +111,7 @@ struct Lowering<'a> {
     sources: Vec<Source>,
     /// Values from frame slots that are still valid in a register.
     loaded: FxHashMap<Value, Register>,
+    tags: tags::Tags,
 
     // What has been made.
     entries: maps::Entries,
@@ -124,23 +133,15 @@ pub(super) fn function(
     let plan = job.plan;
     let function = &plan.image.module[job.callee.id];
     let layouts = &plan.image.layouts;
-    let (cfg, ranges, loops) = analyse(job, function);
     let sources = initial_sources(function);
     let use_counts = count_uses(function);
-    let walks = Walks::of(function);
-    let mut joins = Joins::default();
-    let mut lookups = Lookups::default();
-    if let Some(loops) = &loops {
-        joins = Joins::new(plan.image, function, &cfg, loops, &use_counts);
-        lookups = Lookups::new(function, &cfg, &walks);
-    }
-    let is_root = |value: Value| {
-        let is_object = layouts.is_reference(function.type_of(value));
-        is_object && may_move(value, &sources, ranges.as_ref()) && joins.unmade(value).is_none()
+    let analyses = if plan.is_tuned(job.callee.id) && function.size() <= HUGE_FUNCTION {
+        Analyses::all(plan, function, &sources, &use_counts)
+    } else {
+        Analyses::least(function)
     };
-    let collects =
-        |inst: &Inst| joins.collects(inst).unwrap_or_else(|| plan.collects(function, inst));
-    let roots = Roots::new(function, &cfg, is_root, collects);
+    let roots = analyses.roots(plan, function, &sources);
+    let Analyses { cfg, walks, ranges, loops, joins, lookups, spills } = analyses;
 
     let mut sites = Sites::new(job.callee.id);
     if roots.is_huge {
@@ -163,6 +164,7 @@ pub(super) fn function(
         ranges,
         loops,
         roots,
+        spills,
         held: Vec::new(),
         joins,
         walks,
@@ -176,6 +178,7 @@ pub(super) fn function(
         location: SourceLoc::default(),
         sources,
         loaded: FxHashMap::default(),
+        tags: Default::default(),
         blocks,
         sites,
         root_area,
@@ -189,15 +192,6 @@ pub(super) fn function(
     lowering.b.seal_all_blocks();
     lowering.b.finalize(job.host);
     lowering.sites
-}
-
-fn analyse(job: Job<'_>, function: &Function) -> (Cfg, Option<Ranges>, Option<Loops>) {
-    if !job.plan.is_tuned(job.callee.id) || function.size() > HUGE_FUNCTION {
-        return (Cfg::new(function), None, None);
-    }
-    let flow = Flow::new(function);
-    let ranges = Ranges::new(function, &flow, &job.plan.effects);
-    (flow.cfg, Some(ranges), Some(flow.loops))
 }
 
 fn is_constant(op: Op) -> bool {
@@ -277,10 +271,7 @@ impl<'a> Lowering<'a> {
             op if arithmetic::is_arithmetic(op) => self.arithmetic(),
             Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge => self.comparison(),
             Op::Convert => self.conversion(),
-            Op::Select => {
-                let [condition, if_true, if_false] = self.operands();
-                self.b.ins().select(condition, if_true, if_false)
-            }
+            Op::Select => self.selection(),
             Op::Length => {
                 let [sequence] = self.operands();
                 self.length(sequence)

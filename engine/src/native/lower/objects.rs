@@ -5,11 +5,11 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use fourc_common::ir::{FuncId, GlobalId, Op, Type};
 
-use super::memory::Slot;
 use super::{Lowering, Register};
-use crate::heap::raw::{Header, OptionalForm, Record, offset};
+use crate::heap::raw::{Header, MOST_NEAR_GLOBALS, OptionalForm, Record, offset};
 use crate::native::context;
 use crate::native::plan::{Callee, Unit};
+use crate::native::sites::Claim;
 
 impl Lowering<'_> {
     /// A new object with the operands as its fields.
@@ -43,20 +43,29 @@ impl Lowering<'_> {
     pub(super) fn field_set(&mut self, number: u32) {
         let [object, value] = self.operands();
         let offset = self.field_offset(number);
-        self.barrier(Slot { object, address: object, offset }, self.inst.args[1], value);
+        self.record_barrier(object, value);
         self.store_word(value, self.operand_type(1), object, offset);
     }
 
     pub(super) fn global_get(&mut self, global: GlobalId) -> Register {
-        let globals = self.context_word(context::GLOBALS);
-        self.load_value(self.result_type(), globals, 8 * global.index())
+        let (base, offset) = self.global_address(global);
+        self.load_value(self.result_type(), base, offset)
     }
 
     /// Every collection starts from all the globals, so this needs no barrier.
     pub(super) fn global_set(&mut self, global: GlobalId) {
         let [value] = self.operands();
-        let globals = self.context_word(context::GLOBALS);
-        self.store_word(value, self.operand_type(0), globals, 8 * global.index());
+        let (base, offset) = self.global_address(global);
+        self.store_word(value, self.operand_type(0), base, offset);
+    }
+
+    fn global_address(&mut self, global: GlobalId) -> (Register, usize) {
+        let offset = 8 * global.index();
+        if self.plan.image.module.globals.len() <= MOST_NEAR_GLOBALS {
+            (self.b.ins().get_pinned_reg(I64), context::NEAR_GLOBALS + offset)
+        } else {
+            (self.context_word(context::GLOBALS), offset)
+        }
     }
 
     pub(super) fn some(&mut self) -> Register {
@@ -80,7 +89,11 @@ impl Lowering<'_> {
 
     pub(super) fn unwrap(&mut self) -> Register {
         let [optional] = self.operands();
-        self.require(optional, &[optional]);
+        if self.facts().is_some_and(|facts| facts.is_present) {
+            self.check_claim(Claim::Present, |_| optional);
+        } else {
+            self.require(optional, &[optional]);
+        }
         let (content_type, form) = self.layouts.optional(self.operand_type(0));
         match form {
             OptionalForm::Nullable => optional,

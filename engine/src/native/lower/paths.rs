@@ -96,7 +96,7 @@ impl Lowering<'_> {
         self.stop_if(fails, |this| this.last_call(task, &[]));
     }
 
-    fn stop_if(&mut self, condition: Register, stop: impl FnOnce(&mut Self)) {
+    pub(super) fn stop_if(&mut self, condition: Register, stop: impl FnOnce(&mut Self)) {
         let next = self.b.create_block();
         let failed = self.cold_block();
         // Cranelift visits the second target first, and hoists nothing more out of a loop once

@@ -26,6 +26,7 @@ pub(super) struct Imports {
     units: FxHashMap<Unit, clif::FuncRef>,
     helper: Option<clif::SigRef>,
     arguments: Option<clif::StackSlot>,
+    spill_area: Option<clif::StackSlot>,
 }
 
 /// The references that are live across a call.
@@ -48,10 +49,53 @@ impl<'a> Lowering<'a> {
         site: SiteId,
         emit: impl FnOnce(FuncInstBuilder<'_, 'a>) -> clif::Inst,
     ) -> clif::Inst {
+        let spilled = self.spilled_here();
+        let area = self.spill_area(spilled.len());
+        for (offset, &variable) in (0..).step_by(8).zip(&spilled) {
+            let register = self.b.use_var(variable);
+            self.b.ins().stack_store(I64, register, area, offset);
+        }
+        let call = self.bare_call_at(site, emit);
+        for (offset, &variable) in (0..).step_by(8).zip(&spilled) {
+            let before = self.b.use_var(variable);
+            let register = self.type_of(before);
+            let after = self.b.ins().stack_load(I64, register, area, offset);
+            self.b.def_var(variable, after);
+        }
+        call
+    }
+
+    /// Like `call_at`, for a call that keeps every register or does not return.
+    fn bare_call_at(
+        &mut self,
+        site: SiteId,
+        emit: impl FnOnce(FuncInstBuilder<'_, 'a>) -> clif::Inst,
+    ) -> clif::Inst {
         self.b.set_srcloc(SourceLoc::new(site.index()));
         let call = emit(self.b.ins());
         self.b.set_srcloc(self.location);
         call
+    }
+
+    /// What `spills` wants saved around this instruction's call, without the roots.
+    fn spilled_here(&self) -> Vec<Variable> {
+        let Some(values) = self.spills.around.get(&self.at) else { return Vec::new() };
+        let roots = self.roots.safepoints.get(&self.at);
+        let mut variables = Vec::new();
+        for value in values {
+            let is_root = roots.is_some_and(|roots| roots.contains(value));
+            if !is_root && let Source::Variable(variable) = self.sources[value.index()] {
+                variables.push(variable);
+            }
+        }
+        variables
+    }
+
+    fn spill_area(&mut self, words: usize) -> clif::StackSlot {
+        let new = || self.b.create_sized_stack_slot(word_slots(0));
+        let area = *self.imports.spill_area.get_or_insert_with(new);
+        self.grow_to(area, words);
+        area
     }
 
     /// Puts every live reference in a frame slot, if this instruction is a safepoint.
@@ -86,7 +130,7 @@ impl<'a> Lowering<'a> {
         saved
     }
 
-    fn reload_roots(&mut self, saved: &SavedRoots) {
+    pub(super) fn reload_roots(&mut self, saved: &SavedRoots) {
         for (slot, &variable) in (self.roots.home_slots..).zip(&saved.variables) {
             let register = self.load_root(slot);
             self.b.def_var(variable, register);
@@ -162,7 +206,7 @@ impl Lowering<'_> {
         let site = self.new_site(task, roots);
         let stub = self.import(stub);
         let id = self.word(site.0);
-        self.call_at(site, |emit| emit.call(stub, &[id]));
+        self.bare_call_at(site, |emit| emit.call(stub, &[id]));
     }
 
     /// Ends the block with a task that stops the program.

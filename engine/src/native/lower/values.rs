@@ -17,7 +17,9 @@ use crate::native::stubs::{self, TRUSTED};
 impl Lowering<'_> {
     pub(super) fn define(&mut self, value: Value, register: Register) {
         self.check_definition(value, register);
-        let is_defined_twice = self.is_loop_test[self.at.block.index()];
+        let register = self.as_kept(value, register);
+        let is_defined_twice =
+            self.is_loop_test[self.at.block.index()] || self.spills.values.contains(&value);
         match self.roots.home(value) {
             Home::Register if !is_defined_twice => {
                 self.sources[value.index()] = Source::Register(register);
@@ -40,12 +42,13 @@ impl Lowering<'_> {
     /// A value as it is now. Only the path that every execution of the instruction takes may
     /// call this, because what is loaded here is used again later.
     pub(super) fn get(&mut self, value: Value) -> Register {
-        match self.sources[value.index()] {
+        let kept = match self.sources[value.index()] {
             Source::Register(register) => register,
             Source::Variable(variable) => self.b.use_var(variable),
             Source::Constant(op) => self.constant(op, self.function.type_of(value)),
             Source::Elsewhere => self.get_from_slot(value),
-        }
+        };
+        self.as_used(value, kept)
     }
 
     fn get_from_slot(&mut self, value: Value) -> Register {
@@ -201,6 +204,19 @@ impl Lowering<'_> {
     pub(super) fn widen(&mut self, register: Register, ty: Type) -> Register {
         let is_signed = ty.int().is_some_and(|int| int.is_signed());
         stubs::to_word(&mut self.b.cursor(), register, is_signed)
+    }
+
+    /// Like `widen`. A number that is not negative needs no sign, which on most processors is free.
+    pub(super) fn widen_known(
+        &mut self,
+        register: Register,
+        ty: Type,
+        known: Interval,
+    ) -> Register {
+        if known.low >= 0 {
+            return stubs::to_word(&mut self.b.cursor(), register, false);
+        }
+        self.widen(register, ty)
     }
 
     /// The opposite of `widen`.
