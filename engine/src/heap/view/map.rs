@@ -22,11 +22,14 @@
 //! so it is also rebuilt when a key needs an index and it has none.
 //!
 //! This file has what a map does. [`parts`] has how it lies in memory, [`marks`] how gaps are
-//! passed quickly, and [`walk`] how a loop goes through the keys.
+//! passed quickly, [`spellings`] how short strings are compared, and [`walk`] how a loop goes
+//! through the keys.
 
 #[forbid(unsafe_code)]
 mod marks;
 mod parts;
+#[forbid(unsafe_code)]
+mod spellings;
 #[forbid(unsafe_code)]
 mod table;
 mod walk;
@@ -36,6 +39,7 @@ use fourc_common::ir::Type;
 use self::marks::Marks;
 use self::parts::Sizes;
 pub(crate) use self::parts::{Map, part as map_part};
+use self::spellings::{Spelling, Spellings};
 #[cfg(feature = "native")]
 pub(crate) use self::walk::part as walk_part;
 use super::Val;
@@ -85,15 +89,37 @@ impl<'h> Map<'h> {
     pub(crate) fn find(self, key: Val<'_>) -> Option<usize> {
         let word = self.heap().admit(key, self.key_type());
         if key.ty() == Type::STR {
-            let keys = self.keys();
-            let holds_key = |entry| keys.get(entry).as_str().equals(key.as_str());
-            return self.index().find(self.hash(key), holds_key);
+            return self.find_string(key);
         }
         if self.is_direct(key) {
             return self.direct().find(word);
         }
         let keys = self.keys();
-        self.index().find(self.hash(key), |entry| keys.word(entry) == word)
+        self.index().find(
+            self.hash(key),
+            #[inline(always)]
+            |entry| keys.word(entry) == word,
+        )
+    }
+
+    #[inline(always)]
+    fn find_string(self, key: Val<'_>) -> Option<usize> {
+        let spelling = Spelling::of(key.as_str());
+        if spelling == Spelling::UNKNOWN {
+            return self.find_long_string(key);
+        }
+        let spellings = self.spellings();
+        self.index().find(
+            self.hash(key),
+            #[inline(always)]
+            |entry| spellings.get(entry) == spelling,
+        )
+    }
+
+    #[inline(never)]
+    fn find_long_string(self, key: Val<'_>) -> Option<usize> {
+        let keys = self.keys();
+        self.index().find(self.hash(key), |entry| keys.get(entry).as_str().equals(key.as_str()))
     }
 
     /// Whether a key belongs in the direct table. A map of strings has none, so its end is 0.
@@ -137,6 +163,9 @@ impl Map<'_> {
             return None;
         }
         self.keys().set(number, key);
+        if key.ty() == Type::STR {
+            self.spellings().set(number, Spelling::of(key.as_str()));
+        }
         self.link(number, key, NO_HASH);
         self.set_counts(self.len() + 1, number + 1);
         Some(number)
@@ -166,6 +195,7 @@ struct Rows<'h> {
     keys: Row<'h>,
     values: Row<'h>,
     marks: Marks<'h>,
+    spellings: Spellings<'h>,
     used: usize,
 }
 
@@ -203,13 +233,19 @@ impl<'h> Map<'h> {
     }
 
     fn rows(self) -> Rows<'h> {
-        Rows { keys: self.keys(), values: self.values(), marks: self.marks(), used: self.used() }
+        Rows {
+            keys: self.keys(),
+            values: self.values(),
+            marks: self.marks(),
+            spellings: self.spellings(),
+            used: self.used(),
+        }
     }
 
     /// Fills the first entries, and the empty tables, from the live entries of `old`. Those may be
     /// the map's own rows, since no entry moves to a later place.
     fn take_entries(self, old: &Rows<'_>) {
-        let Rows { keys, values, .. } = self.rows();
+        let Rows { keys, values, spellings, .. } = self.rows();
         let mut next = 0;
         for number in 0..old.used {
             if !old.marks.is_live(number) {
@@ -217,6 +253,9 @@ impl<'h> Map<'h> {
             }
             let key = old.keys.get(number);
             keys.set(next, key);
+            if key.ty() == Type::STR {
+                spellings.set(next, old.spellings.get(number));
+            }
             values.set(next, old.values.get(number));
             self.link(next, key, old.marks.hash(number));
             next += 1;

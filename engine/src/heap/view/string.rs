@@ -92,7 +92,7 @@ impl<'h> Str<'h> {
 
     /// The string as a number, if it is narrow and short.
     #[inline(always)]
-    fn as_short(self) -> Option<Short> {
+    pub(super) fn as_short(self) -> Option<Short> {
         if self.is_wide || self.length > Short::LONGEST {
             return None;
         }

@@ -6,6 +6,7 @@ use std::cell::Cell;
 use fourc_common::ir::Type;
 
 use super::marks::Marks;
+use super::spellings::Spellings;
 use super::table::{Direct, Index};
 use crate::heap::header::{Header, Kind, Word, offset};
 use crate::heap::layout::WORD_SHIFT;
@@ -28,7 +29,9 @@ pub(crate) mod part {
     pub(crate) const DIRECT_END: usize = 6;
     /// 1 if a walk may be reading the keys and the marks.
     pub(super) const IS_LENT: usize = 7;
-    pub(super) const COUNT: usize = 8;
+    /// Only a map of strings has this row.
+    pub(super) const SPELLINGS: usize = 8;
+    pub(super) const COUNT: usize = 9;
 }
 
 #[inline(always)]
@@ -59,6 +62,7 @@ pub(super) struct NewParts {
     keys: Option<Handle>,
     values: Option<Handle>,
     marks: Option<Handle>,
+    spellings: Option<Handle>,
     index: Option<Handle>,
     direct: Option<Handle>,
     direct_end: usize,
@@ -172,6 +176,12 @@ impl<'h> Map<'h> {
     }
 
     #[inline(always)]
+    pub(super) fn spellings(self) -> Spellings<'h> {
+        // SAFETY: `allocate_parts` gave this part that element.
+        Spellings(unsafe { cells::<u64>(Object(self.word(part::SPELLINGS))) })
+    }
+
+    #[inline(always)]
     pub(super) fn index(self) -> Index<'h> {
         // SAFETY: `allocate_parts` gave this part that element.
         Index(unsafe { cells::<u32>(Object(self.word(part::INDEX))) })
@@ -194,6 +204,7 @@ impl<'h> Map<'h> {
         replace(part::KEYS, parts.keys);
         replace(part::VALUES, parts.values);
         replace(part::MARKS, parts.marks);
+        replace(part::SPELLINGS, parts.spellings);
         replace(part::INDEX, parts.index);
         replace(part::DIRECT, parts.direct);
         // SAFETY: an odd word needs no barrier, and this is the length of the new direct table.
@@ -229,12 +240,14 @@ impl Mutator<'_> {
 
     pub(super) fn allocate_parts(&mut self, map: Handle, sizes: Sizes) -> Trapped<NewParts> {
         let Map { key_type, value_type, .. } = self.get(map).as_map();
+        let spelling_words = if key_type == Type::STR { 2 * sizes.capacity } else { 0 };
         Ok(NewParts {
             key_type,
             value_type,
             keys: self.allocate_part(key_type, sizes.capacity)?,
             values: self.allocate_part(value_type, sizes.capacity)?,
             marks: self.allocate_part(Type::U64, sizes.capacity)?,
+            spellings: self.allocate_part(Type::U64, spelling_words)?,
             index: self.allocate_part(Type::U32, sizes.index)?,
             direct: self.allocate_part(Type::U32, sizes.direct)?,
             direct_end: sizes.direct,

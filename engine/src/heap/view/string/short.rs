@@ -19,7 +19,7 @@ const FIFTEEN_DIGITS: u64 = 1_000_000_000_000_000;
 const ZEROS: u64 = u64::from_le_bytes(*b"00000000");
 
 impl Short {
-    pub(super) const LONGEST: usize = size_of::<u128>();
+    pub(in crate::heap) const LONGEST: usize = size_of::<u128>();
 
     /// The last `length` of these bytes.
     #[inline(always)]
@@ -50,7 +50,7 @@ impl Short {
     }
 
     #[inline(always)]
-    pub(super) fn len(self) -> usize {
+    pub(in crate::heap) fn len(self) -> usize {
         self.length
     }
 
