@@ -51,6 +51,15 @@ impl Replacements {
     }
 }
 
+/// By value, how often it is used.
+pub(crate) fn count_uses(function: &Function) -> Vec<u32> {
+    let mut counts = vec![0; function.value_count()];
+    for value in function.blocks.iter().flat_map(|block| block.uses()) {
+        counts[value.index()] += 1;
+    }
+    counts
+}
+
 /// The bits of each value that a `const` defines.
 pub(crate) struct Constants(Vec<Option<u64>>);
 

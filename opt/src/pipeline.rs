@@ -68,6 +68,8 @@ built_in! {
     ESCAPE "escape" Function(escape) "keep objects that never leave a function off the heap"
     UNBOX "unbox" Function(unbox) "pass objects that are only read between blocks in parts"
     STRINGS "strings" Function(strings) "append pieces one by one, and make no string that is not needed"
+    SLICES "slices" Loops(slices) "replace a loop that copies characters with one slice"
+    LITERALS "literals" Loops(literals) "unroll a loop over the characters of a short constant"
     HOIST "hoist" Loops(hoist) "move invariant computations and loads out of loops"
     PEEL "peel" Loops(peel) "copy a loop's first turn, so that invariant checks run only there"
     RANGES "ranges" Loops(ranges) "drop overflow checks and comparisons that value ranges settle"
@@ -86,9 +88,9 @@ const O2: &[&BuiltIn] = &[
     PRUNE, SIMPLIFY, CONTROL_FLOW,
     // The first round shows which closures are called, and the second inlines those.
     INLINE, GLOBALS, CONSTANTS, CONTROL_FLOW, SIMPLIFY, DEAD_CODE, ESCAPE, SIMPLIFY,
-    INLINE, PRUNE, ARGUMENTS, LOOP_GLOBALS, CONSTANTS, CONTROL_FLOW, SIMPLIFY, DEAD_CODE, UNBOX,
-    ESCAPE, VALUE_NUMBERING, HOIST, PEEL, VALUE_NUMBERING, RANGES, CONSTANTS, STRINGS, DEAD_CODE,
-    CONTROL_FLOW, SELECT, CONTROL_FLOW,
+    INLINE, PRUNE, ARGUMENTS, LOOP_GLOBALS, LITERALS, CONSTANTS, CONTROL_FLOW, SIMPLIFY, DEAD_CODE,
+    UNBOX, ESCAPE, VALUE_NUMBERING, HOIST, SLICES, PEEL, VALUE_NUMBERING, RANGES, CONSTANTS, STRINGS,
+    DEAD_CODE, CONTROL_FLOW, SELECT, CONTROL_FLOW,
 ];
 
 impl Pass for BuiltIn {

@@ -139,6 +139,11 @@ impl Runtime<'_> {
         {
             return streams.write(self.meter, bytes);
         }
+        if value.ty() == Type::CHAR
+            && let Some(character) = char::from_u32(value.word() as u32)
+        {
+            return streams.write(self.meter, character.encode_utf8(&mut [0; 4]).as_bytes());
+        }
         if let Some(number) = format::short_integer(value) {
             return streams.write(self.meter, itoa::Buffer::new().format(number).as_bytes());
         }

@@ -10,7 +10,7 @@
 //! | Facts that flow through a function | `constants`, `value_numbering`, `ranges` |
 //! | Loops | `hoist`, `peel`, `loop_globals`, `select` |
 //! | Memory | `globals`, `escape`, `unbox` |
-//! | Text | `strings` |
+//! | Text | `strings`, `slices`, `literals` |
 //! | Calls | `inline`, `arguments` |
 //! | For the engine's sake | `meter`, `split`, `version` |
 //!
@@ -25,6 +25,7 @@ pub(crate) mod escape;
 pub(crate) mod globals;
 pub(crate) mod hoist;
 pub(crate) mod inline;
+pub(crate) mod literals;
 pub(crate) mod loop_globals;
 pub(crate) mod meter;
 pub(crate) mod peel;
@@ -32,6 +33,7 @@ pub(crate) mod prune;
 pub(crate) mod ranges;
 pub(crate) mod select;
 pub(crate) mod simplify;
+pub(crate) mod slices;
 pub(crate) mod split;
 pub(crate) mod strings;
 pub(crate) mod unbox;

@@ -17,7 +17,7 @@ use fourc_common::ir::{BlockId, Function, Inst, Op, Type, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Context;
-use crate::edit::{Tail, rewrite};
+use crate::edit::{Tail, count_uses, rewrite};
 
 pub(crate) fn run(function: &mut Function, context: &Context<'_>) {
     let has = |function: &Function, op| function.insts().any(|inst| inst.op == op);
@@ -39,14 +39,6 @@ pub(crate) fn run(function: &mut Function, context: &Context<'_>) {
     if function.value_count() != values_before {
         function.renumber();
     }
-}
-
-fn count_uses(function: &Function) -> Vec<u32> {
-    let mut counts = vec![0; function.value_count()];
-    for value in function.blocks.iter().flat_map(|block| block.uses()) {
-        counts[value.index()] += 1;
-    }
-    counts
 }
 
 /// Turns `a + (b + c)` into `(a + b) + c`, where nothing else uses `b + c`.

@@ -96,8 +96,7 @@ impl Lowering<'_> {
     pub(super) fn compare_strings(&mut self, a: Register, b: Register) -> Register {
         let op = self.inst.op;
         if !matches!(op, Op::Eq | Op::Ne) {
-            let order = self.call_helper(Helper::OrderStrings, &[a, b]);
-            return self.test(signed_condition(op), order, 0);
+            return self.order_strings(a, b);
         }
         if let Some(bytes) = self.constant_bytes(self.inst.args[1]) {
             return self.compare_with_constant(a, &bytes);
@@ -110,6 +109,31 @@ impl Lowering<'_> {
         self.continue_if(surely_differ, may_be_equal);
         let answer = self.integer(I8, (op == Op::Ne).into());
         self.rejoin(may_be_equal, answer, |this| this.compare_alike_strings(a, b))
+    }
+
+    /// What is compared with a constant of one character is nearly always one too, and so lies in
+    /// the same table, in order.
+    fn order_strings(&mut self, a: Register, b: Register) -> Register {
+        let condition = signed_condition(self.inst.op);
+        let ask_the_runtime = |this: &mut Self| {
+            let order = this.call_helper(Helper::OrderStrings, &[a, b]);
+            this.test(condition, order, 0)
+        };
+        let is_character =
+            |index| self.constant_bytes(self.inst.args[index]).is_some_and(|it| it.len() == 1);
+        let other = match (is_character(0), is_character(1)) {
+            (_, true) => a,
+            (true, _) => b,
+            _ => return ask_the_runtime(self),
+        };
+        let table = self.context_word(context::CONSTANTS);
+        let distance = self.b.ins().isub(other, table);
+        let is_in_table =
+            self.test(IntCC::UnsignedLessThan, distance, 256 * CHARACTER_SIZE as i128);
+        let slow = self.cold_block();
+        self.continue_if(is_in_table, slow);
+        let answer = self.b.ins().icmp(condition.unsigned(), a, b);
+        self.rejoin(slow, answer, ask_the_runtime)
     }
 
     /// `eq` or `ne`, for two of `str?`.
