@@ -25,7 +25,7 @@ use super::collects::Collects;
 use crate::heap::Outlook;
 use crate::image::Image;
 
-/// Generated code appends a constant of up to this many characters with one store.
+/// Generated code appends up to this many characters with one store.
 pub(super) const LONGEST_INLINE: usize = 8;
 
 #[derive(Clone, Copy, Default)]
@@ -77,22 +77,25 @@ impl Joins {
                     continue;
                 }
                 let right = inst.args[1];
-                let mut is_short = false;
+                // Of a string that is not known, generated code tests whether it is short.
+                let mut may_be_short = true;
                 match makers.get(&right) {
                     Some(&(home, format)) if format.op == Op::Format => {
                         let ty = function.type_of(format.args[0]);
                         if home == block && use_counts[right.index()] == 1 && is_spelled(ty) {
                             found.unmade.insert(right, format.args[0]);
-                            is_short = ty == Type::CHAR;
+                            may_be_short = ty == Type::CHAR;
                         }
                     }
                     Some((_, text)) => {
-                        is_short = inline_text(image, text.op).is_some_and(|it| !it.is_empty());
+                        may_be_short = inline_text(image, text.op).is_some_and(|it| !it.is_empty());
                     }
+                    // What has been built up is seldom short.
+                    None if ownership.is_built(right) => may_be_short = false,
                     None => {}
                 }
                 let outlook = ownership.outlook(inst.args[0], result);
-                let is_inline = outlook.ends_left && is_short && loops.depth(block) > 0;
+                let is_inline = outlook.ends_left && may_be_short && loops.depth(block) > 0;
                 found.joins.insert(result, Join { outlook, is_inline });
             }
         }
@@ -179,6 +182,10 @@ impl Ownership {
     fn outlook(&self, left: Value, result: Value) -> Outlook {
         let ends_left = self.last_uses.contains_key(&result) && !self.shared.contains(&left);
         Outlook { ends_left, will_grow: self.growing.contains(&result) }
+    }
+
+    fn is_built(&self, string: Value) -> bool {
+        self.last_uses.contains_key(&string) || self.growing.contains(&string)
     }
 
     fn look_at_edges(&mut self, function: &Function, block: BlockId, liveness: &Liveness) {

@@ -75,8 +75,8 @@ fn integer(heap: &Heap, ty: Type, number: u32) -> Val<'_> {
 }
 
 /// The bits of the number of type `ty` that a string spells in plain decimal.
-#[inline]
-fn parse_number(text: Str<'_>, ty: Type) -> Option<Word> {
+#[inline(always)]
+pub(crate) fn parse_number(text: Str<'_>, ty: Type) -> Option<Word> {
     let text = text.as_latin1()?;
     let (is_negative, unsigned) = match text {
         [b'-', rest @ ..] => (true, rest),
@@ -88,6 +88,11 @@ fn parse_number(text: Str<'_>, ty: Type) -> Option<Word> {
         let number = if is_negative { -magnitude } else { magnitude };
         return if int.holds(number) { Some(int.wrap(number)) } else { None };
     }
+    parse_float(text, unsigned, ty)
+}
+
+/// `unsigned` is `text` without its sign.
+fn parse_float(text: &[u8], unsigned: &[u8], ty: Type) -> Option<Word> {
     for digits in unsigned.splitn(2, |&byte| byte == b'.') {
         if digits.is_empty() || !digits.iter().all(u8::is_ascii_digit) {
             return None;
@@ -101,6 +106,7 @@ fn parse_number(text: Str<'_>, ty: Type) -> Option<Word> {
 }
 
 /// The number that one or more digits spell, if 64 bits hold it.
+#[inline]
 fn parse_digits(digits: &[u8]) -> Option<u64> {
     if digits.is_empty() {
         return None;

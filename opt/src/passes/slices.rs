@@ -53,6 +53,10 @@ pub(crate) fn run(function: &mut Function, context: &Context<'_>) {
             let starts_empty =
                 empty.contains(&function[preheader].targets[0].args[copying.part_at]);
             copy_ahead(function, preheader, &copying, starts_empty);
+            // With an offset, a counter that starts below 0 is left to the loop and need not fail.
+            if copying.offset.is_none() {
+                stop_appending(function, current, copying.part_at);
+            }
         }
     }
     if function.value_count() != values_before {
@@ -256,4 +260,18 @@ fn copy_ahead(function: &mut Function, preheader: BlockId, copying: &Copying, st
     let mut args = [end, end];
     args[copying.part_at] = whole;
     tail.end(Op::Jump, &[], &[Target::new(entrance.block, &args)]);
+}
+
+/// A loop that makes a turn is now sure to fail, so nobody would see what it appends.
+fn stop_appending(function: &mut Function, current: &Loop, part_at: usize) {
+    let part = function[current.header].params[part_at];
+    let mut appended = None;
+    for inst in current.own_blocks.iter().flat_map(|&block| &function[block].body) {
+        if inst.op == Op::Concat {
+            appended = inst.result;
+        }
+    }
+    for &block in &current.own_blocks {
+        function[block].map_uses(|value| if Some(value) == appended { part } else { value });
+    }
 }

@@ -4,8 +4,10 @@
 use fourc_common::ir::Type;
 
 use super::{Helper, entry_word, outlook_in, type_in};
+use crate::heap::bare::{OptionalForm, pack};
 use crate::heap::{Heap, Map, Short, Val, Word};
 use crate::runtime::format::short_integer;
+use crate::runtime::string::parse_number;
 
 /// Work on a string of at most this length is too short to need a look at the deadline.
 const LONGEST_UNTIMED: usize = 256;
@@ -38,6 +40,12 @@ pub(super) unsafe fn shortcut(helper: Helper, heap: &Heap, [a, b, c]: [Word; 3])
         Helper::Format => {
             let digits = Short::of_integer(short_integer(value(type_in(b), a))?)?;
             heap.try_new_short(digits)?.word()
+        }
+        Helper::Parse => {
+            let (ty, OptionalForm::Packed) = heap.image().layouts.optional(type_in(b)) else {
+                return None;
+            };
+            parse_number(untimed(a)?.as_str(), ty).map_or(0, pack)
         }
         Helper::FindString => entry_word(map().find(untimed(b)?)),
         Helper::FindScalar | Helper::Remove | Helper::AddKey => {

@@ -104,13 +104,14 @@ impl Lowering<'_> {
 
     /// The object that holds the elements of the first operand.
     pub(super) fn elements(&mut self, is_indirect: bool) -> Register {
+        self.held_elements().unwrap_or_else(|| self.load_elements(self.inst.args[0], is_indirect))
+    }
+
+    pub(super) fn held_elements(&mut self) -> Option<Register> {
         let sequence = self.inst.args[0];
-        if let Some(current) = self.loop_of(self.at.block)
-            && let Some(held) = self.held[current].iter().find(|held| held.sequence == sequence)
-        {
-            return self.b.use_var(held.variable);
-        }
-        self.load_elements(sequence, is_indirect)
+        let current = self.loop_of(self.at.block)?;
+        let held = self.held[current].iter().find(|held| held.sequence == sequence)?;
+        Some(self.b.use_var(held.variable))
     }
 
     fn load_elements(&mut self, sequence: Value, is_indirect: bool) -> Register {

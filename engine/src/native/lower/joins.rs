@@ -1,16 +1,22 @@
 //! Joining strings. `native/joins.rs` has found out which may grow in place, and
 //! `heap/view/string/concat.rs` says how they do.
 
-use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{I32, I64};
-use fourc_common::ir::Type;
+use cranelift_codegen::ir::{Block, InstBuilder};
+use fourc_common::ir::{Type, Value};
 
 use super::{Lowering, Register};
 use crate::heap::raw::offset;
 use crate::native::helpers::{Helper, outlook_word};
 use crate::native::joins::LONGEST_INLINE;
 use crate::native::stubs::TRUSTED;
+
+/// What is appended: the low `count` bytes of a register.
+#[derive(Clone, Copy)]
+struct Tail {
+    bytes: Register,
+    count: Register,
+}
 
 impl Lowering<'_> {
     /// Whether this `format` makes no string, because a join spells its operand.
@@ -22,56 +28,77 @@ impl Lowering<'_> {
         let join = self.joins.of(self.inst);
         let [left] = self.operands();
         let right = self.joins.unmade(self.inst.args[1]).unwrap_or(self.inst.args[1]);
-        let ty = self.function.type_of(right);
-        let tail = self.get(right);
-        let ask_the_runtime = |this: &mut Self| {
-            let helper = match ty {
-                Type::STR => Helper::Concat,
-                Type::CHAR => Helper::AppendCharacter,
-                _ => Helper::AppendInteger,
-            };
-            let words = [left, this.widen(tail, ty), this.word(outlook_word(join.outlook))];
-            this.call_helper(helper, &words)
-        };
         if !join.is_inline {
-            return ask_the_runtime(self);
+            let tail = self.get(right);
+            return self.join_in_runtime(left, tail, right);
         }
         let slow = self.cold_block();
         if let Some(bytes) = self.constant_bytes(right) {
-            let word = self.word_of(&bytes);
-            self.append_in_place(left, word, bytes.len(), slow);
-        } else {
-            let is_narrow = self.test(IntCC::UnsignedLessThanOrEqual, tail, 0xff);
-            self.continue_if(is_narrow, slow);
-            self.append_in_place(left, tail, 1, slow);
+            let tail = Tail { bytes: self.word_of(&bytes), count: self.word(bytes.len() as u64) };
+            self.append_in_place(left, tail, bytes.len() == 1, slow);
+            return self.rejoin(slow, left, |this| {
+                // A constant can be had on any path.
+                let constant = this.get(right);
+                this.join_in_runtime(left, constant, right)
+            });
         }
-        self.rejoin(slow, left, ask_the_runtime)
+        let operand = self.get(right);
+        if self.function.type_of(right) == Type::CHAR {
+            let is_narrow = self.test(IntCC::UnsignedLessThanOrEqual, operand, 0xff);
+            self.continue_if(is_narrow, slow);
+            let tail = Tail { bytes: operand, count: self.word(1) };
+            self.append_in_place(left, tail, true, slow);
+        } else {
+            let tail = self.short_tail(operand, slow);
+            self.append_in_place(left, tail, false, slow);
+        }
+        self.rejoin(slow, left, |this| this.join_in_runtime(left, operand, right))
     }
 
-    /// Appends the low `count` bytes of a register. More than one are written as a whole word.
-    fn append_in_place(
-        &mut self,
-        string: Register,
-        bytes: Register,
-        count: usize,
-        otherwise: cranelift_codegen::ir::Block,
-    ) {
+    /// `operand` holds the value `right`.
+    fn join_in_runtime(&mut self, left: Register, operand: Register, right: Value) -> Register {
+        let ty = self.function.type_of(right);
+        let helper = match ty {
+            Type::STR => Helper::Concat,
+            Type::CHAR => Helper::AppendCharacter,
+            _ => Helper::AppendInteger,
+        };
+        let outlook = outlook_word(self.joins.of(self.inst).outlook);
+        let words = [left, self.widen(operand, ty), self.word(outlook)];
+        self.call_helper(helper, &words)
+    }
+
+    /// The bytes of a string, if it is narrow and a word holds them.
+    fn short_tail(&mut self, string: Register, otherwise: Block) -> Tail {
+        let count = self.b.ins().uload32(TRUSTED, string, offset::LENGTH as i32);
+        let is_wide = self.wide_flag(string);
+        let size = self.b.ins().bor(count, is_wide);
+        let is_short = self.test(IntCC::UnsignedLessThanOrEqual, size, LONGEST_INLINE as i128);
+        self.continue_if(is_short, otherwise);
+
+        let last_word = self.last_word(string, count);
+        // A shift counts modulo 64, so this is by 64 less the string's bits.
+        let unwanted = self.b.ins().imul_imm_s(count, -8);
+        Tail { bytes: self.b.ins().ushr(last_word, unwanted), count }
+    }
+
+    /// Anything but a single byte is written as a whole word, and so needs room for one.
+    fn append_in_place(&mut self, string: Register, tail: Tail, is_byte: bool, otherwise: Block) {
         let length = self.b.ins().uload32(TRUSTED, string, offset::LENGTH as i32);
-        let limit = self.load(I32, string, offset::HASH);
-        let limit = self.b.ins().sextend(I64, limit);
-        let written = if count == 1 { 1 } else { LONGEST_INLINE };
+        let limit = self.b.ins().sload32(TRUSTED, string, offset::HASH as i32);
+        let written = if is_byte { 1 } else { LONGEST_INLINE };
         let needed = self.b.ins().iadd_imm_s(length, written as i64);
         let fits = self.b.ins().icmp(IntCC::SignedLessThanOrEqual, needed, limit);
         self.continue_if(fits, otherwise);
 
         let text = self.text(string);
         let end = self.b.ins().iadd(text, length);
-        if count == 1 {
-            self.b.ins().istore8(TRUSTED, bytes, end, offset::TEXT as i32);
+        if is_byte {
+            self.b.ins().istore8(TRUSTED, tail.bytes, end, offset::TEXT as i32);
         } else {
-            self.store(bytes, end, offset::TEXT);
+            self.store(tail.bytes, end, offset::TEXT);
         }
-        let longer = self.b.ins().iadd_imm_s(length, count as i64);
+        let longer = self.b.ins().iadd(length, tail.count);
         self.b.ins().istore32(TRUSTED, longer, string, offset::LENGTH as i32);
     }
 }

@@ -20,9 +20,15 @@ impl Lowering<'_> {
         if self.is_narrow_constant(self.inst.args[0]) {
             return self.byte_at(string, position);
         }
-        let text = self.elements(true);
         let wide = self.cold_block();
-        self.continue_if(text, wide);
+        let text = if let Some(text) = self.held_elements() {
+            self.continue_if(text, wide);
+            text
+        } else {
+            let is_wide = self.wide_flag(string);
+            self.continue_unless(is_wide, wide);
+            self.text(string)
+        };
         let narrow = self.byte_at(text, position);
         self.rejoin(wide, narrow, |this| {
             let owner = this.load(I64, string, offset::word(0));
@@ -53,7 +59,14 @@ impl Lowering<'_> {
         self.b.ins().select(is_wide, zero, text)
     }
 
-    fn wide_flag(&mut self, string: Register) -> Register {
+    /// The word that ends with a narrow string. It lies in the owner, however short the string is.
+    pub(super) fn last_word(&mut self, string: Register, length: Register) -> Register {
+        let text = self.text(string);
+        let end = self.b.ins().iadd(text, length);
+        self.load(I64, end, offset::TEXT - LONGEST_INLINE)
+    }
+
+    pub(super) fn wide_flag(&mut self, string: Register) -> Register {
         let flags = self.b.ins().uload32(TRUSTED, string, 0);
         self.b.ins().band_imm_u(flags, Header::WIDE as i64)
     }
@@ -153,10 +166,7 @@ impl Lowering<'_> {
         if bytes.is_empty() {
             return self.test(condition, length, 0);
         }
-        // The word that ends with the string lies in its owner, however short the string is.
-        let text = self.text(string);
-        let end = self.b.ins().iadd(text, length);
-        let last_word = self.load(I64, end, offset::TEXT - LONGEST_INLINE);
+        let last_word = self.last_word(string, length);
         let last_bytes =
             self.b.ins().ushr_imm_u(last_word, 8 * (LONGEST_INLINE - bytes.len()) as i64);
         let wanted = self.word_of(bytes);

@@ -46,11 +46,23 @@ struct Simplifier<'a> {
     definitions: Vec<Option<(Op, Args)>>,
     /// The new body of the block at hand.
     body: Vec<Inst>,
+    /// By block, how many edges lead to it.
+    entrances: Vec<u32>,
+    /// By block, the condition of the branch whose first edge is the only way in.
+    conditions: Vec<Option<Value>>,
+    block: BlockId,
     needs_renumbering: bool,
 }
 
 pub(crate) fn run(function: &mut Function, context: &Context<'_>) {
+    let mut entrances = vec![0; function.blocks.len()];
+    for next in function.blocks.iter().flat_map(|block| block.successors()) {
+        entrances[next.index()] += 1;
+    }
     let mut simplifier = Simplifier {
+        entrances,
+        conditions: vec![None; function.blocks.len()],
+        block: BlockId::ENTRY,
         context,
         replacements: Replacements::new(function),
         definitions: vec![None; function.value_count()],
@@ -59,6 +71,7 @@ pub(crate) fn run(function: &mut Function, context: &Context<'_>) {
         function,
     };
     for id in simplifier.function.block_ids() {
+        simplifier.block = id;
         simplifier.simplify_body(id);
         simplifier.simplify_end(id);
     }
@@ -101,6 +114,12 @@ impl Simplifier<'_> {
             self.needs_renumbering = true;
         } else if let Some(Simpler::Other(op, args)) = self.simplify(&end) {
             rewrite(&mut end, op, &args);
+        }
+        if end.op == Op::Branch {
+            let if_true = self.function[id].targets[0].block.index();
+            if self.entrances[if_true] == 1 {
+                self.conditions[if_true] = Some(end.args[0]);
+            }
         }
         self.function[id].end = end;
     }

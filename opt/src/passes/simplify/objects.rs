@@ -15,6 +15,10 @@ impl Simplifier<'_> {
                 let choices = (self.definition(parts[1])?, self.definition(parts[2])?);
                 if let ((Op::Some, _), (Op::None, _)) = choices { same(parts[0]) } else { None }
             }
+            (Op::Unwrap, Op::Select) if self.conditions[self.block.index()] == Some(parts[0]) => {
+                let (Op::Some, &[content]) = self.definition(parts[1])? else { return None };
+                same(content)
+            }
             (Op::IsSome, Op::None) => other(Op::Const(false.into()), &[]),
             _ => None,
         }

@@ -50,9 +50,14 @@ impl Str<'_> {
     }
 
     #[inline(always)]
-    fn limit(self) -> isize {
+    fn limit(self) -> i32 {
         // SAFETY: every string has this field.
-        unsafe { self.object.read::<i32>(offset::HASH) as isize }
+        unsafe { self.object.read(offset::HASH) }
+    }
+
+    #[inline(always)]
+    fn can_grow_by(self, count: usize) -> bool {
+        (self.length + count) as i64 <= self.limit().into()
     }
 
     #[inline(always)]
@@ -253,12 +258,21 @@ impl Heap {
         right: Val<'h>,
         outlook: Outlook,
     ) -> Option<Val<'h>> {
-        if let Some(tail) = right.as_str().as_short()
-            && let Some(joined) = self.try_append(left, tail, outlook)
+        let tail = right.as_str();
+        if let Some(short) = tail.as_short() {
+            if let Some(joined) = self.try_append(left, short, outlook) {
+                return Some(joined);
+            }
+        } else if let Some(bytes) = tail.as_latin1()
+            && bytes.len() < LONG
+            && left.as_str().can_grow_by(bytes.len())
         {
-            return Some(joined);
+            let write = |room: &mut [u8]| room[..bytes.len()].copy_from_slice(bytes);
+            return self.try_fill_room(left, bytes.len(), outlook, write);
         }
-        self.try_by_plan(left, right, outlook)
+        let [left, right] = [left, right].map(|string| Object(self.admit(string, Type::STR)));
+        // SAFETY: both are strings of this heap, and so is what is made of them.
+        unsafe { Some(self.value(Type::STR, self.try_by_plan(left, right, outlook)?.0)) }
     }
 
     /// Joins a few bytes to a string, if that has room for them or is short itself.
@@ -273,7 +287,7 @@ impl Heap {
         let length = string.len() + tail.len();
         // A short result is quicker to use if it has its own text.
         let may_share = outlook.ends_left || length > Short::LONGEST;
-        if may_share && length as isize <= string.limit() {
+        if may_share && string.can_grow_by(tail.len()) {
             return self.try_fill_room(left, tail.len(), outlook, |room| tail.write(room));
         }
         let head = string.as_short()?;
@@ -303,7 +317,7 @@ impl Heap {
         self.admit(left, Type::STR);
         let string = left.as_str();
         let length = string.len() + count;
-        assert!(length as isize <= string.limit());
+        assert!(string.can_grow_by(count));
         let limit = string.limit() as usize;
         // SAFETY: a string with a limit is narrow and no constant, and has the right to that much
         // of its owner. As it grows within its owner's capacity, the size of no object changes.
@@ -324,36 +338,35 @@ impl Heap {
         }
     }
 
+    /// # Safety
+    /// Both must be strings of this heap.
     #[inline(never)]
-    fn try_by_plan<'h>(
-        &'h self,
-        left: Val<'h>,
-        right: Val<'h>,
-        outlook: Outlook,
-    ) -> Option<Val<'h>> {
-        let pair = Pair::of(self, left, right);
-        if let Some(tail) = pair.right.as_latin1()
-            && tail.len() < LONG
-            && pair.len() as i64 <= pair.left.limit() as i64
-        {
-            let write = |room: &mut [u8]| room[..tail.len()].copy_from_slice(tail);
-            return self.try_fill_room(left, tail.len(), outlook, write);
+    unsafe fn try_by_plan(&self, left: Object, right: Object, outlook: Outlook) -> Option<Object> {
+        // SAFETY: the caller's promise.
+        let pair = unsafe { Pair { left: Str::at(left), right: Str::at(right) } };
+        if pair.is_wide() {
+            return self.try_any_plan(pair, outlook);
         }
+        // With this said, the code for wide strings is left out.
+        let narrow = |string| Str { is_wide: false, ..string };
+        self.try_any_plan(Pair { left: narrow(pair.left), right: narrow(pair.right) }, outlook)
+    }
+
+    #[inline(always)]
+    fn try_any_plan(&self, pair: Pair<'_>, outlook: Outlook) -> Option<Object> {
         if pair.cost() > 0 || pair.len() > MAX_LENGTH {
             return None;
         }
-        let result = match pair.plan(outlook) {
-            Plan::Keep => pair.longer().object,
-            Plan::Copy { .. } if pair.len() >= LONG => return None,
+        match pair.plan(outlook) {
+            Plan::Keep => Some(pair.longer().object),
+            Plan::Copy { .. } if pair.len() >= LONG => None,
             plan => {
                 let result = self.space.try_allocate(pair.header(plan))?;
                 // SAFETY: the result is new, and made for this plan.
                 unsafe { pair.carry_out(plan, result) };
-                result
+                Some(result)
             }
-        };
-        // SAFETY: either way it is a string.
-        Some(unsafe { self.value(Type::STR, result.0) })
+        }
     }
 }
 
