@@ -58,10 +58,6 @@ impl Lowering<'_> {
             self.forbid_overflow(overflowed, sum, a, b);
             return sum;
         }
-        // On x86-64 the multiplication that sets the flag needs two particular registers.
-        if op == Op::MulChecked && self.result_type() == Type::I32 {
-            return self.product_in_a_word(a, b);
-        }
         let (result, overflowed) = self.with_overflow_flag(int, a, b);
         self.forbid_overflow(overflowed, result, a, b);
         result
@@ -85,19 +81,6 @@ impl Lowering<'_> {
             };
             this.execute_to_fail(&[first, b]);
         });
-    }
-
-    /// The exact product of two `i32`s fits in a word, and in an `i32` if cutting it loses nothing.
-    fn product_in_a_word(&mut self, a: Register, b: Register) -> Register {
-        let (x, y) = self.intervals();
-        let left = self.widen_known(a, Type::I32, x);
-        let right = self.widen_known(b, Type::I32, y);
-        let exact = self.b.ins().imul(left, right);
-        let product = self.narrow(exact, Type::I32);
-        let restored = self.widen(product, Type::I32);
-        let fits = self.b.ins().icmp(IntCC::Equal, restored, exact);
-        self.require(fits, &[a, b]);
-        product
     }
 
     /// The wrapped result, and whether it overflowed.
