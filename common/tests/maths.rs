@@ -87,3 +87,16 @@ fn special_cases_are_those_of_c() {
         ],
     );
 }
+
+#[test]
+fn a_remainder_is_the_one_that_the_library_gives() {
+    let two_63 = 2.0_f64.powi(63);
+    let sizes = [0.0, TINY, 0.75, 1.0, 3.0, 7.5, 360.0, 2147483647.0, 4503599627370495.5, 1e17];
+    let edges = [two_63.next_down(), two_63, 1e300];
+    let numbers: Vec<f64> = sizes.into_iter().chain(edges).flat_map(|it| [it, -it]).collect();
+    for &a in &numbers {
+        for &b in numbers.iter().filter(|&&b| b != 0.0) {
+            assert_rows(Type::F64, &[(Op::Rem, a, b, a % b)]);
+        }
+    }
+}

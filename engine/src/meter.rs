@@ -21,7 +21,7 @@ use crate::trap::{Trap, Trapped};
 /// Some tens of microseconds of native code, or some hundreds of the interpreter.
 const SLICE: u64 = 1 << 16;
 /// One unit of fuel pays for a built-in to write this many bytes, or to compute for this long.
-const BYTES_PER_FUEL: u64 = 64;
+pub(crate) const BYTES_PER_FUEL: u64 = 64;
 const NANOSECONDS_PER_FUEL: u64 = 4;
 /// Work that is shorter than this does not repay a look at the clock.
 const NOTICEABLE_NANOSECONDS: u64 = 1_000_000;

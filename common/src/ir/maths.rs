@@ -11,7 +11,7 @@
 use super::Op;
 
 /// Applies a maths function, or gives `None` if `op` is not one. A unary one ignores `b`.
-#[inline]
+#[inline(always)]
 pub(super) fn apply(op: Op, a: f64, b: f64) -> Option<f64> {
     let number = match op {
         Op::Pow => pxfm::f_pow(a, b),

@@ -121,7 +121,7 @@ fn float(op: Op, ty: Type, a: f64, b: f64) -> Option<u64> {
         Op::Sub => a - b,
         Op::Mul => a * b,
         Op::Div => a / b,
-        Op::Rem => a % b,
+        Op::Rem => remainder(a, b),
         Op::Neg => -a,
         Op::Sqrt => a.sqrt(),
         Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge => {
@@ -130,6 +130,20 @@ fn float(op: Op, ty: Type, a: f64, b: f64) -> Option<u64> {
         _ => maths::apply(op, a, b)?,
     };
     Some(float_bits(ty, number))
+}
+
+/// The library finds `a % b` bit by bit. But if `b` is whole, the whole part of `a` can be divided as
+/// an integer, and its fraction stays. No step rounds, since a remainder is always exact.
+#[inline]
+fn remainder(a: f64, b: f64) -> f64 {
+    const BEYOND_WORDS: f64 = -(i64::MIN as f64);
+    let divisor = b as i64;
+    if a.abs() < BEYOND_WORDS && b < BEYOND_WORDS && divisor > 0 && divisor as f64 == b {
+        let whole = a as i64;
+        let fraction = a - whole as f64;
+        return ((whole % divisor) as f64 + fraction).copysign(a);
+    }
+    a % b
 }
 
 fn convert(from: Type, to: Type, bits: u64) -> Outcome {
@@ -170,11 +184,13 @@ fn convert_integer(number: i128, to: Type) -> Result<u64, ErrorKind> {
 }
 
 /// The number that the bits of an `f32` or `f64` constant stand for.
+#[inline]
 pub fn read_float(ty: Type, bits: u64) -> f64 {
     if ty == Type::F32 { f32::from_bits(bits as u32).into() } else { f64::from_bits(bits) }
 }
 
 /// The bits of the `f32` or `f64` constant nearest to `number`.
+#[inline]
 pub fn float_bits(ty: Type, number: f64) -> u64 {
     if ty == Type::F32 { (number as f32).to_bits().into() } else { number.to_bits() }
 }

@@ -52,11 +52,11 @@ pub(super) fn collects(layouts: &Layouts, function: &Function, inst: &Inst) -> C
             Collects::InCall
         }
         Op::ArrayNew => Collects::WhenAllocating,
-        Op::ArrayPush => Collects::InSlowPath,
+        Op::ArrayPush | Op::ArrayFill => Collects::InSlowPath,
         Op::Format if first == Type::CHAR => Collects::InSlowPath,
         Op::Parse if !layouts.is_reference(result) => Collects::Never,
         Op::Format | Op::Parse | Op::Concat | Op::StrSlice => Collects::InCall,
-        Op::StrBytes | Op::StrCodePoints | Op::ArrayFill => Collects::InCall,
+        Op::StrBytes | Op::StrCodePoints => Collects::InCall,
         Op::MapNew | Op::MapKeys => Collects::InCall,
         // The value is stored after its key has been added.
         Op::MapSet => Collects::WhenAllocating,

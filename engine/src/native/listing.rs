@@ -14,7 +14,7 @@ use rustc_hash::FxHashSet;
 use self::arm::disassemble;
 #[cfg(all(feature = "disassembly", target_arch = "x86_64"))]
 use self::x86::disassemble;
-use super::compile::{Compiled, Worker, site_at};
+use super::compile::{Compiled, Location, Worker, site_at};
 use super::plan::{Plan, Unit};
 use super::sites::Sites;
 use super::targets::Targets;
@@ -108,8 +108,26 @@ struct Instruction {
     target: Option<u32>,
 }
 
+/// A jump table follows the jump through a register, to the end of that jump's location. Each entry
+/// is a distance from the start of the table.
+#[cfg(any(
+    test,
+    all(feature = "disassembly", any(target_arch = "x86_64", target_arch = "aarch64"))
+))]
+fn jump_table(code: &[u8], start: u32, locations: &[Location]) -> Vec<Instruction> {
+    let jump = locations.iter().find(|location| location.bytes.contains(&(start - 1)));
+    let end = jump.map_or(start, |location| location.bytes.end);
+    let mut entries = Vec::new();
+    let (distances, _) = code[start as usize..end as usize].as_chunks::<4>();
+    for (at, &distance) in (start..).step_by(4).zip(distances) {
+        let target = Some(start.wrapping_add(u32::from_le_bytes(distance)));
+        entries.push(Instruction { bytes: at..at + 4, text: ".case".to_owned(), target });
+    }
+    entries
+}
+
 fn assembly_lines(plan: &Plan<'_>, unit: &Compiled) -> Vec<ListingLine> {
-    let instructions = disassemble(&unit.bytes);
+    let instructions = disassemble(&unit.bytes, &unit.locations);
     let mut labels = FxHashSet::default();
     for instruction in &instructions {
         if linked_unit(unit, instruction).is_none() {
@@ -147,7 +165,7 @@ fn linked_unit(unit: &Compiled, instruction: &Instruction) -> Option<usize> {
 }
 
 #[cfg(not(all(feature = "disassembly", any(target_arch = "x86_64", target_arch = "aarch64"))))]
-fn disassemble(code: &[u8]) -> Vec<Instruction> {
+fn disassemble(code: &[u8], _: &[Location]) -> Vec<Instruction> {
     let mut lines = Vec::new();
     for (index, bytes) in code.chunks(4).enumerate() {
         let start = 4 * index as u32;

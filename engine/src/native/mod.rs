@@ -29,6 +29,7 @@ mod sites;
 mod spills;
 mod stack;
 mod stubs;
+mod switches;
 mod targets;
 
 pub(crate) use code::Code;

@@ -14,7 +14,7 @@
 //! if c { n = add.checked n, k }    =>    n = add.checked n, (select c, k, 0)
 //! ```
 
-use fourc_common::ir::{Args, BlockId, Function, Inst, Op, Target};
+use fourc_common::ir::{Args, BlockId, Function, Inst, Op, Target, Value};
 
 use super::Context;
 use crate::analysis::{Flow, Places, Purity, may_loop};
@@ -63,7 +63,7 @@ impl Converter<'_> {
     fn run_both_arms(&self, function: &mut Function, id: BlockId) {
         let yes = self.arm(function, &function[id].targets[0]);
         let no = self.arm(function, &function[id].targets[1]);
-        if !can_be_selected(function, &yes.onward, &no.onward) {
+        if !can_be_selected(function, id, &yes.onward, &no.onward) {
             return;
         }
         for arm in [yes.block, no.block].into_iter().flatten() {
@@ -103,13 +103,15 @@ impl Converter<'_> {
         function[block].params.is_empty() && self.flow.cfg.predecessors(block).len() == 1
     }
 
-    /// Whether an instruction takes about a cycle. Loads, floats and real divisions do not.
+    /// Whether an instruction takes about a cycle. Loads, real divisions and most work on floats
+    /// do not.
     fn is_cheap(&self, function: &Function, inst: &Inst) -> bool {
         let is_real_division = matches!(inst.op.unchecked(), Op::Div | Op::Rem)
             && !self.constants.get(inst.args[1]).is_some_and(u64::is_power_of_two);
+        let is_free_float = matches!(inst.op, Op::Const(_) | Op::Neg | Op::Select);
         self.context.purity(function, inst, &self.constants) == Purity::Pure
             && self.context.effects.reads(function, inst) == Places::NONE
-            && inst.result.is_some_and(|result| !function.type_of(result).is_float())
+            && (is_free_float || inst.result.is_some_and(|it| !function.type_of(it).is_float()))
             && !is_real_division
     }
 
@@ -155,17 +157,29 @@ impl Converter<'_> {
     }
 }
 
-/// Whether two jumps go to one block, and differ in only a few arguments. A choice between floats
-/// would become a branch again in machine code.
-fn can_be_selected(function: &Function, yes: &Target, no: &Target) -> bool {
+/// Whether two jumps out of a branch go to one block, and differ in only a few arguments.
+fn can_be_selected(function: &Function, id: BlockId, yes: &Target, no: &Target) -> bool {
     let mut selects = 0;
     for (&if_yes, &if_no) in yes.args.iter().zip(&no.args) {
         if if_yes != if_no {
-            if function.type_of(if_yes).is_float() {
+            let is_float = function.type_of(if_yes).is_float();
+            if is_float && !picks_a_compared_float(function, id, [if_yes, if_no]) {
                 return false;
             }
             selects += 1;
         }
     }
     yes.block == no.block && selects <= MOST_SELECTS
+}
+
+/// Choosing between floats takes longer than a branch that is guessed right. So it is done only where
+/// the branch is apt to be a toss-up: for the least, the greatest or the magnitude of what it compares.
+fn picks_a_compared_float(function: &Function, id: BlockId, choices: [Value; 2]) -> bool {
+    let block = &function[id];
+    let condition = Some(block.end.args[0]);
+    let Some(test) = block.body.iter().rfind(|inst| inst.result == condition) else { return false };
+    let is_compared = |value: &Value| test.args.contains(value);
+    let mut in_arms = block.successors().flat_map(|arm| &function[arm].body);
+    let negates = in_arms.any(|inst| inst.op == Op::Neg && inst.args.iter().all(is_compared));
+    choices.iter().all(is_compared) || (negates && choices.iter().any(is_compared))
 }

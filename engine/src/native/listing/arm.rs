@@ -5,15 +5,18 @@ use std::ops::Range;
 use yaxpeax_arch::{Decoder, U8Reader};
 use yaxpeax_arm::armv8::a64::{self, InstDecoder, Opcode, Operand, SIMDSizeCode, SizeCode};
 
-use super::Instruction;
+use super::{Instruction, Location, jump_table};
 
-pub(super) fn disassemble(code: &[u8]) -> Vec<Instruction> {
+pub(super) fn disassemble(code: &[u8], locations: &[Location]) -> Vec<Instruction> {
     // Constants lie among the code, and each comes after an instruction that loads it.
     let mut constants: Vec<Range<u32>> = Vec::new();
-    let mut instructions = Vec::new();
+    let mut instructions: Vec<Instruction> = Vec::new();
     let (words, _) = code.as_chunks::<4>();
     for (index, word) in words.iter().enumerate() {
         let start = 4 * index as u32;
+        if instructions.last().is_some_and(|entry_of_table| entry_of_table.bytes.end > start) {
+            continue;
+        }
         let bytes = start..start + 4;
         constants.retain(|constant| constant.end > start);
         let is_constant = constants.iter().any(|constant| constant.contains(&start));
@@ -34,6 +37,9 @@ pub(super) fn disassemble(code: &[u8]) -> Vec<Instruction> {
             }
         }
         instructions.push(Instruction { bytes, text, target });
+        if decoded.opcode == Opcode::BR {
+            instructions.extend(jump_table(code, start + 4, locations));
+        }
     }
     instructions
 }
@@ -69,7 +75,7 @@ mod tests {
             0x8b01_0000, // the constant, which looks like two instructions
             0xd65f_03c0,
         ];
-        let instructions = disassemble(bytemuck::cast_slice(&words));
+        let instructions = disassemble(bytemuck::cast_slice(&words), &[]);
         let found: Vec<_> = instructions.iter().map(|it| (it.text.as_str(), it.target)).collect();
         let expected = [
             ("pacibsp", None),

@@ -1,10 +1,10 @@
 //! Disassembles x86-64, in Intel's syntax.
 
-use iced_x86::{Decoder, DecoderOptions, Formatter, IntelFormatter, Mnemonic};
+use iced_x86::{Decoder, DecoderOptions, Formatter, IntelFormatter, Mnemonic, OpKind};
 
-use super::Instruction;
+use super::{Instruction, Location, jump_table};
 
-pub(super) fn disassemble(code: &[u8]) -> Vec<Instruction> {
+pub(super) fn disassemble(code: &[u8], locations: &[Location]) -> Vec<Instruction> {
     let mut formatter = IntelFormatter::new();
     let options = formatter.options_mut();
     options.set_hex_prefix("0x");
@@ -12,8 +12,20 @@ pub(super) fn disassemble(code: &[u8]) -> Vec<Instruction> {
     options.set_uppercase_hex(false);
     options.set_space_after_operand_separator(true);
 
-    let decoded: Vec<_> = Decoder::new(64, code, DecoderOptions::NONE).into_iter().collect();
+    let mut decoder = Decoder::new(64, code, DecoderOptions::NONE);
+    let mut decoded = Vec::new();
     let mut instructions = Vec::new();
+    while decoder.can_decode() {
+        let instruction = decoder.decode();
+        decoded.push(instruction);
+        if instruction.mnemonic() == Mnemonic::Jmp && instruction.op0_kind() == OpKind::Register {
+            let table = jump_table(code, instruction.next_ip() as u32, locations);
+            let end = instruction.next_ip() as usize + 4 * table.len();
+            decoder.set_ip(end as u64);
+            decoder.set_position(end).expect("a table lies within the code");
+            instructions.extend(table);
+        }
+    }
     for instruction in without_constants(&decoded) {
         let mut text = String::new();
         let mut target = None;
@@ -31,6 +43,7 @@ pub(super) fn disassemble(code: &[u8]) -> Vec<Instruction> {
         let bytes = instruction.ip() as u32..instruction.next_ip() as u32;
         instructions.push(Instruction { bytes, text, target });
     }
+    instructions.sort_by_key(|instruction| instruction.bytes.start);
     instructions
 }
 

@@ -11,6 +11,7 @@ use crate::native::lookups::Lookups;
 use crate::native::plan::Plan;
 use crate::native::roots::Roots;
 use crate::native::spills::{Calls, Spills};
+use crate::native::switches::Switches;
 use crate::walks::Walks;
 
 /// Of a function that is not worth tuning, only the graph and the walks are known.
@@ -22,6 +23,7 @@ pub(super) struct Analyses {
     pub(super) joins: Joins,
     pub(super) lookups: Lookups,
     pub(super) spills: Spills,
+    pub(super) switches: Switches,
 }
 
 impl Analyses {
@@ -34,6 +36,7 @@ impl Analyses {
             joins: Joins::default(),
             lookups: Lookups::default(),
             spills: Spills::default(),
+            switches: Switches::default(),
         }
     }
 
@@ -56,8 +59,18 @@ impl Analyses {
             calls(function, inst, collects, walks.is_walking(inst), is_on_constant)
         };
         let spills = Spills::new(function, &flow, |value| !is_constant(value), calls);
+        let switches = Switches::new(function, &flow.cfg, use_counts);
         let Flow { cfg, loops, .. } = flow;
-        Analyses { cfg, walks, ranges: Some(ranges), loops: Some(loops), joins, lookups, spills }
+        Analyses {
+            cfg,
+            walks,
+            ranges: Some(ranges),
+            loops: Some(loops),
+            joins,
+            lookups,
+            spills,
+            switches,
+        }
     }
 
     pub(super) fn roots(&self, plan: &Plan<'_>, function: &Function, sources: &[Source]) -> Roots {
@@ -92,6 +105,7 @@ fn calls(
         Op::Eq | Op::Ne if operand(0) == Some(Type::STR) && !is_on_constant => Calls::Seldom,
         Op::Lt | Op::Le | Op::Gt | Op::Ge if operand(0) == Some(Type::STR) => Calls::Always,
         Op::Call(_) | Op::CallClosure | Op::Print | Op::Parse | Op::MapRemove => Calls::Always,
+        Op::Rem if is_on_constant => Calls::Never,
         op if MATH.contains(&op) && operand(0).is_some_and(Type::is_float) => Calls::Always,
         _ if collects == Collects::InCall => Calls::Always,
         _ => Calls::Never,

@@ -3,7 +3,6 @@
 
 use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{F32, F64};
 use fourc_common::ir::{Op, Type};
 use fourc_opt::analysis::Interval;
 
@@ -57,25 +56,6 @@ impl Lowering<'_> {
             Op::Shl => emit.ishl(a, b),
             Op::Shr => emit.sshr(a, b),
             _ => unreachable!("`{}` is more than one instruction", op.name()),
-        }
-    }
-
-    fn float_arithmetic(&mut self, op: Op, a: Register, b: Register) -> Register {
-        let emit = self.b.ins();
-        match op {
-            Op::Add => emit.fadd(a, b),
-            Op::Sub => emit.fsub(a, b),
-            Op::Mul => emit.fmul(a, b),
-            Op::Div => emit.fdiv(a, b),
-            Op::Neg => emit.fneg(a),
-            Op::Sqrt => emit.sqrt(a),
-            _ if self.result_type() == Type::F32 => {
-                let a = self.b.ins().fpromote(F64, a);
-                let b = self.b.ins().fpromote(F64, b);
-                let result = self.math(op, a, b);
-                self.b.ins().fdemote(F32, result)
-            }
-            _ => self.math(op, a, b),
         }
     }
 }

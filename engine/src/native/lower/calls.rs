@@ -76,22 +76,11 @@ impl Lowering<'_> {
         captures
     }
 
-    /// Emits a loop that stores 0 in each slot.
     fn clear_root_area(&mut self) {
-        let clear = self.b.create_block();
-        let done = self.b.create_block();
-        let address = self.b.append_block_param(clear, I64);
         let start = self.b.ins().stack_addr(I64, self.root_area, 0);
         let end = self.b.ins().iadd_imm_s(start, 8 * i64::from(self.roots.home_slots));
-        self.b.ins().jump(clear, &[start.into()]);
-
-        self.b.switch_to_block(clear);
-        self.store_constant(0, address, 0);
-        let next = self.b.ins().iadd_imm_s(address, 8);
-        let is_more = self.b.ins().icmp(IntCC::UnsignedLessThan, next, end);
-        self.b.ins().brif(is_more, clear, &[next.into()], done, &[]);
-        self.b.seal_block(clear);
-        self.enter(done);
+        let zero = self.word(0);
+        self.fill_words(start, end, zero);
     }
 
     /// Returns. A function whose result is `unit` has none.

@@ -17,6 +17,7 @@ use smallvec::SmallVec;
 use super::{Lowering, Register};
 use crate::native::roots::Position;
 use crate::native::sites::Task;
+use crate::native::switches::Switches;
 
 const LONGEST_TEST: usize = 8;
 
@@ -36,7 +37,11 @@ pub(super) struct Edges {
 }
 
 /// By block, whether it is the short test at the top of an inner loop.
-pub(super) fn loop_tests(function: &Function, loops: Option<&Loops>) -> Vec<bool> {
+pub(super) fn loop_tests(
+    function: &Function,
+    loops: Option<&Loops>,
+    switches: &Switches,
+) -> Vec<bool> {
     let mut is_test = vec![false; function.blocks.len()];
     let Some(loops) = loops else { return is_test };
     for (index, candidate) in loops.all().iter().enumerate() {
@@ -45,6 +50,7 @@ pub(super) fn loop_tests(function: &Function, loops: Option<&Loops>) -> Vec<bool
         is_test[candidate.header.index()] = candidate.children.is_empty()
             && header.end.op == Op::Branch
             && header.body.len() <= LONGEST_TEST
+            && !switches.by_block.contains_key(&candidate.header)
             && can_leave;
     }
     is_test
@@ -61,8 +67,10 @@ impl Lowering<'_> {
         }
         self.block(BlockId::ENTRY);
         for &id in after_entry {
-            self.start_block(id, cfg);
-            self.block(id);
+            if !self.switches.absorbed.contains(&id) {
+                self.start_block(id, cfg);
+                self.block(id);
+            }
         }
     }
 
@@ -105,6 +113,10 @@ impl Lowering<'_> {
             self.go_to(id, index, inst);
             self.check_operands();
             if index + 1 == block.body.len() && self.only_compares_to_branch(block) {
+                if let Some(switch) = self.switches.by_block.remove(&id) {
+                    self.switch(&switch);
+                    return;
+                }
                 self.load_held();
                 let edges = self.edges();
                 self.compare_and_branch(&edges);
@@ -157,7 +169,11 @@ impl Lowering<'_> {
         }
     }
 
-    fn edge(&mut self, index: usize) -> Edge {
+    pub(super) fn take(&mut self, edge: &Edge) {
+        self.b.ins().jump(edge.block, &edge.args);
+    }
+
+    pub(super) fn edge(&mut self, index: usize) -> Edge {
         let target = &self.function[self.at.block].targets[index];
         let mut args = SmallVec::new();
         for (&arg, &param) in target.args.iter().zip(&self.function[target.block].params) {
@@ -193,7 +209,7 @@ impl Lowering<'_> {
         }
         self.b.ins().brif(condition, moves, &[], falling.block, &falling.args);
         self.enter(moves);
-        self.b.ins().jump(jumping.block, &jumping.args);
+        self.take(jumping);
     }
 
     /// A branch on a slow path, whose moves must not land among the fast code.
@@ -203,7 +219,7 @@ impl Lowering<'_> {
         self.b.ins().brif(condition, if_true, &[], if_false, &[]);
         for (moves, edge) in [(if_true, &edges.if_true), (if_false, &edges.if_false)] {
             self.enter(moves);
-            self.b.ins().jump(edge.block, &edge.args);
+            self.take(edge);
         }
     }
 
@@ -214,7 +230,7 @@ impl Lowering<'_> {
         if goes_back_to_test {
             self.repeat_test(to, edge);
         } else {
-            self.b.ins().jump(edge.block, &edge.args);
+            self.take(&edge);
         }
     }
 

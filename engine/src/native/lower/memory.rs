@@ -45,20 +45,26 @@ impl Lowering<'_> {
         let is_proven = self.facts().is_some_and(|facts| facts.is_in_bounds);
         if is_proven {
             self.check_claim(Claim::InBounds, |this| {
-                let position = this.position(index, false);
+                let position = this.unsigned_word(index, 1, false);
                 this.is_inside(sequence, index, position)
             });
-            return self.position(index, true);
+            return self.unsigned_word(index, 1, true);
         }
-        let position = self.position(index, big::is_small(self.interval(1)));
+        let position = self.unsigned_word(index, 1, big::is_small(self.interval(1)));
         let is_inside = self.is_inside(sequence, index, position);
         self.require(is_inside, &[sequence, index]);
         position
     }
 
-    /// An index as a word. Taken without a sign, one that is negative is too large for any length.
-    fn position(&mut self, index: Register, is_known_small: bool) -> Register {
-        match self.operand_type(1) {
+    /// An operand that is an index or a count, as a word. Taken without a sign, one that is negative
+    /// is too large for any length.
+    pub(super) fn unsigned_word(
+        &mut self,
+        index: Register,
+        operand: usize,
+        is_known_small: bool,
+    ) -> Register {
+        match self.operand_type(operand) {
             Type::BIG if is_known_small => self.untag(index),
             Type::BIG => {
                 // This turns `2n + 1` into `n`, and rotates the odd bit of `address - 1` to the top.

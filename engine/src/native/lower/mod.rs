@@ -19,6 +19,8 @@ mod compare;
 mod control;
 mod convert;
 mod division;
+mod fill;
+mod floats;
 mod held;
 mod joins;
 mod maps;
@@ -30,6 +32,7 @@ mod proofs;
 mod runtime_calls;
 mod select;
 mod strings;
+mod switch;
 mod tags;
 mod values;
 
@@ -48,6 +51,7 @@ use super::plan::{Callee, HUGE_FUNCTION, Plan};
 use super::roots::{Position, Roots};
 use super::sites::{Sites, Task};
 use super::spills::Spills;
+use super::switches::Switches;
 use crate::heap::Layouts;
 use crate::walks::Walks;
 
@@ -93,6 +97,7 @@ struct Lowering<'a> {
     walks: Walks,
     lookups: Lookups,
     spills: Spills,
+    switches: Switches,
     /// By loop.
     held: Vec<Vec<held::Held>>,
     /// By block.
@@ -141,7 +146,7 @@ pub(super) fn function(
         Analyses::least(function)
     };
     let roots = analyses.roots(plan, function, &sources);
-    let Analyses { cfg, walks, ranges, loops, joins, lookups, spills } = analyses;
+    let Analyses { cfg, walks, ranges, loops, joins, lookups, spills, switches } = analyses;
 
     let mut sites = Sites::new(job.callee.id);
     if roots.is_huge {
@@ -160,11 +165,12 @@ pub(super) fn function(
         plan,
         layouts,
         function,
-        is_loop_test: control::loop_tests(function, loops.as_ref()),
+        is_loop_test: control::loop_tests(function, loops.as_ref(), &switches),
         ranges,
         loops,
         roots,
         spills,
+        switches,
         held: Vec::new(),
         joins,
         walks,
@@ -286,6 +292,7 @@ impl<'a> Lowering<'a> {
             Op::Parse => self.execute_with_type(Helper::Parse, self.result_type()),
 
             Op::ArrayNew => self.array_new(),
+            Op::ArrayFill => self.array_fill(),
             Op::ArrayGet if self.walks.is_walking(self.inst) => self.next_key(),
             Op::ArrayGet => self.array_get(),
             Op::ArrayPop => self.array_pop(),

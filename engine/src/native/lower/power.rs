@@ -14,14 +14,25 @@ use super::{Lowering, Register};
 /// From this exponent on, only the powers of 0, 1 and -1 fit.
 const TOO_LARGE: i128 = 64;
 
+/// For a base that is known to be a digit or the like, the least exponent whose power may not fit.
+fn safe_exponents(base: Interval) -> Option<i128> {
+    const LARGEST_BASE: i128 = 16;
+    let magnitude = base.high.max(-base.low).max(2);
+    if magnitude > LARGEST_BASE {
+        return None;
+    }
+    Some(i128::from(i64::MAX.ilog(magnitude as i64)) + 1)
+}
+
 impl Lowering<'_> {
     pub(super) fn power(&mut self, a: Register, b: Register) -> Register {
         let ty = self.result_type();
         let slow = self.cold_block();
         let (base, exponent) = self.as_signed_words(a, b, slow);
+        let safe = safe_exponents(self.interval(0));
         let power = match self.interval(1).constant() {
             Some(exponent @ 1..TOO_LARGE) => self.constant_power(base, exponent as u32, slow),
-            _ => self.any_power(base, exponent, slow),
+            _ => self.any_power(base, exponent, safe, slow),
         };
 
         let any_word = Interval::of_type(Type::I64);
@@ -63,9 +74,20 @@ impl Lowering<'_> {
         power
     }
 
-    /// A loop, from the exponent's lowest bit up.
-    fn any_power(&mut self, base: Register, exponent: Register, slow: Block) -> Register {
-        let is_short = self.test(IntCC::UnsignedLessThan, exponent, TOO_LARGE);
+    /// A loop, from the exponent's lowest bit up. If the exponents below `safe` cannot overflow, only
+    /// those are done here, and no step is tested.
+    fn any_power(
+        &mut self,
+        base: Register,
+        exponent: Register,
+        safe: Option<i128>,
+        slow: Block,
+    ) -> Register {
+        let product = |this: &mut Self, a, b| match safe {
+            Some(_) => this.b.ins().imul(a, b),
+            None => this.product(a, b, slow),
+        };
+        let is_short = self.test(IntCC::UnsignedLessThan, exponent, safe.unwrap_or(TOO_LARGE));
         self.continue_if(is_short, slow);
         let round = self.b.create_block();
         let done = self.b.create_block();
@@ -78,10 +100,10 @@ impl Lowering<'_> {
         self.b.switch_to_block(round);
         let is_odd = self.b.ins().band_imm_u(exponent, 1);
         let factor = self.b.ins().select(is_odd, base, one);
-        let power = self.product(so_far, factor, slow);
+        let power = product(self, so_far, factor);
         let rest = self.b.ins().ushr_imm_u(exponent, 1);
         self.continue_if(rest, done);
-        let squared = self.product(base, base, slow);
+        let squared = product(self, base, base);
         self.b.ins().jump(round, &[power.into(), squared.into(), rest.into()]);
         self.b.seal_block(round);
         self.enter(done);

@@ -1,6 +1,6 @@
 //! Choosing one of two values without a branch.
 
-use cranelift_codegen::ir::InstBuilder;
+use cranelift_codegen::ir::{InstBuilder, InstructionData, MemFlagsData};
 use fourc_common::ir::{Op, Type};
 
 use super::{Lowering, Register, Source};
@@ -11,6 +11,9 @@ impl Lowering<'_> {
         if let Some(number) = self.truth_as_number(condition) {
             return number;
         }
+        if let Some(chosen) = self.blend(condition, if_true, if_false) {
+            return chosen;
+        }
         let is_plain = self.inst.result.is_some_and(|result| self.is_plain(result));
         if is_plain && self.any_is_plain(&[if_true, if_false]) {
             let if_true = self.untag(if_true);
@@ -19,6 +22,27 @@ impl Lowering<'_> {
             return self.tag(chosen);
         }
         self.b.ins().select(condition, if_true, if_false)
+    }
+
+    /// On x86-64 Cranelift chooses between floats with a branch. But a vector comparison gives a
+    /// mask of ones or of zeros, which can choose the bits.
+    fn blend(&mut self, condition: Register, a: Register, b: Register) -> Option<Register> {
+        let graph = &self.b.func.dfg;
+        let test = graph.insts[graph.value_def(condition).inst()?];
+        let InstructionData::FloatCompare { args: [left, right], cond, .. } = test else {
+            return None;
+        };
+        let lane = self.type_of(a);
+        if !cfg!(target_arch = "x86_64") || self.type_of(left) != lane {
+            return None;
+        }
+        let vector = lane.by(128 / lane.bits())?;
+        let [left, right, a, b] =
+            [left, right, a, b].map(|float| self.b.ins().scalar_to_vector(vector, float));
+        let mask = self.b.ins().fcmp(cond, left, right);
+        let mask = self.b.ins().bitcast(vector, MemFlagsData::new(), mask);
+        let blended = self.b.ins().bitselect(mask, a, b);
+        Some(self.b.ins().extractlane(blended, 0))
     }
 
     /// A truth value is 0 or 1 already, so a choice between those two needs no choosing.
