@@ -149,8 +149,7 @@ impl Hunter {
         }
         for entry in fs::read_dir(root().join("engine/tests/programs"))? {
             let entry = entry?;
-            let engine = if mutant.area == "interpreter" { "interpreter" } else { "native" };
-            let ending = |active| self.ending(&entry.path(), engine, active);
+            let ending = |active| self.ending(&entry.path(), mutant, active);
             if ending(&mutant.name)? != ending(NO_BUG)? {
                 return Ok(Some(entry.file_name().display().to_string()));
             }
@@ -159,13 +158,21 @@ impl Hunter {
     }
 
     /// The status and output of a program, when the bug called `active` is switched on.
-    fn ending(&self, program: &Path, engine: &str, active: &str) -> Result<(Option<i32>, Vec<u8>)> {
+    fn ending(
+        &self,
+        program: &Path,
+        mutant: &Mutant,
+        active: &str,
+    ) -> Result<(Option<i32>, Vec<u8>)> {
         let mut fourc = Command::new(&self.fourc);
-        fourc.args(["run", "--engine", engine, "--check-proofs", "--timeout", "60"]);
-        fourc.arg(program).env(SWITCH, active);
+        fourc.args(["run", "--check-proofs", "--timeout", "60"]).arg(program).env(SWITCH, active);
+        if mutant.area == "interpreter" {
+            fourc.args(["--engine", "interpreter", "-O0"]);
+        }
         let output = fourc.output()?;
         Ok((output.status.code(), output.stdout))
     }
+
     /// The first of the seeds whose program fails when the bug called `active` is switched on.
     fn first_failure(
         &self,

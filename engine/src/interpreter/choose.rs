@@ -85,6 +85,7 @@ impl Chooser<'_> {
             Op::ArrayPush => Step::Push(first, self.operand(0), self.operand(1)),
             Op::ArrayPop => Step::Pop(first, self.unary()),
             Op::MapGet => Step::MapGet(first, self.binary()),
+            Op::MapSet => Step::MapSet(first, [0, 1, 2].map(|index| self.operand(index))),
             Op::MapHas => Step::MapHas(first, self.binary()),
 
             Op::StructNew => {

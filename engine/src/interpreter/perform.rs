@@ -11,7 +11,7 @@ use super::cursor::{Cursor, Small};
 use super::step::{Blueprint, Indexed, Step};
 use crate::Profile;
 use crate::heap::bare::{self, Element};
-use crate::heap::{Heap, Map, Outlook, Val, Word};
+use crate::heap::{Heap, Map, Outlook, Shape, Val, Word};
 use crate::runtime::{Operation, State};
 
 /// Work on a string of at most this length is too short to need a look at the deadline.
@@ -152,6 +152,9 @@ pub(super) unsafe fn perform(
             Step::Pop(ty, it) => at.unary(it, |list| pop(heap.value(*ty, list)))?,
             Step::MapGet(ty, it) => at.binary(it, |map, key| map_get(heap.value(*ty, map), key))?,
             Step::MapHas(ty, it) => at.binary(it, |map, key| map_has(heap.value(*ty, map), key))?,
+            Step::MapSet(ty, [map, key, value]) => {
+                map_set(heap.value(*ty, at.read(*map)), at.read(*key), at.read(*value))?;
+            }
 
             Step::Fuel(amount) => state.meter.try_charge(*amount)?,
             Step::Count(function, block, index) => {
@@ -289,4 +292,18 @@ unsafe fn map_has(map: Val<'_>, key: Word) -> Option<bool> {
     // SAFETY: the caller's promise.
     let (map, key) = unsafe { map_and_key(map, key) }?;
     Some(map.has(key))
+}
+
+/// # Safety
+/// As for `map_and_key`, and `value` must be a value of the type that the map holds.
+#[inline(never)]
+unsafe fn map_set(map: Val<'_>, key: Word, value: Word) -> Option<()> {
+    let Shape::Map { value: value_type, .. } = *map.shape() else { return None };
+    // SAFETY: the caller's promise.
+    let value = unsafe { map.heap().value(value_type, value) };
+    // SAFETY: the caller's promise.
+    let (map, key) = unsafe { map_and_key(map, key) }?;
+    let entry = map.find(key).or_else(|| map.try_add_key(key))?;
+    map.set_value(entry, value);
+    Some(())
 }

@@ -131,6 +131,8 @@ pub(super) enum Step {
     Pop(Type, Unary),
     MapGet(Type, Binary),
     MapHas(Type, Binary),
+    /// The map, the key and the value.
+    MapSet(Type, [Register; 3]),
 
     Fuel(u32),
     /// Counts an instruction in the profile. Only code that is decoded for that has these.

@@ -1,6 +1,6 @@
 // A jump passes all of its arguments at once: they rotate, one is computed while the old value of
 // its parameter is still needed, and a branch leaves those of the way not taken alone.
-// prints: abc0bca1cab2abc3 3 true
+// prints: abc0bca1cab2abc3 4 true
 fourc-ir 1
 
 func @main() {
@@ -31,7 +31,7 @@ again:
 end:
     space: str = text " "
     print space
-    print before
+    print k
     print space
     print is_last
     return
