@@ -185,8 +185,8 @@ impl Hunter {
         fuzz.args(["fuzz", "--lang", language, "--max-findings", "1", "--reduce-for", "0"]);
         fuzz.args(["--seed", &seeds.start.to_string(), "--count", &seeds.len().to_string()]);
         fuzz.arg("--out").arg(self.findings.join(active));
-        if mutant.area == "lowering" {
-            // Both engines run what a front end makes, so only another compiler can tell.
+        if mutant.area == "lowering" || mutant.area == "runtime" {
+            // Both engines run what a front end makes, and share the runtime, so only another compiler can tell.
             let other =
                 format!(r#"sh -c '{SWITCH}={active} "$FOURC" run --lang {language} "$0"' {{}}"#);
             fuzz.env("FOURC", &self.fourc).args(["--against", &other]);

@@ -166,7 +166,7 @@ impl Header {
     }
 
     /// The size of the whole object in bytes, a multiple of 8. It need not fit in a `usize`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn size(self) -> u64 {
         let length = self.length() as u64;
         let unpadded = match self.kind() {

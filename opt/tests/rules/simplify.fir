@@ -411,3 +411,148 @@ start:
     call.closure d
     return
 }
+
+// == applies: a test of -1, 0 or 1 is a test of what was compared
+func @f(a: str, b: str) {
+start:
+    above: bool = gt a, b
+    below: bool = lt a, b
+    x: i32 = convert above
+    y: i32 = convert below
+    order: i32 = sub x, y
+    zero: i32 = const 0
+    two: i32 = const 2
+    same: bool = eq order, zero
+    at_most: bool = le order, zero
+    never: bool = ge order, two
+    return
+}
+// -- after --
+func @f(v0: str, v1: str) {
+b0:
+    v2: bool = gt v0, v1
+    v3: bool = lt v0, v1
+    v4: i32 = convert v2
+    v5: i32 = convert v3
+    v6: i32 = sub v4, v5
+    v7: i32 = const 0
+    v8: i32 = const 2
+    v9: bool = eq v0, v1
+    v10: bool = le v0, v1
+    v11: bool = const false
+    return
+}
+
+// == must not: floats have no such order
+func @f(a: f64, b: f64) {
+start:
+    above: bool = gt a, b
+    below: bool = lt a, b
+    x: i32 = convert above
+    y: i32 = convert below
+    order: i32 = sub x, y
+    zero: i32 = const 0
+    same: bool = eq order, zero
+    return
+}
+
+// == must not: the two comparisons have other operands
+func @f(a: str, b: str) {
+start:
+    above: bool = gt a, b
+    below: bool = lt b, a
+    x: i32 = convert above
+    y: i32 = convert below
+    order: i32 = sub x, y
+    zero: i32 = const 0
+    same: bool = eq order, zero
+    return
+}
+
+// == applies: the length and the characters of a known string
+func @f(c: char) {
+start:
+    word: str = text "é€"
+    piece: str = format c
+    zero: i32 = const 0
+    one: i32 = const 1
+    n: i32 = length word
+    m: i32 = length piece
+    x: char = str.get word, one
+    y: char = str.get piece, zero
+    print y
+    return
+}
+// -- after --
+func @f(v0: char) {
+b0:
+    v1: str = text "é€"
+    v2: str = format v0
+    v3: i32 = const 0
+    v4: i32 = const 1
+    v5: i32 = const 2
+    v6: i32 = const 1
+    v7: char = const 8364
+    print v0
+    return
+}
+
+// == must not: the index is out of bounds
+func @f(c: char) {
+start:
+    word: str = text "a"
+    piece: str = format c
+    one: i32 = const 1
+    x: char = str.get word, one
+    y: char = str.get piece, one
+    return
+}
+
+// == applies: one character is parsed as a digit
+func @f(c: char) {
+start:
+    piece: str = format c
+    n: i64? = parse piece
+    ok: bool = is_some n
+    branch ok -> show, done
+show:
+    digit: i64 = unwrap n
+    print digit
+    jump -> done
+done:
+    return
+}
+// -- after --
+func @f(v0: char) {
+b0:
+    v1: str = format v0
+    v2: u32 = convert v0
+    v3: u32 = const 48
+    v4: u32 = sub v2, v3
+    v5: u32 = const 10
+    v6: bool = lt v4, v5
+    v7: i64 = convert v4
+    v8: i64? = some v7
+    v9: i64? = none
+    v10: i64? = select v6, v8, v9
+    branch v6 -> b1, b2
+b1:
+    print v7
+    jump -> b2
+b2:
+    return
+}
+
+// == must not: the choice is unwrapped where its condition may be false
+func @f(ok: bool, x: i32) {
+start:
+    full: i32? = some x
+    empty: i32? = none
+    n: i32? = select ok, full, empty
+    branch ok -> done, other
+other:
+    jump -> done
+done:
+    y: i32 = unwrap n
+    return
+}

@@ -110,6 +110,8 @@ pub(super) struct Dialect {
     pub(super) statements: &'static [&'static [StatementRule]],
     /// Statements that stop the program.
     pub(super) failures: &'static [&'static [StatementRule]],
+    /// Long loops that share nothing with the rest of the program. It may end with one.
+    pub(super) workouts: &'static [&'static [StatementRule]],
 
     /// A new value of a type, whose parts may be any expressions.
     pub(super) literal: fn(&mut Builder, &Type) -> Expr,
@@ -134,7 +136,8 @@ impl Dialect {
     pub(super) fn constructs(&self) -> Vec<(&'static str, &'static [Feature])> {
         let types = self.types.iter().map(|rule| (rule.name, rule.needs));
         let values = self.values.iter().copied().flatten().map(|rule| (rule.name, rule.needs));
-        let statements = self.statements.iter().chain(self.failures).copied().flatten();
+        let statements = self.statements.iter().chain(self.failures).chain(self.workouts);
+        let statements = statements.copied().flatten();
         types.chain(values).chain(statements.map(|rule| (rule.name, rule.needs))).collect()
     }
 }

@@ -116,7 +116,7 @@ impl Generator {
             _ => random.chance(72),
         });
         let mut builder = Builder::new(self.dialect, random, features, self.size);
-        let tree = builder.whole_program();
+        let tree = builder.whole_program(seed);
         let kinds = builder.describe_kinds();
         Program::new(self.language, seed, tree, kinds, builder.constructs)
     }
@@ -131,18 +131,33 @@ impl fmt::Debug for Generator {
 }
 
 impl Builder {
-    fn whole_program(&mut self) -> Node {
+    fn whole_program(&mut self, seed: u64) -> Node {
+        let has_room_for_workout = self.statements_left >= Generator::DEFAULT_SIZE;
         self.choose_types();
         let mut statements: Vec<Node> = (0..3).filter_map(|_| rules::declaration(self)).collect();
         while self.statements_left > 0 {
             statements.push(self.statement());
         }
         statements.extend(self.show_variables(0));
+        if has_room_for_workout {
+            statements.extend(self.workout(seed));
+        }
         if self.has(Feature::Errors) {
             statements.extend(self.failure());
             statements.extend(rules::print(self));
         }
         (self.dialect.program)(self, Node::block(statements))
+    }
+
+    /// It has random numbers of its own, so that every other draw stays in its place.
+    fn workout(&mut self, seed: u64) -> Option<Node> {
+        let others = std::mem::replace(&mut self.random, Random::new(!seed));
+        let mut workout = None;
+        if self.random.chance(70) {
+            workout = self.apply(self.dialect.workouts, |builder, build| build(builder));
+        }
+        self.random = others;
+        workout
     }
 
     /// What the reducer needs to know of each type that an expression had.

@@ -1,11 +1,12 @@
 //! Safe code cannot misuse a view: each mistake is a panic, in every build.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use fourc_common::Source;
 use fourc_common::ir::{self, Type};
 
-use crate::heap::{Heap, Mutator, NoFrames};
+use crate::heap::{Handle, Heap, Mutator, NoFrames};
 use crate::image::Image;
 use crate::meter::Meter;
 
@@ -100,5 +101,39 @@ fn a_handle_does_not_outlive_a_failed_allocation() {
         let text = heap.new_string("lost").unwrap().hold();
         assert!(heap.filled_array(types.list, 1 << 20, text).is_err());
         heap.get(text);
+    });
+}
+
+/// A map of the keys "0" to "99", less those in `removed`.
+fn numbered_map(heap: &mut Mutator<'_>, ty: Type, removed: Range<usize>) -> Handle {
+    let map = heap.new_map(ty).unwrap().hold();
+    for number in 0..100 {
+        let key = heap.new_string(&number.to_string()).unwrap().hold();
+        heap.map_set(map, key, key).unwrap();
+    }
+    for number in removed {
+        let key = heap.new_string(&number.to_string()).unwrap().hold();
+        heap.get(map).as_map().remove(heap.get(key));
+    }
+    map
+}
+
+#[test]
+fn a_walk_leaps_over_old_gaps_and_can_go_back() {
+    with_heap(|heap, types| {
+        let map = numbered_map(heap, types.map, 1..98);
+        let walk = heap.new_walk(map, types.list).unwrap().as_walk();
+        let key_at = |index| walk.key(index).0.as_str().chars().collect::<String>();
+        assert_eq!(walk.key(1).1, 2);
+        assert_eq!([2, 2, 0, 1, 0].map(key_at), ["99", "99", "0", "98", "0"]);
+    });
+}
+
+#[test]
+#[should_panic = "no array"]
+fn a_walk_has_no_view_as_an_array() {
+    with_heap(|heap, types| {
+        let map = numbered_map(heap, types.map, 0..0);
+        heap.new_walk(map, types.list).unwrap().as_array();
     });
 }

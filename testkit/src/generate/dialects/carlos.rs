@@ -55,6 +55,7 @@ pub(super) static DIALECT: Dialect = Dialect {
     values: &[OPERATORS, RICH_OPERATORS, CALLS, INDIRECT_CALLS, VALUES],
     statements: &[BASICS, WHILE, ARRAY_LOOPS, FUNCTIONS, CLOSURES, STATEMENTS],
     failures: &[DIVISION_FAILURES, INDEX_FAILURES, FAILURES],
+    workouts: &[super::text_workouts::CARLOS],
     literal,
     name: |name, _| name,
     declare: |_, variable, value| {

@@ -58,6 +58,7 @@ pub(super) static DIALECT: Dialect = Dialect {
     values: &[OPERATORS, RICH_OPERATORS, CALLS, VALUES],
     statements: &[BASICS, WHILE, ARRAY_LOOPS, FUNCTIONS, STATEMENTS],
     failures: &[DIVISION_FAILURES, INDEX_FAILURES, FAILURES],
+    workouts: &[super::text_workouts::CARLOS_CLASSIC],
     literal,
     name: |name, _| name,
     declare: |b, variable, value| {

@@ -48,6 +48,7 @@ pub(super) static DIALECT: Dialect = Dialect {
     values: &[OPERATORS, VALUES],
     statements: &[BASICS, WHILE, STATEMENTS],
     failures: &[DIVISION_FAILURES, OVERFLOWS, FAILURES],
+    workouts: &[],
     literal,
     name: |name, ty| format!("!{name}{}", earmark(ty)),
     declare: |b, variable, value| {

@@ -46,6 +46,7 @@ pub(super) static DIALECT: Dialect = Dialect {
     values: &[OPERATORS, CALLS, VALUES],
     statements: &[BASICS, WHILE, ARRAY_LOOPS, FUNCTIONS, STATEMENTS],
     failures: &[DIVISION_FAILURES, INDEX_FAILURES, OVERFLOWS, FAILURES],
+    workouts: &[super::text_workouts::CHIMERA],
     literal,
     name: |name, _| name,
     declare: |b, variable, value| {

@@ -6,6 +6,7 @@ mod carthage;
 mod chimera;
 mod csquared;
 mod csquared_rules;
+mod text_workouts;
 
 use fourc::Language;
 
