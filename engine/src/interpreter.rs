@@ -22,7 +22,7 @@
 //!
 //! A register is a bare word. When a step reads it, it holds a value of the operand's type: the
 //! verifier has checked the type of every instruction, argument and result, and that no value is
-//! used before it is defined. Nothing else is taken on trust, and no analysis of the optimizer.
+//! used before it is defined. Beside that only `walks` is trusted, and nothing of the optimizer.
 
 mod choose;
 mod cursor;

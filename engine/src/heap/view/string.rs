@@ -307,6 +307,7 @@ impl Heap {
         Val { heap: self, ty: Type::STR, word: self.image.constants.character(code) }
     }
 
+    #[cfg(feature = "native")]
     #[inline(always)]
     pub(crate) fn try_new_short(&self, text: Short) -> Option<Val<'_>> {
         self.try_new_text(short_header(text.len()), |blank| text.write(blank.bytes))

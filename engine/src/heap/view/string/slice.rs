@@ -45,6 +45,7 @@ impl<'h> Str<'h> {
 
 impl Heap {
     /// A part of a narrow string, if that uses no fuel.
+    #[cfg(feature = "native")]
     #[inline(always)]
     pub(crate) fn try_substring(&self, whole: Val<'_>, range: Range<usize>) -> Option<Val<'_>> {
         let string = whole.as_str();
