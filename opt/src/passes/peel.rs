@@ -9,14 +9,18 @@
 //! ```
 //!
 //! This gains nothing by itself. But the first `a[k]` now dominates the loop, so
-//! `value-numbering` drops the second.
+//! `value-numbering` drops the second. Where a loop starts from constants, `constants` works on the
+//! copy too.
 
-use fourc_common::ir::{BlockId, Function, Inst, Value};
+use fourc_common::ir::{BlockId, Function, Inst, Op, Value};
 
 use super::Context;
-use crate::analysis::{Flow, Loop, Places, Purity, homes};
+use crate::analysis::{Flow, Loop, Places, Purity, access, homes};
 use crate::edit::{Constants, with_preheaders};
-use crate::loop_copies::{LoopCopies, NextTurn, can_be_copied};
+use crate::loop_copies::{LoopCopies, NextTurn, can_be_copied, size};
+
+/// In instructions.
+const LARGEST_SEARCH: usize = 16;
 
 /// What is known of the function as it was before any copy.
 struct Peeler<'a> {
@@ -32,7 +36,11 @@ pub(crate) fn run(function: &mut Function, context: &Context<'_>) {
         Peeler { context, flow, constants: Constants::new(function), homes: homes(function) };
     let mut copies = LoopCopies::default();
     for (index, current) in peeler.flow.loops.all().iter().enumerate() {
-        if can_be_copied(function, current) && peeler.gains(function, index) {
+        let gains = || {
+            peeler.repeats_a_check(function, index)
+                || peeler.is_short_search(function, current, preheaders[index])
+        };
+        if can_be_copied(function, current) && gains() {
             let copied_header = copies.add(function, current, NextTurn::InOriginal);
             function[preheaders[index]].targets[0].block = copied_header;
         }
@@ -42,7 +50,7 @@ pub(crate) fn run(function: &mut Function, context: &Context<'_>) {
 
 impl Peeler<'_> {
     /// Whether the loop does something invariant in every turn that `hoist` must leave.
-    fn gains(&self, function: &Function, index: usize) -> bool {
+    fn repeats_a_check(&self, function: &Function, index: usize) -> bool {
         let current = &self.flow.loops.all()[index];
         let insts = current.own_blocks.iter().flat_map(|&block| function[block].insts());
         let writes: Places =
@@ -57,6 +65,19 @@ impl Peeler<'_> {
         current.own_blocks.iter().any(|&block| {
             self.runs_in_every_turn(block, current) && function[block].body.iter().any(is_worth)
         })
+    }
+
+    /// Whether the loop is a few instructions that look for something, starting from constants. Such
+    /// a loop often ends in its first turn, which is much simpler than the others.
+    fn is_short_search(&self, function: &Function, current: &Loop, preheader: BlockId) -> bool {
+        let starts = &function[preheader].targets[0].args;
+        let header = &function[current.header];
+        let is_constant = |&start: &Value| self.constants.get(start).is_some();
+        size(function, current) <= LARGEST_SEARCH
+            && !starts.is_empty()
+            && starts.iter().all(is_constant)
+            && header.end.op == Op::Branch
+            && header.body.iter().any(|inst| access(inst).is_some())
     }
 
     fn runs_in_every_turn(&self, block: BlockId, current: &Loop) -> bool {

@@ -2,6 +2,7 @@
 
 use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
+use cranelift_codegen::ir::types::I64;
 use fourc_common::ir::{Op, Type};
 
 use super::control::Edges;
@@ -44,10 +45,7 @@ impl Lowering<'_> {
         let [a, b] = self.operands();
         match ty {
             Type::F32 | Type::F64 => self.b.ins().fcmp(float_condition(op), a, b),
-            Type::BIG => {
-                let (answer, slow) = self.big_comparison(a, b);
-                self.finish(slow, answer, &[a, b])
-            }
+            Type::BIG => self.big_truth(a, b),
             Type::STR => self.compare_strings(a, b),
             _ if self.plan.image.module.types.content(ty) == Some(Type::STR) => {
                 self.compare_optional_strings(a, b)
@@ -55,6 +53,28 @@ impl Lowering<'_> {
             _ if self.compares_as_word(ty) => self.b.ins().icmp(condition(op, ty), a, b),
             _ => self.execute(Helper::Any),
         }
+    }
+
+    /// The two paths meet before the words are compared, and not after, so that a `select` can use
+    /// the processor's flags. The slow one brings two numbers that compare as it has found.
+    fn big_truth(&mut self, a: Register, b: Register) -> Register {
+        let op = self.inst.op;
+        let (answer, slow) = self.big_comparison(a, b);
+        let Some(slow) = slow.block else { return answer };
+        let join = self.b.create_block();
+        let left = self.b.append_block_param(join, I64);
+        let right = self.b.append_block_param(join, I64);
+        self.b.ins().jump(join, &[a.into(), b.into()]);
+
+        self.enter(slow);
+        let truth = self.execute_cold(&[a, b]);
+        let truth = self.widen(truth, Type::BOOL);
+        let holds_of_equals = op.compare(0, 0) == Some(true);
+        let fixed = self.word(holds_of_equals.into());
+        let pair = if matches!(op, Op::Lt | Op::Le) { [fixed, truth] } else { [truth, fixed] };
+        self.b.ins().jump(join, &pair.map(Into::into));
+        self.enter(join);
+        self.b.ins().icmp(signed_condition(op), left, right)
     }
 
     /// Whether two values of a type are equal exactly when their words are.
