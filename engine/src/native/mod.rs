@@ -31,6 +31,7 @@ mod stack;
 mod stubs;
 mod switches;
 mod targets;
+mod vectors;
 
 pub(crate) use code::Code;
 pub(crate) use context::Context;

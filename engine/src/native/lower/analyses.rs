@@ -1,7 +1,8 @@
 //! All that is found out about a function before it is translated.
 
-use fourc_common::ir::{Function, Inst, Op, Type, Value};
+use fourc_common::ir::{BlockId, Function, Inst, Op, Type, Value};
 use fourc_opt::analysis::{Cfg, Flow, Loops, Ranges};
+use rustc_hash::FxHashMap;
 
 use super::{Source, may_move};
 use crate::native::collects::Collects;
@@ -12,10 +13,11 @@ use crate::native::plan::Plan;
 use crate::native::roots::Roots;
 use crate::native::spills::{Calls, Spills};
 use crate::native::switches::Switches;
+use crate::native::vectors::{Finder, VectorLoop};
 use crate::walks::Walks;
 
 /// Of a function that is not worth tuning, only the graph and the walks are known.
-pub(super) struct Analyses {
+pub(super) struct Analyses<'a> {
     pub(super) cfg: Cfg,
     pub(super) walks: Walks,
     pub(super) ranges: Option<Ranges>,
@@ -24,10 +26,11 @@ pub(super) struct Analyses {
     pub(super) lookups: Lookups,
     pub(super) spills: Spills,
     pub(super) switches: Switches,
+    pub(super) vector_loops: FxHashMap<BlockId, VectorLoop<'a>>,
 }
 
-impl Analyses {
-    pub(super) fn least(function: &Function) -> Analyses {
+impl<'a> Analyses<'a> {
+    pub(super) fn least(function: &Function) -> Self {
         Analyses {
             cfg: Cfg::new(function),
             walks: Walks::of(function),
@@ -37,15 +40,16 @@ impl Analyses {
             lookups: Lookups::default(),
             spills: Spills::default(),
             switches: Switches::default(),
+            vector_loops: FxHashMap::default(),
         }
     }
 
     pub(super) fn all(
         plan: &Plan<'_>,
-        function: &Function,
+        function: &'a Function,
         sources: &[Source],
         use_counts: &[u32],
-    ) -> Analyses {
+    ) -> Self {
         let flow = Flow::new(function);
         let walks = Walks::of(function);
         let ranges = Ranges::new(function, &flow, &plan.effects);
@@ -61,6 +65,9 @@ impl Analyses {
         let spills = Spills::new(function, &flow, |value| !is_constant(value), calls);
         let switches = Switches::new(function, &flow.cfg, use_counts);
         let Flow { cfg, loops, .. } = flow;
+        let layouts = &plan.image.layouts;
+        let vector_loops =
+            Finder { function, layouts, loops: &loops, ranges: &ranges, walks: &walks }.all();
         Analyses {
             cfg,
             walks,
@@ -70,6 +77,7 @@ impl Analyses {
             lookups,
             spills,
             switches,
+            vector_loops,
         }
     }
 

@@ -3,9 +3,9 @@
 //! A function that may throw returns the exception as a second word. A call of one costs a test
 //! and a branch, and a `try` costs nothing more. `Plan::call_signature` has the convention.
 
-use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{Block, InstBuilder};
 use fourc_common::ir::{BlockId, Op};
 use smallvec::SmallVec;
 
@@ -163,6 +163,22 @@ impl Lowering<'_> {
             self.enter(returned);
         }
         result
+    }
+
+    /// In metered code, what would be left of the slice of fuel. If it is too little, this goes to
+    /// `otherwise`.
+    pub(super) fn fuel_after(&mut self, cost: Register, otherwise: Block) -> Option<Register> {
+        let before = self.b.use_var(self.fuel?);
+        let after = self.b.ins().isub(before, cost);
+        let is_left = self.test(IntCC::SignedGreaterThanOrEqual, after, 0);
+        self.continue_if(is_left, otherwise);
+        Some(after)
+    }
+
+    pub(super) fn set_fuel(&mut self, left: Option<Register>) {
+        if let (Some(fuel), Some(left)) = (self.fuel, left) {
+            self.b.def_var(fuel, left);
+        }
     }
 
     pub(super) fn burn(&mut self, amount: u32) {

@@ -27,7 +27,7 @@ pub(super) fn condition(op: Op, ty: Type) -> IntCC {
     if is_unsigned { signed_condition(op).unsigned() } else { signed_condition(op) }
 }
 
-fn float_condition(op: Op) -> FloatCC {
+pub(super) fn float_condition(op: Op) -> FloatCC {
     match op {
         Op::Eq => FloatCC::Equal,
         Op::Ne => FloatCC::NotEqual,

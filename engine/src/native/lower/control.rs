@@ -64,9 +64,17 @@ impl Lowering<'_> {
                 let register = self.plan.register(self.function.type_of(param));
                 self.b.append_block_param(self.blocks[id.index()], register);
             }
+            if self.vector_loops.contains_key(&id) {
+                let entrance = self.b.create_block();
+                self.b.append_block_param(entrance, clif::types::I32);
+                self.vector_entrances.insert(id, entrance);
+            }
         }
         self.block(BlockId::ENTRY);
         for &id in after_entry {
+            if let Some(found) = self.vector_loops.remove(&id) {
+                self.vector_loop(id, self.vector_entrances[&id], &found);
+            }
             if !self.switches.absorbed.contains(&id) {
                 self.start_block(id, cfg);
                 self.block(id);
@@ -182,7 +190,13 @@ impl Lowering<'_> {
         }
         let is_forward = target.block > self.at.block && !self.is_repeating;
         let is_unlikely = self.is_unlikely(&self.function[target.block]);
-        Edge { block: self.blocks[target.block.index()], args, is_forward, is_unlikely }
+        let block = match self.vector_entrances.get(&target.block) {
+            Some(&entrance) if self.loop_of(self.at.block) != self.loop_of(target.block) => {
+                entrance
+            }
+            _ => self.blocks[target.block.index()],
+        };
+        Edge { block, args, is_forward, is_unlikely }
     }
 
     fn edges(&mut self) -> Edges {

@@ -1,8 +1,8 @@
 //! `array.fill`. A short array is made inline, a word at a time.
 
+use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
-use cranelift_codegen::ir::{Block, InstBuilder};
 use fourc_common::ir::Type;
 
 use super::{Lowering, Register};
@@ -39,7 +39,10 @@ impl Lowering<'_> {
         let end = self.b.ins().iadd(array, size);
         let fits = self.b.ins().icmp(IntCC::UnsignedLessThanOrEqual, end, limit);
         self.continue_if(fits, slow);
-        self.charge_for(bytes, slow);
+        // As `Meter::charge_bytes`.
+        let cost = self.b.ins().ushr_imm_u(bytes, i64::from(BYTES_PER_FUEL.ilog2()));
+        let fuel_left = self.fuel_after(cost, slow);
+        self.set_fuel(fuel_left);
         self.set_context_word(context::TOP, end);
 
         let storage = self.b.ins().iadd_imm_s(array, list_size);
@@ -51,17 +54,6 @@ impl Lowering<'_> {
             self.store(storage, array, offset::word(0));
         }
         self.or_execute(slow, array, &[count, value])
-    }
-
-    /// As `Meter::charge_bytes`, if the slice has enough fuel left.
-    fn charge_for(&mut self, bytes: Register, otherwise: Block) {
-        let Some(fuel) = self.fuel else { return };
-        let cost = self.b.ins().ushr_imm_u(bytes, i64::from(BYTES_PER_FUEL.ilog2()));
-        let before = self.b.use_var(fuel);
-        let after = self.b.ins().isub(before, cost);
-        let is_left = self.test(IntCC::SignedGreaterThanOrEqual, after, 0);
-        self.continue_if(is_left, otherwise);
-        self.b.def_var(fuel, after);
     }
 
     /// A word that holds as many copies of an element as it can.

@@ -15,22 +15,35 @@ impl Lowering<'_> {
         if let Some(divisor) = self.whole_divisor() {
             return self.remainder_by_whole(a, b, divisor);
         }
+        if let Some(result) = self.float_instruction(op, a, b) {
+            return result;
+        }
+        if self.result_type() == Type::F64 {
+            return self.math(op, a, b);
+        }
+        let a = self.b.ins().fpromote(F64, a);
+        let b = self.b.ins().fpromote(F64, b);
+        let result = self.math(op, a, b);
+        self.b.ins().fdemote(F32, result)
+    }
+
+    /// Does an operation on floats or on vectors of them, if the processor has it.
+    pub(super) fn float_instruction(
+        &mut self,
+        op: Op,
+        a: Register,
+        b: Register,
+    ) -> Option<Register> {
         let emit = self.b.ins();
-        match op {
+        Some(match op {
             Op::Add => emit.fadd(a, b),
             Op::Sub => emit.fsub(a, b),
             Op::Mul => emit.fmul(a, b),
             Op::Div => emit.fdiv(a, b),
             Op::Neg => emit.fneg(a),
             Op::Sqrt => emit.sqrt(a),
-            _ if self.result_type() == Type::F32 => {
-                let a = self.b.ins().fpromote(F64, a);
-                let b = self.b.ins().fpromote(F64, b);
-                let result = self.math(op, a, b);
-                self.b.ins().fdemote(F32, result)
-            }
-            _ => self.math(op, a, b),
-        }
+            _ => return None,
+        })
     }
 
     /// The divisor, if this is a remainder of an `f64` by a whole positive constant.

@@ -114,7 +114,7 @@ impl Lowering<'_> {
         Some(self.b.use_var(held.variable))
     }
 
-    fn load_elements(&mut self, sequence: Value, is_indirect: bool) -> Register {
+    pub(super) fn load_elements(&mut self, sequence: Value, is_indirect: bool) -> Register {
         let is_string = self.function.type_of(sequence) == Type::STR;
         let sequence = self.get(sequence);
         if is_string {
@@ -130,7 +130,7 @@ impl Lowering<'_> {
         }
     }
 
-    fn loop_of(&self, block: BlockId) -> Option<usize> {
+    pub(super) fn loop_of(&self, block: BlockId) -> Option<usize> {
         self.loops.as_ref()?.innermost(block)
     }
 }

@@ -35,6 +35,7 @@ mod strings;
 mod switch;
 mod tags;
 mod values;
+mod vectors;
 
 use cranelift_codegen::ir::{self as clif, SourceLoc, StackSlotData, StackSlotKind};
 use cranelift_codegen::isa::TargetFrontendConfig;
@@ -52,6 +53,7 @@ use super::roots::{Position, Roots};
 use super::sites::{Sites, Task};
 use super::spills::Spills;
 use super::switches::Switches;
+use super::vectors::VectorLoop;
 use crate::heap::Layouts;
 use crate::walks::Walks;
 
@@ -98,6 +100,8 @@ struct Lowering<'a> {
     lookups: Lookups,
     spills: Spills,
     switches: Switches,
+    /// By header.
+    vector_loops: FxHashMap<BlockId, VectorLoop<'a>>,
     /// By loop.
     held: Vec<Vec<held::Held>>,
     /// By block.
@@ -121,6 +125,8 @@ struct Lowering<'a> {
     // What has been made.
     entries: maps::Entries,
     blocks: Vec<clif::Block>,
+    /// By header, where a loop that has a vector loop before it is entered.
+    vector_entrances: FxHashMap<BlockId, clif::Block>,
     sites: Sites,
     root_area: clif::StackSlot,
     imports: runtime_calls::Imports,
@@ -146,7 +152,8 @@ pub(super) fn function(
         Analyses::least(function)
     };
     let roots = analyses.roots(plan, function, &sources);
-    let Analyses { cfg, walks, ranges, loops, joins, lookups, spills, switches } = analyses;
+    let Analyses { cfg, walks, ranges, loops, joins, lookups, spills, switches, vector_loops } =
+        analyses;
 
     let mut sites = Sites::new(job.callee.id);
     if roots.is_huge {
@@ -171,6 +178,8 @@ pub(super) fn function(
         roots,
         spills,
         switches,
+        vector_loops,
+        vector_entrances: FxHashMap::default(),
         held: Vec::new(),
         joins,
         walks,

@@ -3,6 +3,7 @@
 use cranelift_codegen::ir::{InstBuilder, InstructionData, MemFlagsData};
 use fourc_common::ir::{Op, Type};
 
+use super::vectors::vector_of;
 use super::{Lowering, Register, Source};
 
 impl Lowering<'_> {
@@ -36,7 +37,7 @@ impl Lowering<'_> {
         if !cfg!(target_arch = "x86_64") || self.type_of(left) != lane {
             return None;
         }
-        let vector = lane.by(128 / lane.bits())?;
+        let vector = vector_of(lane);
         let [left, right, a, b] =
             [left, right, a, b].map(|float| self.b.ins().scalar_to_vector(vector, float));
         let mask = self.b.ins().fcmp(cond, left, right);
