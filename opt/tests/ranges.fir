@@ -556,6 +556,20 @@ no:
     return
 }
 
+func @least_lengths(a: [u16], x: u16, i: u8) {
+start:
+    two: u8 = const 2
+    three: u8 = const 3
+    bit: u8 = rem i, two
+    b: [u16] = array.new x, x
+    p: u16 = array.get b, bit               //= in bounds
+    q: u16 = array.get b, two               //= unproved
+    r: u16 = array.get a, two               //= unproved
+    s: u16 = array.get a, bit               //= in bounds
+    t: u16 = array.get a, three             //= unproved
+    return
+}
+
 func @pops(a: [i64]) {
 start:
     x: i64 = array.pop a

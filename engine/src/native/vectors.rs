@@ -163,10 +163,12 @@ impl<'a> Finder<'a, '_> {
             (_, [Role::Index, Role::Fixed] | [Role::Fixed, Role::Index]) if !is_access(inst) => {
                 return index_step(inst, &roles, facts, survey);
             }
-            (Op::ArrayGet, [Role::Fixed, Role::Index])
+            (Op::ArrayGet, [Role::Fixed, Role::Index | Role::Fixed])
             | (Op::ArraySet, [Role::Fixed, Role::Index, Role::Fixed | Role::Data]) => {
                 let element = self.layouts.element(self.function.type_of(inst.args[0]));
-                let is_plain = facts.is_in_bounds && !self.walks.is_walking(inst);
+                let is_plain = facts.is_in_bounds
+                    && self.function.type_of(inst.args[1]) == Type::I32
+                    && !self.walks.is_walking(inst);
                 if !is_plain || !self.fills_a_lane(element, survey) {
                     return None;
                 }

@@ -112,6 +112,8 @@ pub(super) struct Dialect {
     pub(super) failures: &'static [&'static [StatementRule]],
     /// Long loops that share nothing with the rest of the program. It may end with one.
     pub(super) workouts: &'static [&'static [StatementRule]],
+    /// The same, for tight loops.
+    pub(super) loop_workouts: &'static [&'static [StatementRule]],
 
     /// A new value of a type, whose parts may be any expressions.
     pub(super) literal: fn(&mut Builder, &Type) -> Expr,
@@ -119,6 +121,8 @@ pub(super) struct Dialect {
     pub(super) name: fn(String, &Type) -> String,
     pub(super) declare: fn(&mut Builder, &Variable, Node) -> Node,
     pub(super) function: fn(&mut Builder, Routine) -> Node,
+    /// An array with these elements of this type.
+    pub(super) array: fn(&Builder, &Type, Node) -> Node,
     /// The length of an array.
     pub(super) length: fn(&Type, Node) -> Node,
     /// Prints all that an expression holds. Only a simple one is evaluated just once.
@@ -136,7 +140,12 @@ impl Dialect {
     pub(super) fn constructs(&self) -> Vec<(&'static str, &'static [Feature])> {
         let types = self.types.iter().map(|rule| (rule.name, rule.needs));
         let values = self.values.iter().copied().flatten().map(|rule| (rule.name, rule.needs));
-        let statements = self.statements.iter().chain(self.failures).chain(self.workouts);
+        let statements = self
+            .statements
+            .iter()
+            .chain(self.failures)
+            .chain(self.workouts)
+            .chain(self.loop_workouts);
         let statements = statements.copied().flatten();
         types.chain(values).chain(statements.map(|rule| (rule.name, rule.needs))).collect()
     }

@@ -36,6 +36,7 @@ use fourc::Language;
 
 use self::builder::Builder;
 use self::dialect::Dialect;
+use self::dialect::StatementRule;
 pub use self::feature::Feature;
 use self::model::{Signature, Style, Type};
 use crate::program::{HOLE, Kind, Program};
@@ -140,7 +141,8 @@ impl Builder {
         }
         statements.extend(self.show_variables(0));
         if has_room_for_workout {
-            statements.extend(self.workout(seed));
+            statements.extend(self.workout(seed, self.dialect.workouts));
+            statements.extend(self.workout(seed.rotate_left(32) ^ 1, self.dialect.loop_workouts));
         }
         if self.has(Feature::Errors) {
             statements.extend(self.failure());
@@ -150,11 +152,11 @@ impl Builder {
     }
 
     /// It has random numbers of its own, so that every other draw stays in its place.
-    fn workout(&mut self, seed: u64) -> Option<Node> {
+    fn workout(&mut self, seed: u64, tables: &[&'static [StatementRule]]) -> Option<Node> {
         let others = std::mem::replace(&mut self.random, Random::new(!seed));
         let mut workout = None;
         if self.random.chance(70) {
-            workout = self.apply(self.dialect.workouts, |builder, build| build(builder));
+            workout = self.apply(tables, |builder, build| build(builder));
         }
         self.random = others;
         workout

@@ -14,6 +14,7 @@ use super::compare::{float_condition, signed_condition};
 use super::{Lowering, Register};
 use crate::heap::raw::offset;
 use crate::native::sites::Claim;
+use crate::native::stubs;
 use crate::native::vectors::{VECTOR_BYTES, VectorLoop, is_access};
 
 /// An element need not lie at a multiple of 16 bytes.
@@ -25,7 +26,12 @@ struct Stream<'a> {
     access: &'a Inst,
     /// The address of the one in the first turn.
     start: Register,
+    /// If not, it is one element, which is loaded into every lane.
+    moves: bool,
 }
+
+/// A shorter loop would not repay the tests before it.
+const FEWEST_VECTORS: usize = 4;
 
 impl<'a> Lowering<'a> {
     /// Fills in `entrance`, which jumps into the loop lead to in place of its `header`.
@@ -37,10 +43,11 @@ impl<'a> Lowering<'a> {
         let skipped = self.b.create_block();
 
         let bytes = self.bytes_in_whole_vectors(found, first);
-        let is_any = self.test(IntCC::SignedGreaterThan, bytes, 0);
-        self.continue_if(is_any, skipped);
+        let fewest = (FEWEST_VECTORS * VECTOR_BYTES) as i128;
+        let is_long = self.test(IntCC::SignedGreaterThanOrEqual, bytes, fewest);
+        self.continue_if(is_long, skipped);
         let streams = self.streams(found, first);
-        self.continue_unless_streams_overlap(&streams, skipped);
+        self.continue_unless_streams_overlap(&streams, bytes, skipped);
         let done = self.vector_turns(found, &streams, bytes);
 
         let turns = self.b.ins().ushr_imm_u(done, found.shift as i64);
@@ -80,16 +87,25 @@ impl<'a> Lowering<'a> {
             let array = access.args[0];
             let is_growable = self.layouts.is_growable(self.function.type_of(array));
             let storage = self.load_elements(array, is_growable);
-            let index = self.b.ins().uextend(I64, indices[&access.args[1]]);
+            let moving = indices.get(&access.args[1]).copied();
+            let index = moving.unwrap_or_else(|| self.get(access.args[1]));
+            let index = stubs::to_word(&mut self.b.cursor(), index, false);
             let distance = self.b.ins().ishl_imm_u(index, found.shift as i64);
-            streams.push(Stream { access, start: self.b.ins().iadd(storage, distance) });
+            let start = self.b.ins().iadd(storage, distance);
+            streams.push(Stream { access, start, moves: moving.is_some() });
         }
         streams
     }
 
     /// A vector is loaded before any of its lanes is stored. That changes nothing if each stream that
-    /// is written is the same as any other, or at least a vector away.
-    fn continue_unless_streams_overlap(&mut self, streams: &[Stream<'_>], otherwise: Block) {
+    /// is written is the same as any other, or at least a vector away, and never passes
+    /// over one that does not move.
+    fn continue_unless_streams_overlap(
+        &mut self,
+        streams: &[Stream<'_>],
+        bytes: Register,
+        otherwise: Block,
+    ) {
         let type_of = |stream: &Stream<'_>| self.function.type_of(stream.access.args[0]);
         for (position, one) in streams.iter().enumerate() {
             for other in &streams[..position] {
@@ -98,15 +114,28 @@ impl<'a> Lowering<'a> {
                 if !is_written || is_same || type_of(one) != type_of(other) {
                     continue;
                 }
-                let difference = self.b.ins().isub(one.start, other.start);
-                let distance = self.b.ins().iabs(difference);
-                // Taken without a sign, one less than no distance is huge.
-                let less_one = self.b.ins().iadd_imm_s(distance, -1);
-                let overlaps =
-                    self.test(IntCC::UnsignedLessThan, less_one, VECTOR_BYTES as i128 - 1);
+                let overlaps = match (one.moves, other.moves) {
+                    (true, true) => self.are_near(one.start, other.start),
+                    (true, false) => self.lies_within(other.start, one.start, bytes),
+                    (false, _) => self.lies_within(one.start, other.start, bytes),
+                };
                 self.continue_unless(overlaps, otherwise);
             }
         }
+    }
+
+    /// Whether two addresses differ, by less than a vector.
+    fn are_near(&mut self, a: Register, b: Register) -> Register {
+        let difference = self.b.ins().isub(a, b);
+        let distance = self.b.ins().iabs(difference);
+        // Taken without a sign, one less than no distance is huge.
+        let less_one = self.b.ins().iadd_imm_s(distance, -1);
+        self.test(IntCC::UnsignedLessThan, less_one, VECTOR_BYTES as i128 - 1)
+    }
+
+    fn lies_within(&mut self, address: Register, start: Register, bytes: Register) -> Register {
+        let distance = self.b.ins().isub(address, start);
+        self.b.ins().icmp(IntCC::UnsignedLessThan, distance, bytes)
     }
 
     /// Emits the loop, and gives how many bytes of each stream it has done.
@@ -179,13 +208,17 @@ impl<'a> Lowering<'a> {
         let array = stream.access.args[0];
         let ty = self.function.type_of(array);
         let element = self.layouts.element(ty);
+        let vector = vector_of(self.plan.register(element));
+        if !stream.moves {
+            let scalar = self.load_value(element, stream.start, offset::BODY);
+            return self.b.ins().splat(vector, scalar);
+        }
         let address = self.b.ins().iadd(stream.start, done);
         self.check_claim(Claim::InBounds, |this| this.holds_a_vector(array, address));
         if let Some(stored) = stream.access.args.get(2) {
             self.b.ins().store(UNALIGNED, vectors[stored], address, offset::BODY as i32);
             return vectors[stored];
         }
-        let vector = vector_of(self.plan.register(element));
         self.b.ins().load(vector, UNALIGNED, address, offset::BODY as i32)
     }
 

@@ -2,6 +2,7 @@
 //!
 //! An optional counts as a number too: 0 if it is empty, and something positive if it is not. So
 //! the rules that follow integers through branches and jumps also tell which unwraps cannot fail.
+//! Likewise an array that cannot get shorter counts as its length.
 
 use fourc_common::ir::Type;
 

@@ -28,7 +28,8 @@ impl Walk<'_> {
     pub(super) fn is_in_bounds(&self, inst: &Inst) -> bool {
         let Some((sequence, index)) = access(inst) else { return false };
         let Known { interval, limits } = self.known(index);
-        let is_below = limits.is_below(self.length(sequence));
+        let is_below = limits.is_below(self.length(sequence))
+            || interval.high < self.known(sequence).interval.low;
         interval.low >= 0 && is_below
     }
 
@@ -37,10 +38,21 @@ impl Walk<'_> {
         if let Some((sequence, index)) = access(inst) {
             let limits = Limits::at_most(self.length(sequence), -1);
             self.learn(index, &Known { interval: Interval::INDEX, limits });
+            self.learn_least_length(sequence, self.known(index).interval.low + 1);
         }
         // After `a = array.fill n, x`, `0 <= n <= length(a)`.
         if let (Op::ArrayFill, Some(array)) = (inst.op, inst.result) {
             self.learn(inst.args[0], &self.at_most_the_length(array));
+            self.learn_least_length(array, self.known(inst.args[0]).interval.low);
+        }
+        if let (Op::ArrayNew, Some(array)) = (inst.op, inst.result) {
+            self.learn_least_length(array, inst.args.len() as i128);
+        }
+    }
+
+    fn learn_least_length(&mut self, sequence: Value, least: i128) {
+        if !self.effects.may_shrink(self.function.type_of(sequence)) {
+            self.narrow(sequence, &Interval::at_least(least).into());
         }
     }
 }

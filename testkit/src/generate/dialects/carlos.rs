@@ -56,12 +56,14 @@ pub(super) static DIALECT: Dialect = Dialect {
     statements: &[BASICS, WHILE, ARRAY_LOOPS, FUNCTIONS, CLOSURES, STATEMENTS],
     failures: &[DIVISION_FAILURES, INDEX_FAILURES, FAILURES],
     workouts: &[super::text_workouts::CARLOS],
+    loop_workouts: &[NUMBER_WORKOUTS, FLOAT_WORKOUTS, ARRAY_WORKOUTS],
     literal,
     name: |name, _| name,
     declare: |_, variable, value| {
         code!("§ § = §;", if variable.writable { "let" } else { "const" }, &variable.name, value)
     },
     function,
+    array: |_, _, elements| code!("[§]", elements),
     length: |_, array| code!("#§", array).at_level(PREFIX),
     show: |_, _, value| code!("print(§);", value),
     program: declarations_first,

@@ -59,12 +59,14 @@ pub(super) static DIALECT: Dialect = Dialect {
     statements: &[BASICS, WHILE, ARRAY_LOOPS, FUNCTIONS, STATEMENTS],
     failures: &[DIVISION_FAILURES, INDEX_FAILURES, FAILURES],
     workouts: &[super::text_workouts::CARLOS_CLASSIC],
+    loop_workouts: &[NUMBER_WORKOUTS, FLOAT_WORKOUTS, ARRAY_WORKOUTS],
     literal,
     name: |name, _| name,
     declare: |b, variable, value| {
         code!("§ § = §;", type_name(b, &variable.ty), &variable.name, value)
     },
     function,
+    array: |b, element, elements| code!("new §[]{§}", type_name(b, element), elements),
     length: |_, array| code!("length §", array).at_level(PREFIX),
     show,
     program: |b, statements| {

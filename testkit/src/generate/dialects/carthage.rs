@@ -49,6 +49,7 @@ pub(super) static DIALECT: Dialect = Dialect {
     statements: &[BASICS, WHILE, STATEMENTS],
     failures: &[DIVISION_FAILURES, OVERFLOWS, FAILURES],
     workouts: &[],
+    loop_workouts: &[NUMBER_WORKOUTS, FLOAT_WORKOUTS],
     literal,
     name: |name, ty| format!("!{name}{}", earmark(ty)),
     declare: |b, variable, value| {
@@ -56,6 +57,7 @@ pub(super) static DIALECT: Dialect = Dialect {
         b.assign(&variable.name, value)
     },
     function: |_, _| unreachable!("Carthage has no rule that declares a function"),
+    array: |_, _, _| unreachable!("Carthage has no rule that makes an array"),
     length: |_, _| unreachable!("Carthage has no rule that makes an array"),
     show: |_, _, value| code!("#output#(§);", value),
     program,

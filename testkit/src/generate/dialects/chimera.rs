@@ -47,6 +47,7 @@ pub(super) static DIALECT: Dialect = Dialect {
     statements: &[BASICS, WHILE, ARRAY_LOOPS, FUNCTIONS, STATEMENTS],
     failures: &[DIVISION_FAILURES, INDEX_FAILURES, OVERFLOWS, FAILURES],
     workouts: &[super::text_workouts::CHIMERA],
+    loop_workouts: &[NUMBER_WORKOUTS, ARRAY_WORKOUTS],
     literal,
     name: |name, _| name,
     declare: |b, variable, value| {
@@ -54,6 +55,7 @@ pub(super) static DIALECT: Dialect = Dialect {
         b.assign(&variable.name, value)
     },
     function: procedure,
+    array: |_, _, elements| code!("{§}", elements),
     length: |list, node| code!("LenLst§(§)", list.content().map_or("", suffix), node),
     show,
     program: |b, statements| {

@@ -61,10 +61,12 @@ pub(super) static DIALECT: Dialect = Dialect {
     statements: &[BASICS, WHILE, ARRAY_LOOPS, FUNCTIONS, CLOSURES, STATEMENTS],
     failures: &[DIVISION_FAILURES, INDEX_FAILURES, FAILURES],
     workouts: &[super::text_workouts::CSQUARED],
+    loop_workouts: &[NUMBER_WORKOUTS, FLOAT_WORKOUTS, ARRAY_WORKOUTS],
     literal,
     name: |name, _| name,
     declare,
     function,
+    array: |_, _, elements| code!("[§]", elements),
     length: |_, array| code!("#§", array).at_level(PREFIX),
     show: |_, ty, value| match ty {
         Type::Task(_) => code!("puts(§.wait())", value),

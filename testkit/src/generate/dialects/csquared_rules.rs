@@ -185,6 +185,12 @@ pub(super) const FAILURES: &[StatementRule] = rules! {
     1 "missing-key" [Errors, Maps] => |_| Some(code!("puts({[1]: 2}[2])")),
     1 "bad-number" [Errors, Strings] => |_| Some(code!("puts(int(\"1.5\"))")),
     2 "uncaught-throw" [Errors, Exceptions] => |b| Some(code!("throw §", b.expression(&Type::Int))),
+    1 "index-after-pop" [Errors, Arrays, Loops] => |b| {
+        let (array, declaration) = b.temporary(&Type::Int.array(), "[1, 2, 3]");
+        let name = &array.name;
+        let shrinking = code!("repeat 3 { puts(§[1]); pop(§); puts(§[1]) }", name, name, name);
+        Some(Node::block([declaration, shrinking]))
+    },
     2 "unwrapping-nil" [Errors, Optionals] => |b| {
         let (empty, declaration) = b.temporary(&Type::Int.optional(), "nil");
         Some(Node::block([declaration, code!("puts(§ + 1)", empty.name)]))

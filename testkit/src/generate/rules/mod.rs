@@ -4,7 +4,10 @@ mod calls;
 mod failures;
 mod loops;
 mod statements;
+mod tight_loops;
 mod types;
 mod values;
 
-pub(super) use self::{calls::*, failures::*, loops::*, statements::*, types::*, values::*};
+pub(super) use self::{
+    calls::*, failures::*, loops::*, statements::*, tight_loops::*, types::*, values::*,
+};
