@@ -68,6 +68,7 @@ built_in! {
     ESCAPE "escape" Function(escape) "keep objects that never leave a function off the heap"
     UNBOX "unbox" Function(unbox) "pass objects that are only read between blocks in parts"
     STRINGS "strings" Function(strings) "append pieces one by one, and make no string that is not needed"
+    CHARACTERS "characters" Function(characters) "compare strings of at most one character as numbers"
     SLICES "slices" Loops(slices) "replace a loop that copies characters with one slice"
     LITERALS "literals" Loops(literals) "unroll a loop over the characters of a short constant"
     HOIST "hoist" Loops(hoist) "move invariant computations and loads out of loops"
@@ -89,7 +90,7 @@ const O2: &[&BuiltIn] = &[
     // The first round shows which closures are called, and the second inlines those.
     INLINE, GLOBALS, CONSTANTS, CONTROL_FLOW, SIMPLIFY, DEAD_CODE, ESCAPE, SIMPLIFY,
     INLINE, PRUNE, ARGUMENTS, LOOP_GLOBALS, LITERALS, CONSTANTS, CONTROL_FLOW, SIMPLIFY, DEAD_CODE,
-    UNBOX, ESCAPE, VALUE_NUMBERING, HOIST, SLICES, PEEL, VALUE_NUMBERING, RANGES, CONSTANTS, STRINGS,
+    UNBOX, ESCAPE, VALUE_NUMBERING, HOIST, SLICES, PEEL, VALUE_NUMBERING, RANGES, CONSTANTS, CHARACTERS, STRINGS,
     DEAD_CODE, CONTROL_FLOW, SELECT, CONTROL_FLOW,
 ];
 

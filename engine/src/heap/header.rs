@@ -79,7 +79,7 @@ impl Header {
     /// A string with four bytes to a code point, because one of them is above U+00FF.
     pub(crate) const WIDE: u64 = 1 << 8;
     /// A string made by joining, which has the right to the unused room of its `Text`.
-    pub(super) const JOINED: u64 = 1 << 9;
+    pub(crate) const JOINED: u64 = 1 << 9;
     /// The limbs of a negative unbounded integer.
     pub(super) const NEGATIVE: u64 = 1 << 10;
     /// An old record that has not been remembered since the last collection.
@@ -92,6 +92,11 @@ impl Header {
     /// The header of a growable array, whose one word leads to the elements.
     pub(crate) const fn list(length: usize) -> Header {
         Header::new(Kind::Owner, length, 1)
+    }
+
+    /// The header of a narrow string that has just been appended to, in the room of another.
+    pub(crate) const fn appended(length: usize) -> Header {
+        Header(Header::new(Kind::Slice, length, 0).0 | Header::JOINED)
     }
 
     /// The header of `length` scalars of `1 << shift` bytes each.

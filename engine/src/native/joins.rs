@@ -70,32 +70,26 @@ impl Joins {
         for &block in cfg.order() {
             for inst in &function[block].body {
                 let Some(result) = inst.result else { continue };
-                if matches!(inst.op, Op::Text(_) | Op::Format) {
-                    makers.insert(result, (block, inst));
+                makers.insert(result, Maker { block, inst });
+                let (Op::Concat, &[left, right]) = (inst.op, &inst.args[..]) else { continue };
+
+                let spelled = makers.get(&right).and_then(|it| it.spelled_in(function, block));
+                if let Some(scalar) = spelled
+                    && use_counts[right.index()] == 1
+                {
+                    found.unmade.insert(right, scalar);
                 }
-                if inst.op != Op::Concat {
-                    continue;
-                }
-                let right = inst.args[1];
-                // Of a string that is not known, generated code tests whether it is short.
-                let mut may_be_short = true;
-                match makers.get(&right) {
-                    Some(&(home, format)) if format.op == Op::Format => {
-                        let ty = function.type_of(format.args[0]);
-                        if home == block && use_counts[right.index()] == 1 && is_spelled(ty) {
-                            found.unmade.insert(right, format.args[0]);
-                            may_be_short = ty == Type::CHAR;
-                        }
+                let may_be_short = match (found.unmade(right), makers.get(&right)) {
+                    (Some(scalar), _) => function.type_of(scalar) == Type::CHAR,
+                    (_, Some(maker)) if matches!(maker.inst.op, Op::Text(_)) => {
+                        inline_text(image, maker.inst.op).is_some_and(|bytes| !bytes.is_empty())
                     }
-                    Some((_, text)) => {
-                        may_be_short = inline_text(image, text.op).is_some_and(|it| !it.is_empty());
-                    }
-                    // What has been built up is seldom short.
-                    None if ownership.is_built(right) => may_be_short = false,
-                    None => {}
-                }
-                let outlook = ownership.outlook(inst.args[0], result);
-                let is_inline = outlook.ends_left && may_be_short && loops.depth(block) > 0;
+                    _ => !ownership.is_built(right),
+                };
+                let outlook = ownership.outlook(left, result);
+                // A parameter has no maker.
+                let may_have_room = outlook.ends_left || makers.get(&left).is_none_or(Maker::loads);
+                let is_inline = may_have_room && may_be_short && loops.depth(block) > 0;
                 found.joins.insert(result, Join { outlook, is_inline });
             }
         }
@@ -118,6 +112,29 @@ impl Joins {
             Op::Concat if self.of(inst).is_inline => Some(Collects::InSlowPath),
             _ => None,
         }
+    }
+}
+
+/// The instruction that gives a value.
+struct Maker<'a> {
+    block: BlockId,
+    inst: &'a Inst,
+}
+
+impl Maker<'_> {
+    /// The scalar that it formats, if a join in `block` could write that itself.
+    fn spelled_in(&self, function: &Function, block: BlockId) -> Option<Value> {
+        let (Op::Format, &[scalar]) = (self.inst.op, &self.inst.args[..]) else { return None };
+        if self.block == block && is_spelled(function.type_of(scalar)) {
+            Some(scalar)
+        } else {
+            None
+        }
+    }
+
+    /// Whether it reads a place in which a string may well be built up.
+    fn loads(&self) -> bool {
+        matches!(self.inst.op, Op::FieldGet(_) | Op::GlobalGet(_))
     }
 }
 
@@ -184,6 +201,7 @@ impl Ownership {
         Outlook { ends_left, will_grow: self.growing.contains(&result) }
     }
 
+    /// What has been built up is seldom short.
     fn is_built(&self, string: Value) -> bool {
         self.last_uses.contains_key(&string) || self.growing.contains(&string)
     }

@@ -10,7 +10,7 @@
 //! | Facts that flow through a function | `constants`, `value_numbering`, `ranges` |
 //! | Loops | `hoist`, `peel`, `loop_globals`, `select` |
 //! | Memory | `globals`, `escape`, `unbox` |
-//! | Text | `strings`, `slices`, `literals` |
+//! | Text | `strings`, `characters`, `slices`, `literals` |
 //! | Calls | `inline`, `arguments` |
 //! | For the engine's sake | `meter`, `split`, `version` |
 //!
@@ -18,6 +18,7 @@
 //! rules where it applies and where it must not.
 
 pub(crate) mod arguments;
+pub(crate) mod characters;
 pub(crate) mod constants;
 pub(crate) mod control_flow;
 pub(crate) mod dead_code;

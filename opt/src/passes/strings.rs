@@ -19,18 +19,26 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Context;
 use crate::edit::{Tail, count_uses, rewrite};
 
+/// A string of up to this length uses no fuel when it is joined.
+const LONGEST_FREE: usize = 1023;
+const LONGEST_INTEGER: usize = "-9223372036854775808".len();
+
 pub(crate) fn run(function: &mut Function, context: &Context<'_>) {
     let has = |function: &Function, op| function.insts().any(|inst| inst.op == op);
     let values_before = function.value_count();
-    // The first two change what is copied, and with that the fuel.
-    let may_change_copies = !context.effects.is_metered();
-    if may_change_copies && has(function, Op::StrCodePoints) {
+    // What is copied uses fuel, and that must not depend on the level.
+    let is_metered = context.effects.is_metered();
+    if !is_metered && has(function, Op::StrCodePoints) {
         read_code_points_in_place(function);
     }
-    if may_change_copies && has(function, Op::Concat) {
-        let use_counts = count_uses(function);
+    if has(function, Op::Concat) {
+        let mut movable = used_once(function);
+        if is_metered {
+            let free = free_joins(function, context);
+            movable.retain(|value| free.contains(value));
+        }
         for block in function.block_ids() {
-            join_from_the_left(function, block, &use_counts);
+            join_from_the_left(function, block, &movable);
         }
     }
     if has(function, Op::Format) {
@@ -41,9 +49,37 @@ pub(crate) fn run(function: &mut Function, context: &Context<'_>) {
     }
 }
 
-/// Turns `a + (b + c)` into `(a + b) + c`, where nothing else uses `b + c`.
-fn join_from_the_left(function: &mut Function, block: BlockId, use_counts: &[u32]) {
-    let mut pieces = pieces_of_right_operands(&function[block].body, use_counts);
+fn used_once(function: &Function) -> FxHashSet<Value> {
+    let use_counts = count_uses(function);
+    let joins =
+        function.insts().filter(|inst| inst.op == Op::Concat).filter_map(|inst| inst.result);
+    joins.filter(|result| use_counts[result.index()] == 1).collect()
+}
+
+/// The strings that are made of so few numbers, characters and constants that they use no fuel,
+/// however those are grouped. No piece may be empty, since joining nothing is not even a copy.
+fn free_joins(function: &Function, context: &Context<'_>) -> FxHashSet<Value> {
+    let mut longest: FxHashMap<Value, usize> = FxHashMap::default();
+    for inst in function.insts() {
+        let length = match (inst.op, &inst.args[..]) {
+            (Op::Text(id), _) => context.module[id].len(),
+            (Op::Format, &[value]) if function.type_of(value).int().is_some() => LONGEST_INTEGER,
+            (Op::Format, &[value]) if function.type_of(value) == Type::CHAR => 1,
+            (Op::Concat, [a, b]) if let (Some(a), Some(b)) = (longest.get(a), longest.get(b)) => {
+                a + b
+            }
+            _ => continue,
+        };
+        if let (Some(result), 1..=LONGEST_FREE) = (inst.result, length) {
+            longest.insert(result, length);
+        }
+    }
+    longest.into_keys().collect()
+}
+
+/// Turns `a + (b + c)` into `(a + b) + c`, where `b + c` is one of the `movable` joins.
+fn join_from_the_left(function: &mut Function, block: BlockId, movable: &FxHashSet<Value>) {
+    let mut pieces = pieces_of_right_operands(&function[block].body, movable);
     if pieces.is_empty() {
         return;
     }
@@ -69,7 +105,10 @@ fn join_from_the_left(function: &mut Function, block: BlockId, use_counts: &[u32
 }
 
 /// The joins that only make up the right operand of a later one, each with its own operands.
-fn pieces_of_right_operands(body: &[Inst], use_counts: &[u32]) -> FxHashMap<Value, [Value; 2]> {
+fn pieces_of_right_operands(
+    body: &[Inst],
+    movable: &FxHashSet<Value>,
+) -> FxHashMap<Value, [Value; 2]> {
     let mut pieces = FxHashMap::default();
     let mut is_wanted = FxHashSet::default();
     for inst in body.iter().rev() {
@@ -77,7 +116,7 @@ fn pieces_of_right_operands(body: &[Inst], use_counts: &[u32]) -> FxHashMap<Valu
         else {
             continue;
         };
-        if is_wanted.contains(&result) && use_counts[result.index()] == 1 {
+        if is_wanted.contains(&result) && movable.contains(&result) {
             pieces.insert(result, [left, right]);
             is_wanted.insert(left);
         }

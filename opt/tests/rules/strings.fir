@@ -29,7 +29,7 @@ start:
     return
 }
 
-// == must not: the program counts fuel
+// == must not: the program counts fuel, and a piece may be long
 func @f(a: str, b: str, c: str) {
 start:
     fuel 1
@@ -102,5 +102,28 @@ start:
     array.set codes, i, i
     code: big = array.get codes, i
     print code
+    return
+}
+
+// == applies: the program counts fuel, but the pieces are too short to use any
+func @f(a: str, n: i32) {
+start:
+    fuel 1
+    digits: str = format n
+    comma: str = text ","
+    item: str = str.concat digits, comma
+    all: str = str.concat a, item
+    print all
+    return
+}
+// -- after --
+func @f(v0: str, v1: i32) {
+b0:
+    fuel 1
+    v2: str = format v1
+    v3: str = text ","
+    v4: str = str.concat v0, v2
+    v5: str = str.concat v4, v3
+    print v5
     return
 }

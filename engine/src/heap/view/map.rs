@@ -51,6 +51,8 @@ use crate::trap::{Trap, Trapped};
 /// In place of the hash of a key that is in the direct table. No real hash is 0.
 const NO_HASH: u32 = 0;
 
+/// Many maps never get a third key, as in the nodes of a trie.
+const FIRST_CAPACITY: usize = 2;
 const LEAST_CAPACITY: usize = 8;
 /// The length of a direct table, for each entry that the map has room for.
 const DIRECT_SPAN: usize = 4;
@@ -204,7 +206,8 @@ impl<'h> Map<'h> {
     /// How large the parts must be for the entries, `coming` and some more.
     fn sizes_to_take(self, coming: Val<'_>) -> Trapped<Sizes> {
         let length = self.len();
-        let capacity = (length + length / 2).max(LEAST_CAPACITY).next_power_of_two();
+        let least = if self.used() == 0 { FIRST_CAPACITY } else { LEAST_CAPACITY };
+        let capacity = (length + length / 2).max(least).next_power_of_two();
         if capacity > MAX_LENGTH / DIRECT_SPAN {
             return Err(Trap::too_long());
         }
@@ -232,6 +235,7 @@ impl<'h> Map<'h> {
         count
     }
 
+    #[inline(always)]
     fn rows(self) -> Rows<'h> {
         Rows {
             keys: self.keys(),

@@ -35,7 +35,7 @@ use crate::trap::{Trap, Trapped};
 /// The greatest code point of a narrow string.
 const LAST_NARROW: u32 = 0xff;
 
-/// From this length on, copying a string uses fuel.
+/// From this length on, copying a string uses fuel. The pass `strings` relies on this number.
 const LONG: usize = 1024;
 
 #[derive(Clone, Copy)]

@@ -2,11 +2,13 @@
 //! `heap/view/string/concat.rs` says how they do.
 
 use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{Block, InstBuilder};
 use fourc_common::ir::{Type, Value};
 
 use super::{Lowering, Register};
-use crate::heap::raw::offset;
+use crate::heap::raw::{Header, offset};
+use crate::native::context;
 use crate::native::helpers::{Helper, outlook_word};
 use crate::native::joins::LONGEST_INLINE;
 use crate::native::stubs::TRUSTED;
@@ -35,24 +37,24 @@ impl Lowering<'_> {
         let slow = self.cold_block();
         if let Some(bytes) = self.constant_bytes(right) {
             let tail = Tail { bytes: self.word_of(&bytes), count: self.word(bytes.len() as u64) };
-            self.append_in_place(left, tail, bytes.len() == 1, slow);
-            return self.rejoin(slow, left, |this| {
+            let joined = self.append(left, tail, bytes.len() == 1, slow);
+            return self.rejoin(slow, joined, |this| {
                 // A constant can be had on any path.
                 let constant = this.get(right);
                 this.join_in_runtime(left, constant, right)
             });
         }
         let operand = self.get(right);
-        if self.function.type_of(right) == Type::CHAR {
+        let joined = if self.function.type_of(right) == Type::CHAR {
             let is_narrow = self.test(IntCC::UnsignedLessThanOrEqual, operand, 0xff);
             self.continue_if(is_narrow, slow);
             let tail = Tail { bytes: operand, count: self.word(1) };
-            self.append_in_place(left, tail, true, slow);
+            self.append(left, tail, true, slow)
         } else {
             let tail = self.short_tail(operand, slow);
-            self.append_in_place(left, tail, false, slow);
-        }
-        self.rejoin(slow, left, |this| this.join_in_runtime(left, operand, right))
+            self.append(left, tail, false, slow)
+        };
+        self.rejoin(slow, joined, |this| this.join_in_runtime(left, operand, right))
     }
 
     /// `operand` holds the value `right`.
@@ -83,7 +85,13 @@ impl Lowering<'_> {
     }
 
     /// Anything but a single byte is written as a whole word, and so needs room for one.
-    fn append_in_place(&mut self, string: Register, tail: Tail, is_byte: bool, otherwise: Block) {
+    fn append(
+        &mut self,
+        string: Register,
+        tail: Tail,
+        is_byte: bool,
+        otherwise: Block,
+    ) -> Register {
         let length = self.b.ins().uload32(TRUSTED, string, offset::LENGTH as i32);
         let limit = self.b.ins().sload32(TRUSTED, string, offset::HASH as i32);
         let written = if is_byte { 1 } else { LONGEST_INLINE };
@@ -92,6 +100,8 @@ impl Lowering<'_> {
         self.continue_if(fits, otherwise);
 
         let text = self.text(string);
+        let ends_string = self.joins.of(self.inst).outlook.ends_left;
+        let result = if ends_string { string } else { self.hand_on_room(string, otherwise) };
         let end = self.b.ins().iadd(text, length);
         if is_byte {
             self.b.ins().istore8(TRUSTED, tail.bytes, end, offset::TEXT as i32);
@@ -99,6 +109,31 @@ impl Lowering<'_> {
             self.store(tail.bytes, end, offset::TEXT);
         }
         let longer = self.b.ins().iadd(length, tail.count);
-        self.b.ins().istore32(TRUSTED, longer, string, offset::LENGTH as i32);
+        self.b.ins().istore32(TRUSTED, longer, result, offset::LENGTH as i32);
+        result
+    }
+
+    /// A new string that starts where this one does and takes over its room. It has no length yet.
+    fn hand_on_room(&mut self, string: Register, otherwise: Block) -> Register {
+        let header = Header::appended(0);
+        let heir = self.context_word(context::TOP);
+        let end = self.b.ins().iadd_imm_s(heir, header.size() as i64);
+        let limit = self.context_word(context::LIMIT);
+        let fits = self.b.ins().icmp(IntCC::UnsignedLessThanOrEqual, end, limit);
+        self.continue_if(fits, otherwise);
+        self.set_context_word(context::TOP, end);
+
+        let flags = self.integer(I32, header.0.into());
+        self.store(flags, heir, 0);
+        for (size, field) in [(I64, offset::word(0)), (I32, offset::HASH), (I32, offset::START)] {
+            let inherited = self.load(size, string, field);
+            self.store(inherited, heir, field);
+        }
+        let old_flags = self.load(I32, string, 0);
+        let without_right = self.b.ins().bxor_imm_u(old_flags, Header::JOINED as i64);
+        self.store(without_right, string, 0);
+        let no_limit = self.integer(I32, 0);
+        self.store(no_limit, string, offset::HASH);
+        heir
     }
 }

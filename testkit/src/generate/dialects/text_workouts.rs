@@ -39,7 +39,7 @@ fn literal(b: &mut Builder) -> String {
 fn literal_of_length(b: &mut Builder, length: usize) -> String {
     let mut text: Vec<char> =
         (0..length).map(|_| b.random.pick(&['a', 'b', 'm', '7', ' '])).collect();
-    if b.has(Feature::Unicode) && length > 0 && b.random.chance(25) {
+    if b.has(Feature::Unicode) && length > 0 && b.random.chance(if length < 16 { 20 } else { 50 }) {
         // The low byte of `š` is that of `a`.
         text[b.random.below(length)] = b.random.pick(&['é', '€', 'š', '😀']);
     }
@@ -119,8 +119,10 @@ fn classic_text(b: &mut Builder) -> Option<Node> {
         "wa = substring(wa, 0, length wa - SMALL);",
         "if (WHEN) { wb = substring(wa, SMALL, wi); }",
         "if (WHEN) { wb = null; }",
+        "wa = substring(wa, 1, length wa); if (length wa > 0) { print wa[length wa / 2]; }",
         "print wb == PIECE, wb != wa;",
         "print substring(wa, wi, SMALL) == PIECE;",
+        "print substring(wa, wi, SMALL) != \"a\";",
         "print PIECE ORDER PIECE;",
         "print substring(wa, 0, 70) == substring(substring(wa, 0, 99), 0, 70);",
         "for (int wj = 0; wj < length wa; wj = wj + 37) { print int wa[wj]; }",
@@ -183,15 +185,20 @@ fn csquared_text(b: &mut Builder) -> Option<Node> {
         "wa = PIECE + wa",
         "wa = PIECE + wa + PIECE",
         "wb += PIECE + PIECE + PIECE",
+        "wa += wtext[wi % 16]",
         "if WHEN { wb = wa }",
+        "if WHEN { wb = wa; puts(#wb) }; wa += PIECE; print(#wb, \"\")",
+        "push(wkept, wb); wb += PIECE; print(#pop(wkept), \"\")",
         "if WHEN { wb = wa + PIECE }",
         "if WHEN { push(wkept, wa) }",
         "if WHEN { wkept[0] += PIECE }",
         "if WHEN { wa = wkept[0] }",
+        "wa += PIECE; if WHEN { print(wa + \"<\", wa + PIECE); push(wkept, wa) }",
         "if WHEN { wa = LITERAL }",
         "if WHEN { string? wsome = wa; wa = \"${wsome}x\" }",
         "print(PIECE == PIECE, \"\")",
         "print(PIECE ORDER PIECE, \"\")",
+        "if true { string wc = \"\"; if WHEN { wc = wtext[wi % 16] }; print(wc ORDER \"b\", wc) }",
         "print(wa != wb, \"\")",
         "if #wa > wi { print(wa[wi] == \"a\", wa[#wa - 1 - wi]) }",
         "for wc in wtext { if wc >= \"0\" and wc <= \"9\" { print(int(wc) + wi, \"\") } }",

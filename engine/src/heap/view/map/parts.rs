@@ -255,6 +255,7 @@ impl Mutator<'_> {
     }
 
     /// An object that is all zeros, or none if it would have no elements.
+    #[inline(always)]
     fn allocate_part(&mut self, element: Type, length: usize) -> Trapped<Option<Handle>> {
         if length == 0 {
             return Ok(None);

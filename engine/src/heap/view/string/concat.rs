@@ -22,7 +22,7 @@
 use fourc_common::ir::Type;
 
 use super::{Blank, LONG, Short, Str, locate, short_header, slice_header, text_header};
-use crate::heap::header::{Header, Kind, MAX_LENGTH, offset};
+use crate::heap::header::{Header, MAX_LENGTH, offset};
 use crate::heap::object::Object;
 use crate::heap::{Handle, Heap, Mutator, Val};
 use crate::trap::{Trap, Trapped};
@@ -326,8 +326,7 @@ impl Heap {
             if outlook.ends_left {
                 result.set_length(length);
             } else {
-                let header = Header::new(Kind::Slice, length, 0).with(Header::JOINED, true);
-                result = self.space.try_allocate(header)?;
+                result = self.space.try_allocate(Header::appended(length))?;
                 locate(result, string.owner, string.start);
                 set_limit(result, limit);
                 string.give_up_room();

@@ -9,7 +9,7 @@ use std::ops::Range;
 use fourc_common::ir::Type;
 
 use super::{Blank, LAST_NARROW, LONG, Str, locate, slice_header, text_header};
-use crate::heap::{Handle, Heap, Mutator, Val};
+use crate::heap::{Handle, Mutator, Val};
 use crate::trap::Trapped;
 
 /// Below this length a copy costs no more than a `Slice`.
@@ -43,7 +43,8 @@ impl<'h> Str<'h> {
     }
 }
 
-impl Heap {
+#[cfg(feature = "native")]
+impl crate::heap::Heap {
     /// A part of a narrow string, if that uses no fuel.
     #[cfg(feature = "native")]
     #[inline(always)]
