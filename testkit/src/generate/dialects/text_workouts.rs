@@ -123,6 +123,7 @@ fn classic_text(b: &mut Builder) -> Option<Node> {
         "print wb == PIECE, wb != wa;",
         "print substring(wa, wi, SMALL) == PIECE;",
         "print substring(wa, wi, SMALL) != \"a\";",
+        "if (length wa > wi) { print substring(wa, wi, 1) == string wa[wi]; }",
         "print PIECE ORDER PIECE;",
         "print substring(wa, 0, 70) == substring(substring(wa, 0, 99), 0, 70);",
         "for (int wj = 0; wj < length wa; wj = wj + 37) { print int wa[wj]; }",

@@ -82,8 +82,8 @@ mod tests {
         }
         marks.set_live(4, 0);
         assert_eq!(marks.next_live(0, 5), 4);
-        for entry in 0..4 {
-            assert_eq!(cells[entry].get() as u32, 4);
+        for (entry, mark) in cells[..4].iter().enumerate() {
+            assert_eq!(mark.get() as u32, 4);
             assert!(marks.outlived(entry, entry) && !marks.outlived(entry, entry + 1));
         }
     }
