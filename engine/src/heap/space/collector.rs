@@ -18,6 +18,10 @@
 //!
 //! The copies are their own work list, so nothing recurses and a list of any depth is safe. Only
 //! large objects, which are marked where they lie, and long arrays need a list beside it.
+//!
+//! A major collection takes a long array one element at a time, and copies all that this reaches
+//! before the next. So a row of a table, or a node with its edges, ends up in one piece, and the
+//! program misses the cache once for it and not once for each level.
 
 use std::ops::Range;
 
@@ -27,8 +31,8 @@ use crate::heap::object::{Object, pointer};
 
 /// The bytes that one step copies and scans: about a millisecond's work.
 const STEP: u64 = 1 << 20;
-/// The references that are followed between two looks at how far the step has got.
-const STRIDE: usize = 32;
+/// An object with more references than this is a long array.
+const LONG: usize = 32;
 
 /// One collection. A minor one moves only what is in the nursery; a major one moves all it can.
 #[derive(Debug)]
@@ -150,8 +154,7 @@ impl<const MAJOR: bool> Collector<MAJOR> {
         // SAFETY: the caller's promise; only a flag changes.
         unsafe { object.set_header(watched(header)) };
         let slots = header.references();
-        if MAJOR && slots.len() > STRIDE {
-            // A long array is done in strides, so that a step can end in the middle of it.
+        if MAJOR && slots.len() > LONG {
             self.pending.push(Pending { object, slots });
             return;
         }
@@ -165,17 +168,17 @@ impl<const MAJOR: bool> Collector<MAJOR> {
     /// so it is done in one step.
     pub(super) fn step(&mut self) -> bool {
         let progress_before = self.progress();
-        let mut strides_done = 0;
+        let mut slots_done = 0;
         loop {
             if self.unscanned < self.top {
                 self.scan_next_copy();
-            } else if let Some(pending) = self.pending.pop() {
-                self.scan_one_stride(pending);
-                strides_done += 1;
+            } else if !self.pending.is_empty() {
+                self.update_next_pending();
+                slots_done += 1;
             } else {
                 return false;
             }
-            let work = self.progress() - progress_before + strides_done * 8 * STRIDE as u64;
+            let work = self.progress() - progress_before + 8 * slots_done;
             if MAJOR && work >= STEP {
                 return true;
             }
@@ -197,14 +200,13 @@ impl<const MAJOR: bool> Collector<MAJOR> {
         }
     }
 
-    fn scan_one_stride(&mut self, Pending { object, slots }: Pending) {
-        let middle = slots.end.min(slots.start + STRIDE);
-        if middle < slots.end {
-            self.pending.push(Pending { object, slots: middle..slots.end });
-        }
-        for index in slots.start..middle {
+    #[inline(always)]
+    fn update_next_pending(&mut self) {
+        let Some(Pending { object, slots }) = self.pending.last_mut() else { return };
+        match slots.next().map(|index| object.slot(index)) {
             // SAFETY: only references that are yet to be updated are pending.
-            unsafe { self.update(object.slot(index)) };
+            Some(slot) => unsafe { self.update(slot) },
+            None => _ = self.pending.pop(),
         }
     }
 }
