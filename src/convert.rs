@@ -2,6 +2,7 @@
 
 mod arguments;
 mod collections;
+pub(crate) mod data;
 mod scalars;
 mod text;
 mod through_serde;
@@ -13,19 +14,37 @@ pub use self::through_serde::Serde;
 use crate::{Error, Result, Shape, Value};
 
 /// A Rust type that scripts have a counterpart for.
+#[diagnostic::on_unimplemented(
+    message = "scripts have no counterpart for `{Self}`",
+    note = "they have one for integers, floats, `bool`, `char`, `String`, `BigInt`, `Option`, `Vec`, `HashMap`, `BTreeMap`, `Callback` and `Handle`",
+    note = "derive `fourc::Data` for a struct or an enum that is copied, or `fourc::HostType` for an object that stays with the host"
+)]
 pub trait ScriptType {
     /// What scripts see it as. With `None` each value is checked as it crosses, and the type
     /// cannot stand in the signature of a host function.
     fn shape() -> Option<Shape>;
+
+    /// How deeply its shape nests. Rust refuses a constant that depends on itself, and so it refuses a
+    /// type whose shape would never end.
+    #[doc(hidden)]
+    const DEPTH: usize = 0;
 }
 
 /// A type that can be handed to a script.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be handed to a script",
+    note = "`fourc::ScriptType` lists what can; derive `fourc::Data` or `fourc::HostType` for a type of your own"
+)]
 pub trait IntoScript: ScriptType {
     /// Makes the script's copy.
     fn into_script(self) -> Result<Value>;
 }
 
 /// A type that a script can hand back.
+#[diagnostic::on_unimplemented(
+    message = "a script cannot hand back `{Self}`",
+    note = "derive `fourc::Data` for a struct or an enum of your own; a `HostType` comes back as a `fourc::Handle`"
+)]
 pub trait FromScript: ScriptType + Sized {
     /// Takes a script's value. One that does not fit is an [`Error::Mismatch`].
     fn from_script(value: Value) -> Result<Self>;
@@ -36,7 +55,7 @@ pub trait FromScript: ScriptType + Sized {
 ///
 /// It is out of line, so that `from_script` is not recursive and can be inlined.
 #[inline(never)]
-fn from_other<T: FromScript>(value: Value) -> Result<T> {
+pub(crate) fn from_other<T: FromScript>(value: Value) -> Result<T> {
     match value {
         Value::Optional(Some(content)) => T::from_script(*content),
         other => Err(mismatch::<T>(&other)),

@@ -32,6 +32,10 @@ pub enum Error {
     Unsupported(String),
     /// IR from a front end or a pass of the host's is refused by the verifier.
     InvalidIr(crate::ir::VerifyError),
+    /// The script has no such global.
+    UnknownGlobal(String),
+    /// The instance is in the middle of a call that does not allow this.
+    Busy(String),
 }
 
 impl Error {
@@ -93,6 +97,9 @@ impl From<CallError> for Error {
             CallError::Failed(report, cause) => Error::Runtime(RuntimeError { report, cause }),
             CallError::Exited(status) => Error::Exited(status),
             CallError::Misfit(message) => Error::Mismatch(message),
+            CallError::Busy => Error::Busy(
+                "a task of this instance was preempted; resume it or drop it first".into(),
+            ),
             other => Error::Unsupported(format!("{other:?}")),
         }
     }
@@ -134,6 +141,8 @@ impl Display for Error {
             Error::InvalidIr(error) => write!(f, "the IR is not valid: {error}"),
             Error::UnknownLanguage(message)
             | Error::UnknownFunction(message)
+            | Error::UnknownGlobal(message)
+            | Error::Busy(message)
             | Error::Mismatch(message)
             | Error::Unsupported(message) => f.write_str(message),
         }

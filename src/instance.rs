@@ -1,12 +1,14 @@
 //! One running copy of a program.
 
 use std::io::{Cursor, Read, Write};
+use std::sync::Weak;
 
-use fourc_engine::{CallError, Collection, Machine};
+use fourc_engine::{Collection, Machine};
 
-use crate::convert::take;
-use crate::ir::FuncId;
-use crate::{Arguments, CancelHandle, Error, FromScript, Limits, Profile, Program, Result};
+use crate::{
+    Arguments, AsCaller, Caller, CancelHandle, Error, FromScript, HostState, Limits, Profile,
+    Program, Result,
+};
 
 /// A program with its own heap, globals, input, output, random seed and limits.
 ///
@@ -22,15 +24,25 @@ use crate::{Arguments, CancelHandle, Error, FromScript, Limits, Profile, Program
 /// ```
 #[derive(Debug)]
 pub struct Instance {
-    program: Program,
-    machine: Machine,
-    has_run: bool,
+    pub(crate) program: Program,
+    pub(crate) machine: Machine,
+    pub(crate) top_level: TopLevel,
+}
+
+/// Whether a call must first run the top level, to give the globals their values.
+#[derive(Debug)]
+pub(crate) enum TopLevel {
+    ToDo,
+    /// A task has paused in it. If that has been dropped or has failed, it is to do again.
+    InTask(Weak<()>),
+    /// It has ended well, or the host has started it itself and knows how it went.
+    Done,
 }
 
 /// Running.
 impl Instance {
     pub(crate) fn new(program: Program, machine: Machine) -> Instance {
-        Instance { program, machine, has_run: false }
+        Instance { program, machine, top_level: TopLevel::ToDo }
     }
 
     /// The program that this is an instance of.
@@ -40,18 +52,14 @@ impl Instance {
 
     /// Runs the program from its start, with fresh globals, and gives its exit status.
     pub fn run(&mut self) -> Result<u8> {
-        self.has_run = true;
-        match self.machine.run() {
-            Ok(()) => Ok(0),
-            Err(CallError::Exited(status)) => Ok(status),
-            Err(error) => Err(error.into()),
-        }
+        self.as_caller().run()
     }
 
     /// Calls a top-level function. Globals keep their values from one call to the next.
     ///
     /// If the program has not been [run](Self::run) yet, that is done first, to give the globals
-    /// their initial values. For many calls, [`Program::function`] is quicker.
+    /// their initial values; if it fails, the next call tries again. For many calls,
+    /// [`Program::function`] is quicker.
     ///
     /// ```
     /// let source = "let total = 0; function add(n: int): int { total = total + n; return total; }";
@@ -61,29 +69,48 @@ impl Instance {
     /// # Ok::<(), fourc::Error>(())
     /// ```
     pub fn call<R: FromScript>(&mut self, name: &str, args: impl Arguments) -> Result<R> {
-        fn shapes<A: Arguments>(_: &A) -> Vec<Option<crate::Shape>> {
-            A::shapes()
-        }
-        let id = self.program.resolve(name, &shapes(&args), R::shape().as_ref())?;
-        self.call_resolved(id, args)
+        self.as_caller().call(name, args)
     }
 
+    /// Lends `state` to the host functions of whatever is called on the result.
+    /// [`HostState`] has an example.
     #[inline]
-    pub(crate) fn call_resolved<R: FromScript>(
+    pub fn lend<'a, State: HostState>(&'a mut self, state: &'a mut State) -> Caller<'a, State> {
+        Caller::new(self, state)
+    }
+
+    /// Like [`call`](Self::call), but the script can use
+    /// [async functions](crate::Compiler::async_function), on any executor.
+    ///
+    /// A metered script yields to the executor now and then, so an endless loop blocks no other work.
+    /// Time spent waiting counts against the timeout, which strikes when the wait ends; for a future
+    /// that may never end, use the executor's own timeout. Dropping the future ends the call.
+    pub async fn call_async<R: FromScript>(
         &mut self,
-        id: FuncId,
+        name: &str,
         args: impl Arguments,
     ) -> Result<R> {
-        if !self.has_run {
-            self.run()?;
-        }
-        // The values are used where they lie, for the reason that `take` gives.
-        match args.into_values() {
-            Ok(ref values) => match self.machine.call(id, values.as_ref()) {
-                Ok(ref mut result) => take(result),
-                Err(error) => Err(error.into()),
-            },
-            Err(error) => Err(error),
+        let id = self.program.resolve_call::<R, _>(name, &args)?;
+        crate::Task::of_call(Some(self.program.clone()), id.into(), args)?.finish(self).await
+    }
+
+    /// Like [`run`](Self::run), in the way of [`call_async`](Self::call_async).
+    pub async fn run_async(&mut self) -> Result<u8> {
+        self.program.task().finish(self).await
+    }
+
+    /// Has the next call find every global at its zero value. That ends all tasks and callbacks.
+    pub(crate) fn start_over(&mut self, top_level: TopLevel) {
+        self.machine.forget_globals();
+        self.top_level = top_level;
+    }
+
+    pub(crate) fn require_no_top_level(&self) -> Result<()> {
+        match &self.top_level {
+            TopLevel::InTask(task) if task.strong_count() > 0 => {
+                Err(Error::Busy("a task has paused in the script's top level".into()))
+            }
+            _ => Ok(()),
         }
     }
 
@@ -101,6 +128,27 @@ impl Instance {
     /// [`start_profile`](Self::start_profile).
     pub fn profile(&self) -> Option<&Profile> {
         self.machine.profile()
+    }
+}
+
+/// Memory.
+impl Instance {
+    /// Collects all garbage now, drops the host's objects that nothing holds, and gives back the
+    /// memory that an idle instance does not need.
+    pub fn trim(&mut self) -> Result<()> {
+        Ok(self.machine.trim()?)
+    }
+
+    /// The bytes that its heap has taken: for live objects, for garbage and for objects to come.
+    pub fn memory_held(&self) -> usize {
+        self.machine.memory_held()
+    }
+
+    /// Whether a heap that has grown large keeps its size when a call ends. By default it is trimmed,
+    /// which costs a collection and, if the next call is as busy, growing again.
+    pub fn keep_memory(&mut self, keeps_memory: bool) -> &mut Self {
+        self.machine.set_keeps_memory(keeps_memory);
+        self
     }
 }
 
@@ -181,6 +229,6 @@ impl Instance {
     }
 }
 
-fn unmetered(what: &str) -> Error {
+pub(crate) fn unmetered(what: &str) -> Error {
     Error::Unsupported(format!("a program that was compiled without metering cannot {what}"))
 }

@@ -64,15 +64,22 @@
 //! # Ok::<(), fourc::Error>(())
 //! ```
 
+mod caller;
 mod compiler;
 mod convert;
 mod error;
+mod fit;
+mod function;
+mod globals;
 mod host;
 mod instance;
 mod ir_frontend;
 mod language;
+mod link;
+mod object;
 mod program;
 mod script;
+mod task;
 
 #[cfg(feature = "carlos")]
 pub use fourc_carlos as carlos;
@@ -85,22 +92,42 @@ pub use fourc_common::ir::ErrorKind;
 pub use fourc_common::{Diagnostics, Position, Report, Span, diagnostic, frontend, ir, source};
 #[cfg(feature = "csquared")]
 pub use fourc_csquared as csquared;
+pub use fourc_derive::{Data, HostState, HostType, api};
 pub use fourc_engine::{
-    CancelHandle, Collection, CollectionKind, Engine, HostError, Limits, Profile, Value,
+    BigInt, CancelHandle, Collection, CollectionKind, Engine, HostError, HostObject, Limits, Loss,
+    Profile, ScriptFunction, Value,
 };
 #[cfg(feature = "native")]
 pub use fourc_engine::{Listing, ListingLine};
 pub use fourc_opt as opt;
 pub use fourc_opt::OptLevel;
 
-pub use crate::compiler::Compiler;
+pub use crate::caller::{AsCaller, Caller, HostState};
+pub use crate::compiler::{Api, Compiler};
 pub use crate::convert::{Arguments, FromScript, IntoScript, ScriptType, Serde};
 pub use crate::error::{Error, Result, RuntimeError};
-pub use crate::host::{HostFn, HostResult, StatefulHostFn};
+pub use crate::function::{Callback, Function};
+pub use crate::globals::Reloaded;
+pub use crate::host::{
+    Answer, AsyncHostFn, HostFn, HostResult, Parameter, Reply, StatefulHostFn, Throw, Wait,
+    WithCaller,
+};
 pub use crate::instance::Instance;
 pub use crate::language::Language;
-pub use crate::program::{Function, Program};
+pub use crate::object::{Handle, HostType};
+pub use crate::program::{Program, Signature};
 pub use crate::script::Script;
+pub use crate::task::{Progress, Task};
+
+/// What the code that the macros write needs. It may change in any release.
+#[doc(hidden)]
+pub mod __derived {
+    pub use fourc_engine::Lent;
+
+    pub use crate::convert::data::{Fields, enum_shape, member_number, struct_shape};
+    pub use crate::host::{Role, lent_object, lent_object_mut, lent_state};
+    pub use crate::object::{new_object, object_shape};
+}
 
 /// Compiles source text with the default [`Compiler`].
 pub fn compile(language: Language, source: &str) -> Result<Program> {

@@ -1,39 +1,60 @@
-//! A compiled script, and typed handles to its functions.
+//! A compiled script, and finding its functions.
 
-use std::marker::PhantomData;
+use std::fmt;
 use std::sync::Arc;
 
-use fourc_engine::{Executable, Machine};
+use fourc_engine::{Executable, Machine, ScriptFunction};
 
-use crate::host::Registered;
-use crate::ir::{FuncId, Module, Type, TypeKind, Types};
-use crate::{Arguments, Diagnostics, Error, FromScript, Instance, Result, Shape};
+use crate::fit::{Fit, may_fit};
+use crate::ir::{Export, FuncId, Module, Type};
+use crate::link::{self, Instantiate};
+use crate::task::Callee;
+use crate::{Arguments, Diagnostics, Error, FromScript, Function, Instance, Result, Shape, Task};
 
 /// A compiled script. It is `Send + Sync`, and clones share its code.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Program(Arc<Shared>);
 
-#[derive(Debug)]
 struct Shared {
     executable: Executable,
     /// In the order of the module's imports.
-    host_functions: Vec<Registered>,
+    host_functions: Vec<Instantiate>,
+    invokers: Vec<(Type, FuncId)>,
     warnings: Diagnostics,
+    exposes_globals: bool,
+}
+
+impl fmt::Debug for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Program").field("executable", &self.0.executable).finish_non_exhaustive()
+    }
 }
 
 impl Program {
     pub(crate) fn new(
         executable: Executable,
-        host_functions: Vec<Registered>,
+        host_functions: Vec<Instantiate>,
         warnings: Diagnostics,
+        exposes_globals: bool,
     ) -> Program {
-        Program(Arc::new(Shared { executable, host_functions, warnings }))
+        let invokers = link::invokers(executable.module());
+        Program(Arc::new(Shared {
+            executable,
+            host_functions,
+            invokers,
+            warnings,
+            exposes_globals,
+        }))
     }
 
     /// A new instance, with the default [`Limits`](crate::Limits), no input and captured output.
     pub fn instance(&self) -> Instance {
-        let hosts = self.0.host_functions.iter().map(|function| (function.instantiate)());
-        Instance::new(self.clone(), Machine::new(&self.0.executable, hosts.collect()))
+        Instance::new(self.clone(), self.machine())
+    }
+
+    /// A [run](Instance::run) that can pause, and ends with the exit status.
+    pub fn task(&self) -> Task<u8> {
+        Task::new(Some(self.clone()), Callee::TopLevel, Vec::new())
     }
 
     /// What the front end warned of.
@@ -58,113 +79,138 @@ impl Program {
     /// ```
     pub fn function<A: Arguments, R: FromScript>(&self, name: &str) -> Result<Function<A, R>> {
         let id = self.resolve(name, &A::shapes(), R::shape().as_ref())?;
-        Ok(Function { program: self.clone(), id, signature: PhantomData })
+        Ok(Function::new(self.clone(), id))
     }
 
-    pub(crate) fn is(&self, other: &Program) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
+    /// The functions that the host can call, those of imported files too.
+    pub fn functions(&self) -> impl Iterator<Item = Signature> {
+        self.exports().map(|export| Signature::of(self.ir(), export))
+    }
+}
+
+/// For the rest of the crate.
+impl Program {
+    pub(crate) fn machine(&self) -> Machine {
+        let hosts = self.0.host_functions.iter().map(|instantiate| instantiate());
+        Machine::new(&self.0.executable, hosts.collect())
+    }
+
+    pub(crate) fn executable(&self) -> &Executable {
+        &self.0.executable
+    }
+
+    pub(crate) fn is_metered(&self) -> bool {
+        self.0.executable.settings().metered
+    }
+
+    pub(crate) fn exposes_globals(&self) -> bool {
+        self.0.exposes_globals
+    }
+
+    #[inline]
+    pub(crate) fn require_same(&self, other: &Program) -> Result<()> {
+        if Arc::ptr_eq(&self.0, &other.0) {
+            return Ok(());
+        }
+        Err(Error::Mismatch("the function belongs to another program".into()))
+    }
+
+    /// The function that calls a closure. The machine then checks that the closure is its own.
+    #[inline]
+    pub(crate) fn invoker(&self, closure: &ScriptFunction) -> Result<FuncId> {
+        match self.0.invokers.iter().find(|(ty, _)| *ty == closure.ty()) {
+            Some(&(_, id)) => Ok(id),
+            None => Err(Error::Mismatch(ScriptFunction::STALE.into())),
+        }
+    }
+
+    fn exports(&self) -> impl Iterator<Item = &Export> {
+        self.ir().exports.iter().filter(|export| !link::is_invoker(export))
+    }
+
+    pub(crate) fn resolve_call<R: FromScript, A: Arguments>(
+        &self,
+        name: &str,
+        _: &A,
+    ) -> Result<FuncId> {
+        self.resolve(name, &A::shapes(), R::shape().as_ref())
     }
 
     /// The first overload of `name` that the shapes fit.
-    pub(crate) fn resolve(
+    fn resolve(
         &self,
         name: &str,
         params: &[Option<Shape>],
         result: Option<&Shape>,
     ) -> Result<FuncId> {
         let module = self.ir();
-        let mut first_overload = None;
-        for export in module.exports.iter().filter(|export| export.name == name) {
-            if signature_fits(module, export.function, params, result) {
-                return Ok(export.function);
+        let mut first_misfit = None;
+        for export in self.exports().filter(|export| export.name == name) {
+            match fit_signature(module, export.function, params, result) {
+                Ok(()) => return Ok(export.function),
+                Err(why) => _ = first_misfit.get_or_insert((export, why)),
             }
-            first_overload = first_overload.or(Some(export.function));
         }
-        Err(match first_overload {
-            Some(id) => wrong_signature(module, name, id),
-            None => unknown_function(module, name),
-        })
+        let Some((export, why)) = first_misfit else {
+            let names = self.exports().map(|export| &*export.name);
+            return Err(Error::UnknownFunction(lacks("function", name, names)));
+        };
+        let signature = Signature::of(module, export);
+        Err(Error::Mismatch(format!("the Rust types do not fit `{signature}`: {why}")))
     }
 }
 
-fn unknown_function(module: &Module, name: &str) -> Error {
-    let mut message = format!("the script has no function `{name}`");
-    let names = module.exports.iter().map(|export| &*export.name);
+/// Says that the script has nothing of a name, and which of its names is near.
+pub(crate) fn lacks<'a>(what: &str, name: &str, names: impl Iterator<Item = &'a str>) -> String {
+    let mut message = format!("the script has no {what} `{name}`");
     if let Some(nearest) = fourc_common::semantics::nearest(name, names) {
         message += &format!("; did you mean `{nearest}`?");
     }
-    Error::UnknownFunction(message)
+    message
 }
 
-fn wrong_signature(module: &Module, name: &str, id: FuncId) -> Error {
-    let params: Vec<String> = module[id].params.iter().map(|&ty| module.types.spell(ty)).collect();
-    let params = params.join(", ");
-    let result = module.types.spell(module[id].result);
-    Error::Mismatch(format!("the Rust types do not fit `{name}({params}) -> {result}`"))
-}
-
-/// A Rust type without a shape may fit any type.
-fn signature_fits(
+fn fit_signature(
     module: &Module,
     id: FuncId,
     params: &[Option<Shape>],
     result: Option<&Shape>,
-) -> bool {
+) -> Fit {
     let function = &module[id];
-    let may_fit =
-        |shape: Option<&Shape>, ty| shape.is_none_or(|shape| fits(shape, ty, &module.types));
-    function.params.len() == params.len()
-        && params.iter().zip(&function.params).all(|(shape, &ty)| may_fit(shape.as_ref(), ty))
-        && may_fit(result, function.result)
+    if function.params.len() != params.len() {
+        return Err(format!("the number of arguments is {}", params.len()));
+    }
+    for (shape, &ty) in params.iter().zip(&function.params) {
+        may_fit(shape.as_ref(), ty, &module.types)?;
+    }
+    may_fit(result, function.result, &module.types)
 }
 
-/// Whether some values of a shape can be values of a type. Ranges are checked value by value.
-fn fits(shape: &Shape, ty: Type, types: &Types) -> bool {
-    match (shape, types.kind(ty)) {
-        _ if ty == Type::ANY => true,
-        (Shape::Optional(inner), TypeKind::Optional(content)) => fits(inner, *content, types),
-        (_, TypeKind::Optional(content)) => fits(shape, *content, types),
-        (Shape::Optional(inner), _) => fits(inner, ty, types),
-        (Shape::Array(inner), TypeKind::Array(element)) => fits(inner, *element, types),
-        (Shape::Map(keys, values), TypeKind::Map(key, value)) => {
-            fits(keys, *key, types) && fits(values, *value, types)
+/// One of [a program's functions](Program::functions). Its types are spelled as in the IR, and it is
+/// displayed as `area(i32, i32) -> i32`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Signature {
+    /// The name to call it by. Overloads share one.
+    pub name: String,
+    /// The type of each parameter.
+    pub parameters: Vec<String>,
+    /// The type of the result.
+    pub result: String,
+}
+
+impl Signature {
+    fn of(module: &Module, export: &Export) -> Signature {
+        let function = &module[export.function];
+        Signature {
+            name: export.name.clone(),
+            parameters: function.params.iter().map(|&ty| module.types.spell(ty)).collect(),
+            result: module.types.spell(function.result),
         }
-        (Shape::String, TypeKind::Enum(_)) => true,
-        (Shape::String | Shape::Char, _) => ty == Type::STR || ty == Type::CHAR,
-        (Shape::Int { .. }, _) => ty.is_integer(),
-        (Shape::Float { .. }, _) => ty.is_float(),
-        (Shape::Bool, _) => ty == Type::BOOL,
-        (Shape::Unit, _) => ty == Type::UNIT,
-        _ => false,
     }
 }
 
-/// A script's function with a checked signature. It works on every instance of its program.
-pub struct Function<A, R> {
-    program: Program,
-    id: FuncId,
-    signature: PhantomData<fn(A) -> R>,
-}
-
-impl<A: Arguments, R: FromScript> Function<A, R> {
-    /// Calls the function as [`Instance::call`] does.
-    #[inline]
-    pub fn call(&self, instance: &mut Instance, args: A) -> Result<R> {
-        if !self.program.is(instance.program()) {
-            return Err(Error::Mismatch("the function belongs to another program".into()));
-        }
-        instance.call_resolved(self.id, args)
-    }
-}
-
-impl<A, R> Clone for Function<A, R> {
-    fn clone(&self) -> Self {
-        Function { program: self.program.clone(), ..*self }
-    }
-}
-
-impl<A, R> std::fmt::Debug for Function<A, R> {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_tuple("Function").field(&self.program.ir()[self.id].name).finish()
+impl fmt::Display for Signature {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}({}) -> {}", self.name, self.parameters.join(", "), self.result)
     }
 }

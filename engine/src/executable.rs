@@ -8,6 +8,7 @@ use fourc_opt::OptLevel;
 use crate::heap::{MAX_FIELDS, Word};
 use crate::image::{Image, Place};
 use crate::interpreter;
+use crate::room::Rooms;
 
 /// What runs a program.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -78,9 +79,18 @@ pub struct Executable(pub(crate) Arc<Compiled>);
 pub(crate) struct Compiled {
     pub(crate) image: Arc<Image>,
     pub(crate) settings: Settings,
+    pub(crate) rooms: Rooms,
     pub(crate) decoded: interpreter::Decoded,
     #[cfg(feature = "native")]
     pub(crate) code: Option<crate::native::Code>,
+}
+
+impl Compiled {
+    /// Runs the interpreter, where its host functions have the room that they are promised.
+    #[inline]
+    pub(crate) fn with_host_room<T>(&self, work: impl FnOnce() -> T) -> T {
+        if self.image.module.imports.is_empty() { work() } else { self.rooms.run(work) }
+    }
 }
 
 impl Executable {
@@ -97,6 +107,7 @@ impl Executable {
         Ok(Executable(Arc::new(Compiled {
             image: Arc::new(image),
             settings,
+            rooms: Rooms::default(),
             decoded: interpreter::Decoded::default(),
             #[cfg(feature = "native")]
             code,

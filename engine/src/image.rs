@@ -1,6 +1,7 @@
 //! What all instances of a program share, and none of them writes.
 
-use fourc_common::ir::{FuncId, Module, Origin};
+use fourc_common::frontend::{THROWN_IMPORT, TRY_PREFIX};
+use fourc_common::ir::{FuncId, Import, Module, Origin};
 use rustc_hash::FxHashMap;
 
 use crate::heap::{Constants, Layouts, Word};
@@ -14,6 +15,26 @@ pub(crate) struct Image {
     pub(crate) closure_functions: FxHashMap<Word, FuncId>,
     /// The globals that the collector must see.
     pub(crate) reference_globals: Vec<usize>,
+    /// By import.
+    pub(crate) import_kinds: Vec<ImportKind>,
+}
+
+/// What the result of an import stands for, as [`TRY_PREFIX`] and [`THROWN_IMPORT`] say.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ImportKind {
+    Plain,
+    Try,
+    Thrown,
+}
+
+impl ImportKind {
+    fn of(import: &Import) -> ImportKind {
+        match import.name.as_str() {
+            THROWN_IMPORT => ImportKind::Thrown,
+            name if name.starts_with(TRY_PREFIX) => ImportKind::Try,
+            _ => ImportKind::Plain,
+        }
+    }
 }
 
 /// One frame of machine or interpreter: its function, and how far it has got.
@@ -35,6 +56,7 @@ impl Image {
             }
         }
         let closure_functions = FxHashMap::default();
-        Image { module, layouts, constants, closure_functions, reference_globals }
+        let import_kinds = module.imports.iter().map(ImportKind::of).collect();
+        Image { module, layouts, constants, closure_functions, reference_globals, import_kinds }
     }
 }

@@ -43,12 +43,13 @@ use self::routine::{Routine, Routines};
 pub(crate) use self::stack::places;
 use self::stack::{Frames, Stack};
 use self::step::{Call, Register, Step};
+use crate::Profile;
 use crate::executable::Compiled;
-use crate::heap::{Word, bare};
+use crate::heap::{CallStack, Word, bare};
 use crate::image::Image;
+use crate::limits::Depth;
 use crate::runtime::{Operation, State};
-use crate::trap::{Stop, Trap, Trapped};
-use crate::{Limits, Profile};
+use crate::trap::{Halt, Stop, Trap, Trapped};
 
 /// What a closure holds as its code: just the function's number.
 pub(crate) fn code_of(function: FuncId) -> Word {
@@ -57,6 +58,7 @@ pub(crate) fn code_of(function: FuncId) -> Word {
 
 pub(crate) struct Interpreter<'a> {
     image: &'a Image,
+    compiled: &'a Compiled,
     routines: &'a Routines,
     state: &'a mut State,
     profile: Option<&'a mut Profile>,
@@ -65,38 +67,84 @@ pub(crate) struct Interpreter<'a> {
     most_stack_bytes: usize,
 }
 
+/// The frames of a paused call. The top one stands at the instruction that paused it.
+pub(crate) struct Suspended {
+    stack: Stack,
+    /// They are frames of the routines that count.
+    counts: bool,
+}
+
+impl Suspended {
+    pub(crate) fn frames<'a>(&'a mut self, compiled: &'a Compiled) -> impl CallStack + 'a {
+        let routines = compiled.decoded.routines(&compiled.image.module, self.counts);
+        Frames { stack: &mut self.stack, routines }
+    }
+}
+
 impl<'a> Interpreter<'a> {
     pub(crate) fn new(
         compiled: &'a Compiled,
         state: &'a mut State,
-        limits: &Limits,
+        depth: Depth,
         profile: Option<&'a mut Profile>,
     ) -> Self {
         Interpreter {
             image: &compiled.image,
+            compiled,
             routines: compiled.decoded.routines(&compiled.image.module, profile.is_some()),
             state,
             profile,
             stack: Stack::default(),
-            most_depth: limits.deepest(),
-            most_stack_bytes: limits.stack_bytes(),
+            most_depth: depth.calls,
+            most_stack_bytes: depth.bytes,
         }
     }
 
-    /// Calls a function and runs until it returns.
+    /// Calls a function and runs until it ends or pauses.
     ///
     /// # Safety
     /// The state's heap must belong to the image, and `args` be values of the function's
     /// parameters in it.
-    pub(crate) unsafe fn call(mut self, function: FuncId, args: &[Word]) -> Result<Word, Stop> {
+    pub(crate) unsafe fn call(mut self, function: FuncId, args: &[Word]) -> Halt<Suspended> {
         let entered = self.enter(function, 1, |_, _, params| params.copy_from_slice(args));
-        match entered.and_then(|routine| self.run(routine)) {
-            Ok(Ending::Returned(result)) => Ok(result),
-            Ok(Ending::Threw(exception)) => Err(Stop::Threw(exception)),
-            Err(trap) => Err(Stop::trapped(
-                trap,
-                &Frames { stack: &mut self.stack, routines: self.routines },
-            )),
+        let ending = entered.and_then(|routine| self.run(routine));
+        self.halt(ending)
+    }
+
+    /// Goes on with a paused call.
+    ///
+    /// # Safety
+    /// The frames must have been made with this state, and the collector have seen them. `answer` must
+    /// be a value of the type that they wait for.
+    pub(crate) unsafe fn resume(mut self, paused: Suspended, answer: Word) -> Halt<Suspended> {
+        // A call that started before the counting did goes on without.
+        if !paused.counts {
+            self.profile = None;
+        }
+        self.routines = self.compiled.decoded.routines(&self.image.module, paused.counts);
+        self.stack = paused.stack;
+        let frame = *self.stack.top();
+        let routine = self.routines.get(frame.function);
+        let position = routine.positions[frame.step.0 as usize];
+        if let Some(result) = position.in_function(&self.image.module[frame.function]).result {
+            self.stack.write(routine.registers.of(result), answer);
+        }
+        self.stack.top_mut().step.0 += 1;
+        let ending = self.run(routine);
+        self.halt(ending)
+    }
+
+    fn halt(mut self, ending: Trapped<Ending>) -> Halt<Suspended> {
+        match ending {
+            Ok(Ending::Returned(result)) => Halt::Returned(result),
+            Ok(Ending::Threw(exception)) => Halt::Stopped(Stop::Threw(exception)),
+            Err(trap) if trap.is_suspension() => {
+                Halt::Paused(Suspended { stack: self.stack, counts: self.profile.is_some() })
+            }
+            Err(trap) => {
+                let frames = Frames { stack: &mut self.stack, routines: self.routines };
+                Halt::Stopped(Stop::trapped(trap, &frames))
+            }
         }
     }
 
@@ -115,7 +163,7 @@ impl<'a> Interpreter<'a> {
                     if !self.stack.leave() {
                         return Ok(Ending::Returned(result));
                     }
-                    routine = self.resume(result);
+                    routine = self.after_call(result);
                 }
                 Step::Throw(exception) => {
                     let exception = self.stack.read(*exception);
@@ -232,7 +280,7 @@ impl<'a> Interpreter<'a> {
 
     /// Goes on after a call that returned.
     #[inline(always)]
-    fn resume(&mut self, result: Word) -> &'a Routine {
+    fn after_call(&mut self, result: Word) -> &'a Routine {
         let (routine, call) = self.waiting();
         self.stack.write(call.result, result);
         self.stack.top_mut().step.0 += 1;

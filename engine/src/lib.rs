@@ -7,12 +7,16 @@
 // values. All that a script can ask for is done in `runtime`, which has none.
 #![deny(unsafe_code)]
 
+mod big_int;
 mod executable;
+mod foreign;
 #[allow(unsafe_code)]
 mod heap;
 mod image;
 #[allow(unsafe_code)]
 mod interpreter;
+#[allow(unsafe_code)]
+mod lent;
 mod limits;
 #[allow(unsafe_code)]
 mod machine;
@@ -20,6 +24,7 @@ mod meter;
 #[cfg(feature = "native")]
 mod native;
 mod profile;
+mod room;
 #[forbid(unsafe_code)]
 mod runtime;
 mod trace;
@@ -27,11 +32,19 @@ mod trap;
 mod value;
 mod walks;
 
+pub use big_int::BigInt;
 pub use executable::{BuildError, Engine, Executable, Settings};
+pub use foreign::{HostObject, ScriptFunction};
 pub use heap::{Collection, CollectionKind};
+#[doc(hidden)]
+pub use lent::Lent;
 pub use limits::{CancelHandle, Limits};
-pub use machine::{CallError, Machine};
+#[doc(hidden)]
+pub use machine::{Advance, PausedCall, Turn};
+pub use machine::{CallError, Loss, Machine};
 #[cfg(feature = "native")]
 pub use native::{Listing, ListingLine, listing};
 pub use profile::Profile;
+#[doc(hidden)]
+pub use value::Interruption;
 pub use value::{HostCall, HostError, Value};

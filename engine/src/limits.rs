@@ -68,15 +68,19 @@ impl Limits {
         self.fuel.is_some() || self.timeout.is_some() || self.call_depth.is_some()
     }
 
-    pub(crate) fn deepest(&self) -> usize {
-        self.call_depth.unwrap_or(DEFAULT_CALL_DEPTH)
-    }
-
-    /// The share of the memory that the call stack may take.
     #[inline]
-    pub(crate) fn stack_bytes(&self) -> usize {
-        (self.memory / 2).min(1 << 30)
+    pub(crate) fn depth(&self) -> Depth {
+        let calls = self.call_depth.unwrap_or(DEFAULT_CALL_DEPTH);
+        Depth { calls, bytes: (self.memory / 2).min(1 << 30) }
     }
+}
+
+/// How deep a call may go.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Depth {
+    pub(crate) calls: usize,
+    /// The share of the memory that its frames may take.
+    pub(crate) bytes: usize,
 }
 
 /// Stops an instance from another thread.

@@ -34,6 +34,8 @@ pub(crate) struct Meter {
     /// The fuel for later slices.
     reserve: Cell<u64>,
     allowance: u64,
+    /// The call is to pause when less fuel than this is left.
+    end_of_turn: u64,
     deadline: Option<Deadline>,
     unpolled_bytes: Cell<u64>,
     pub(crate) cancelled: Arc<AtomicBool>,
@@ -45,12 +47,37 @@ struct Deadline {
     timeout: Duration,
 }
 
+/// What is left of the limits of a call that is not running.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Allowance {
+    total: u64,
+    left: u64,
+    deadline: Option<Deadline>,
+    /// Since when time does not count.
+    stopped_at: Option<Instant>,
+}
+
+impl Allowance {
+    pub(crate) fn stop_clock(&mut self) {
+        if self.deadline.is_some() {
+            self.stopped_at.get_or_insert_with(Instant::now);
+        }
+    }
+}
+
 impl Meter {
-    /// Starts a call with the whole of each limit.
+    /// One for work that no limit applies to.
+    pub(crate) fn unlimited() -> Meter {
+        let mut meter = Meter::default();
+        meter.start(&Limits::default(), None);
+        meter
+    }
+
+    /// Starts a call with the whole of each limit, and a first turn of so much fuel.
     #[inline]
-    pub(crate) fn start(&mut self, limits: &Limits) {
+    pub(crate) fn start(&mut self, limits: &Limits, turn: Option<u64>) {
         self.allowance = limits.fuel.unwrap_or(u64::MAX);
-        self.cut_slice(self.allowance);
+        self.start_turn(self.allowance, turn);
         self.deadline = None;
         if let Some(timeout) = limits.timeout
             && let Some(end) = Instant::now().checked_add(timeout)
@@ -60,15 +87,53 @@ impl Meter {
     }
 
     #[inline]
+    fn start_turn(&mut self, left: u64, turn: Option<u64>) {
+        self.end_of_turn = turn.map_or(0, |fuel| left.saturating_sub(fuel));
+        self.cut_slice(left);
+    }
+
+    #[inline]
+    pub(crate) fn save(&self) -> Allowance {
+        Allowance {
+            total: self.allowance,
+            left: self.left(),
+            deadline: self.deadline,
+            stopped_at: None,
+        }
+    }
+
+    /// Goes on with a call, for a turn of so much fuel.
+    #[inline]
+    pub(crate) fn restore(&mut self, saved: &Allowance, turn: Option<u64>) {
+        self.allowance = saved.total;
+        self.start_turn(saved.left, turn);
+        self.deadline = saved.deadline;
+        if let (Some(deadline), Some(stopped_at)) = (&mut self.deadline, saved.stopped_at) {
+            deadline.end = deadline.end.checked_add(stopped_at.elapsed()).unwrap_or(deadline.end);
+        }
+    }
+
+    #[inline]
+    fn left(&self) -> u64 {
+        self.reserve.get().saturating_add_signed(self.slice.get())
+    }
+
+    /// Comes after a `fuel` instruction, which is the only place where a turn ends.
+    #[inline]
+    pub(crate) fn pause_if_turn_is_over(&self) -> Trapped<()> {
+        if self.left() < self.end_of_turn { Err(Trap::suspension()) } else { Ok(()) }
+    }
+
+    #[inline]
     fn cut_slice(&self, left: u64) {
-        let slice = left.min(SLICE);
+        let slice = left.saturating_sub(self.end_of_turn).min(SLICE);
         self.slice.set(slice as i64);
         self.reserve.set(left - slice);
     }
 
     /// The fuel used since the call started.
     pub(crate) fn used(&self) -> u64 {
-        self.allowance - self.reserve.get().saturating_add_signed(self.slice.get())
+        self.allowance - self.left()
     }
 
     /// Uses up fuel.

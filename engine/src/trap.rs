@@ -16,6 +16,8 @@ pub(crate) enum Cause {
     Exit(u8),
     /// A bug in fourc: something that it had proved turned out false.
     BrokenProof(String),
+    /// No error: the call is to pause at this instruction, and to get its result when it goes on.
+    Suspension,
 }
 
 pub(crate) type Trapped<T> = Result<T, Trap>;
@@ -28,6 +30,15 @@ impl Trap {
 
     pub(crate) fn exit(status: u8) -> Trap {
         Trap(Box::new(Cause::Exit(status)))
+    }
+
+    pub(crate) fn suspension() -> Trap {
+        Trap(Box::new(Cause::Suspension))
+    }
+
+    #[inline]
+    pub(crate) fn is_suspension(&self) -> bool {
+        matches!(*self.0, Cause::Suspension)
     }
 
     #[cold]
@@ -82,6 +93,24 @@ impl Trap {
 
     pub(crate) fn into_cause(self) -> Cause {
         *self.0
+    }
+}
+
+/// How an engine comes back to the machine. `T` is what it keeps of a paused call.
+pub(crate) enum Halt<T> {
+    Returned(Word),
+    Stopped(Stop),
+    Paused(T),
+}
+
+impl<T> Halt<T> {
+    #[inline(always)]
+    pub(crate) fn map<U>(self, wrap: impl FnOnce(T) -> U) -> Halt<U> {
+        match self {
+            Halt::Returned(word) => Halt::Returned(word),
+            Halt::Stopped(stop) => Halt::Stopped(stop),
+            Halt::Paused(frames) => Halt::Paused(wrap(frames)),
+        }
     }
 }
 

@@ -1,5 +1,9 @@
 //! Values on their way between a host and a script.
 
+use std::any::Any;
+
+use crate::{BigInt, HostObject, Lent, ScriptFunction};
+
 /// A copy of a script's value, or a value for a script.
 ///
 /// A struct travels as a map from its field names, and an enum member as its name.
@@ -25,6 +29,12 @@ pub enum Value {
     Array(Vec<Value>),
     /// Keys and their values, in order.
     Map(Vec<(Value, Value)>),
+    /// An integer that `Int` cannot hold.
+    Big(BigInt),
+    /// One of the host's objects, which is not copied.
+    Object(HostObject),
+    /// One of the script's functions, which is not copied.
+    Function(ScriptFunction),
 }
 
 impl Value {
@@ -48,6 +58,9 @@ impl Value {
             Value::Optional(Some(_)) => "an optional".to_owned(),
             Value::Array(_) => "an array".to_owned(),
             Value::Map(entries) => format!("a map or struct of {} entries", entries.len()),
+            Value::Big(_) => "an integer of more than 128 bits".to_owned(),
+            Value::Object(_) => "an object of the host".to_owned(),
+            Value::Function(_) => "a function".to_owned(),
         }
     }
 }
@@ -59,6 +72,35 @@ pub type HostError = Box<dyn std::error::Error + Send + Sync>;
 pub trait HostCall: Send {
     /// Runs the function. It may take the arguments, which are dropped afterwards.
     fn call(&mut self, args: &mut [Value]) -> Result<Value, HostError>;
+
+    /// What the engine calls.
+    #[doc(hidden)]
+    #[inline]
+    fn call_with(&mut self, args: &mut [Value], _: &Lent<'_>) -> Result<Value, Interruption> {
+        self.call(args).map_err(Interruption::Failed)
+    }
+
+    /// A bit for each parameter that is an object which the function only borrows.
+    #[doc(hidden)]
+    fn borrowed_objects(&self) -> u32 {
+        0
+    }
+}
+
+/// Why a host function has no result, or none yet.
+#[doc(hidden)]
+pub enum Interruption {
+    Failed(HostError),
+    /// With a message that scripts can catch.
+    Threw(String),
+    /// The call is to pause, and whoever resumes it is told this.
+    Waits(Box<dyn Any + Send>),
+}
+
+impl Interruption {
+    pub fn from_panic(payload: &(dyn Any + Send)) -> Interruption {
+        Interruption::Failed(crate::runtime::host::panicked(payload).into())
+    }
 }
 
 impl<F: FnMut(&mut [Value]) -> Result<Value, HostError> + Send> HostCall for F {

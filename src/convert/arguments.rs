@@ -7,6 +7,9 @@ pub trait Arguments {
     /// The [shape](crate::ScriptType::shape) of each.
     fn shapes() -> Vec<Option<Shape>>;
 
+    #[doc(hidden)]
+    const DEPTH: usize = 0;
+
     /// The script's copies.
     fn into_values(self) -> Result<impl AsRef<[Value]>>;
 }
@@ -33,6 +36,8 @@ macro_rules! arguments {
             fn shapes() -> Vec<Option<Shape>> {
                 vec![$($ty::shape()),*]
             }
+
+            const DEPTH: usize = 0 $(+ $ty::DEPTH)*;
 
             #[inline(always)]
             fn into_values(self) -> Result<impl AsRef<[Value]>> {

@@ -10,6 +10,8 @@ impl<T: ScriptType> ScriptType for Option<T> {
     fn shape() -> Option<Shape> {
         Some(Shape::Optional(Box::new(T::shape()?)))
     }
+
+    const DEPTH: usize = 1 + T::DEPTH;
 }
 
 impl<T: IntoScript> IntoScript for Option<T> {
@@ -37,6 +39,8 @@ impl<T: ScriptType> ScriptType for Vec<T> {
     fn shape() -> Option<Shape> {
         Some(Shape::Array(Box::new(T::shape()?)))
     }
+
+    const DEPTH: usize = 1 + T::DEPTH;
 }
 
 impl<T: IntoScript> IntoScript for Vec<T> {
@@ -72,6 +76,8 @@ impl<K: ScriptType, V: ScriptType> ScriptType for BTreeMap<K, V> {
     fn shape() -> Option<Shape> {
         map_shape::<K, V>()
     }
+
+    const DEPTH: usize = 1 + K::DEPTH + V::DEPTH;
 }
 
 impl<K: IntoScript, V: IntoScript> IntoScript for BTreeMap<K, V> {
@@ -93,6 +99,8 @@ impl<K: ScriptType, V: ScriptType, S> ScriptType for HashMap<K, V, S> {
     fn shape() -> Option<Shape> {
         map_shape::<K, V>()
     }
+
+    const DEPTH: usize = 1 + K::DEPTH + V::DEPTH;
 }
 
 impl<K: IntoScript, V: IntoScript, S> IntoScript for HashMap<K, V, S> {

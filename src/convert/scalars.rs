@@ -1,7 +1,7 @@
 //! Numbers, truth values and `()`.
 
 use super::{from_other, mismatch};
-use crate::{FromScript, IntoScript, Result, ScriptType, Shape, Value};
+use crate::{BigInt, FromScript, IntoScript, Result, ScriptType, Shape, Value};
 
 /// Disposes of a value that owns nothing. Its destructor is recursive, so it is never inlined, and
 /// would cost as much as the rest of a call.
@@ -38,10 +38,9 @@ macro_rules! integers {
 
 integers!(i8, i16, i32, i64, isize, u8, u16, u32, u64, usize);
 
-/// No machine type of a script is this wide, so each value is checked as it crosses.
 impl ScriptType for i128 {
     fn shape() -> Option<Shape> {
-        None
+        Some(Shape::Big)
     }
 }
 
@@ -57,6 +56,31 @@ impl FromScript for i128 {
     fn from_script(value: Value) -> Result<Self> {
         match value {
             Value::Int(number) => Ok(number),
+            other => from_other(other),
+        }
+    }
+}
+
+impl ScriptType for BigInt {
+    fn shape() -> Option<Shape> {
+        Some(Shape::Big)
+    }
+}
+
+impl IntoScript for BigInt {
+    fn into_script(self) -> Result<Value> {
+        Ok(match self.to_i128() {
+            Some(number) => Value::Int(number),
+            None => Value::Big(self),
+        })
+    }
+}
+
+impl FromScript for BigInt {
+    fn from_script(value: Value) -> Result<Self> {
+        match value {
+            Value::Int(number) => Ok(number.into()),
+            Value::Big(number) => Ok(number),
             other => from_other(other),
         }
     }

@@ -101,6 +101,7 @@ fn to_data(value: Value) -> Result<Data> {
             }
             Data::Map(map)
         }
-        _ => Data::Unit,
+        Value::Unit => Data::Unit,
+        other => return Err(Error::Mismatch(format!("serde cannot carry {}", other.describe()))),
     })
 }

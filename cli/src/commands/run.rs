@@ -75,6 +75,8 @@ impl Args {
         terminal.report(program.warnings());
 
         let mut instance = program.instance();
+        // The process ends with the run, so trimming the heap then would be wasted.
+        instance.keep_memory(true);
         instance.set_limits(limits)?.read_from(io::stdin());
         if io::stdout().is_terminal() {
             instance.write_lines_to(Stdout);

@@ -1,5 +1,9 @@
 //! The host's functions, and how a language finds types of its own for them.
 
+use std::fmt;
+use std::sync::Arc;
+
+use super::Definition;
 use crate::ir::{Type, Types};
 
 /// A type at the boundary between a host and a script, in no language's terms.
@@ -32,6 +36,16 @@ pub enum Shape {
     Array(Box<Shape>),
     /// Keys and their values.
     Map(Box<Shape>, Box<Shape>),
+    /// An integer of any size.
+    Big,
+    /// A value that stays with the host, and that scripts hold by a handle.
+    Object(Arc<Definition>),
+    /// Named fields, which are copied across.
+    Struct(Arc<Definition>),
+    /// One of some names.
+    Enum(Arc<Definition>),
+    /// A script's function, with these parameters and this result.
+    Function(Vec<Shape>, Box<Shape>),
 }
 
 /// One level of a [`Shape`], whose parts a language has already turned into its own types `T`.
@@ -69,6 +83,26 @@ pub enum Layer<T> {
 }
 
 impl Shape {
+    /// That of an object, a struct or an enum.
+    pub fn definition(&self) -> Option<&Definition> {
+        match self {
+            Shape::Object(named) | Shape::Struct(named) | Shape::Enum(named) => Some(named),
+            _ => None,
+        }
+    }
+
+    /// The shapes that it is made of.
+    #[doc(hidden)]
+    pub fn parts(&self) -> Vec<&Shape> {
+        match self {
+            Shape::Optional(part) | Shape::Array(part) => vec![part],
+            Shape::Map(key, value) => vec![key, value],
+            Shape::Struct(definition) => definition.parts.iter().map(|it| &it.shape).collect(),
+            Shape::Function(parameters, result) => parameters.iter().chain([&**result]).collect(),
+            _ => Vec::new(),
+        }
+    }
+
     /// Turns it into a language's type, from the inside out.
     fn translate<T>(&self, nearest: &mut impl FnMut(Layer<T>) -> Option<T>) -> Option<T> {
         let layer = match self {
@@ -86,8 +120,36 @@ impl Shape {
             Shape::Map(key, value) => {
                 Layer::Map(key.translate(nearest)?, value.translate(nearest)?)
             }
+            Shape::Big | Shape::Object(_) | Shape::Struct(_) | Shape::Enum(_) => return None,
+            Shape::Function(..) => return None,
         };
         nearest(layer)
+    }
+}
+
+/// As the IR spells types.
+impl fmt::Display for Shape {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Shape::Unit => f.write_str("unit"),
+            Shape::Bool => f.write_str("bool"),
+            Shape::Char => f.write_str("char"),
+            Shape::Int { bits, signed: true } => write!(f, "i{bits}"),
+            Shape::Int { bits, signed: false } => write!(f, "u{bits}"),
+            Shape::Big => f.write_str("big"),
+            Shape::Float { bits } => write!(f, "f{bits}"),
+            Shape::String => f.write_str("str"),
+            Shape::Optional(content) => write!(f, "{content}?"),
+            Shape::Array(element) => write!(f, "[{element}]"),
+            Shape::Map(key, value) => write!(f, "{{{key}: {value}}}"),
+            Shape::Object(named) | Shape::Struct(named) | Shape::Enum(named) => {
+                f.write_str(&named.name)
+            }
+            Shape::Function(parameters, result) => {
+                let parameters: Vec<String> = parameters.iter().map(Shape::to_string).collect();
+                write!(f, "fn({}) -> {result}", parameters.join(", "))
+            }
+        }
     }
 }
 
@@ -101,12 +163,16 @@ pub struct HostFunction {
     pub parameters: Vec<Shape>,
     /// What it gives.
     pub result: Shape,
+    /// What it does, or nothing.
+    pub doc: String,
+    /// Whether it may throw an exception that scripts can catch.
+    pub may_throw: bool,
 }
 
 impl HostFunction {
     /// Declares a function.
     pub fn new(name: impl Into<String>, parameters: Vec<Shape>, result: Shape) -> HostFunction {
-        HostFunction { name: name.into(), parameters, result }
+        HostFunction { name: name.into(), parameters, result, doc: String::new(), may_throw: false }
     }
 
     /// The types of its parameters and of its result in a language, if that has them all.

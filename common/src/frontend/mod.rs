@@ -3,6 +3,7 @@
 mod compilation;
 mod decode;
 mod host;
+mod host_api;
 mod options;
 mod references;
 mod tree;
@@ -11,6 +12,9 @@ use serde::Serialize;
 
 pub use compilation::Compilation;
 pub use host::{HostFunction, Layer, Shape};
+pub use host_api::{Definition, HostApi, HostConstant, HostMember, Literal, MemberKind, Part};
+#[doc(hidden)]
+pub use host_api::{THROWN_IMPORT, TRY_PREFIX};
 pub use options::{Loader, Options};
 pub use references::{References, Use};
 pub use tree::{Node, Outline, Tree, Visitor};

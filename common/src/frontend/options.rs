@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::HostFunction;
+use super::{HostApi, HostConstant, HostFunction, HostMember, Shape};
 
 /// Fetches the files that a program imports.
 pub trait Loader: Send + Sync {
@@ -31,6 +31,24 @@ pub struct Options {
     pub loader: Option<Arc<dyn Loader>>,
     /// The host's functions.
     pub host_functions: Vec<HostFunction>,
+    /// The host's objects, structs and enums, each after those that it mentions.
+    pub host_types: Vec<Shape>,
+    /// The methods and properties of the host's objects.
+    pub host_members: Vec<HostMember>,
+    /// The host's constants.
+    pub host_constants: Vec<HostConstant>,
+    /// Whether every variable at the top of a program is to be [exposed](crate::ir::Builder::expose).
+    pub exposes_globals: bool,
+}
+
+impl Options {
+    /// Replaces all that is known of the host.
+    pub fn set_host(&mut self, api: HostApi) {
+        self.host_functions = api.functions;
+        self.host_types = api.types;
+        self.host_members = api.members;
+        self.host_constants = api.constants;
+    }
 }
 
 impl Default for Options {
@@ -40,6 +58,10 @@ impl Default for Options {
             max_nesting: 1000,
             loader: None,
             host_functions: Vec::new(),
+            host_types: Vec::new(),
+            host_members: Vec::new(),
+            host_constants: Vec::new(),
+            exposes_globals: false,
         }
     }
 }

@@ -6,8 +6,8 @@ use smallvec::SmallVec;
 use super::module::UniqueNames;
 use super::typing::{self, Gives};
 use super::{
-    Block, BlockId, ErrorKind, Export, FuncId, Function, Global, GlobalId, Import, ImportId, Inst,
-    Module, Op, Style, Target, Type, TypeKind, Types, Value, Variable, Variables,
+    Block, BlockId, ErrorKind, ExposedGlobal, FuncId, Function, Global, GlobalId, Import, ImportId,
+    Inst, Module, Op, Style, Target, Type, TypeKind, Types, Value, Variable, Variables,
 };
 use crate::{Sources, Span};
 
@@ -140,13 +140,23 @@ impl Builder {
         if let Some(known) = imports.iter().position(|import| import.name == name) {
             return ImportId::from_index(known);
         }
-        imports.push(Import { name: name.to_owned(), params: params.to_vec(), result });
+        imports.push(Import {
+            name: name.to_owned(),
+            params: params.to_vec(),
+            result,
+            suspends: false,
+        });
         ImportId::from_index(imports.len() - 1)
     }
 
     /// Lets the host call `function` as `name`.
     pub fn export(&mut self, name: &str, function: FuncId) {
-        self.module.exports.push(Export { name: name.to_owned(), function });
+        self.module.export(name, function);
+    }
+
+    /// Lets the host reach `global` as `name`.
+    pub fn expose(&mut self, name: &str, global: GlobalId, is_constant: bool) {
+        self.module.exposed.push(ExposedGlobal { name: name.to_owned(), global, is_constant });
     }
 
     /// Starts the body of a function and gives its parameters. `span` is that of its name.

@@ -26,7 +26,9 @@ pub use dominators::Dominators;
 pub use error_kind::ErrorKind;
 pub use form::{JSON_SCHEMA, ReadError, read};
 pub use function::{Args, Block, BlockId, Function, InlinedCall, Inst, Origin, Target, Value};
-pub use module::{Export, FuncId, Global, GlobalId, Import, ImportId, Module, TextId, shown_name};
+pub use module::{
+    Export, ExposedGlobal, FuncId, Global, GlobalId, Import, ImportId, Module, TextId, shown_name,
+};
 pub use op::Op;
 #[doc(hidden)]
 pub use op::OpKind;

@@ -49,6 +49,22 @@ pub struct Import {
     pub params: Vec<Type>,
     /// The type of the result.
     pub result: Type,
+    /// Whether other calls of the module may run before this one returns. The host says so when it
+    /// links the module, so the forms of the IR do not hold it.
+    pub suspends: bool,
+}
+
+/// A global that the host may read, and unless it is constant also write. A front end makes these
+/// only on request, and the forms of the IR do not hold them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ExposedGlobal {
+    /// The name that the host asks for.
+    pub name: String,
+    /// The global.
+    pub global: GlobalId,
+    /// Whether the program sets it only in its declaration.
+    pub is_constant: bool,
 }
 
 /// A function that the host may call. Overloads share a name.
@@ -77,6 +93,8 @@ pub struct Module {
     pub imports: Vec<Import>,
     /// The functions that the host may call.
     pub exports: Vec<Export>,
+    /// The globals that the host may reach.
+    pub exposed: Vec<ExposedGlobal>,
     /// The functions.
     pub functions: Vec<Function>,
     /// What running the program calls. It takes nothing and returns `unit`.
@@ -94,6 +112,7 @@ impl Module {
             globals: Vec::new(),
             imports: Vec::new(),
             exports: Vec::new(),
+            exposed: Vec::new(),
             functions: Vec::new(),
             entry: FuncId(0),
             texts: Vec::new(),
@@ -104,6 +123,11 @@ impl Module {
     /// The id of every function.
     pub fn function_ids(&self) -> impl DoubleEndedIterator<Item = FuncId> + use<> {
         (0..self.functions.len()).map(FuncId::from_index)
+    }
+
+    /// Lets the host call `function` as `name`.
+    pub fn export(&mut self, name: &str, function: FuncId) {
+        self.exports.push(Export { name: name.to_owned(), function });
     }
 
     /// The id of a piece of constant text; equal texts share one.

@@ -210,6 +210,8 @@ pub struct Types {
     names: super::module::UniqueNames,
 }
 
+const HANDLE_FIELD: &str = "host handle";
+
 impl Default for Types {
     fn default() -> Self {
         let kinds = vec![TypeKind::BuiltIn; BUILT_IN.len()];
@@ -270,6 +272,29 @@ impl Types {
     /// If `owner` is no struct.
     pub fn make_opaque(&mut self, owner: Type) {
         self.struct_mut(owner).opaque = true;
+    }
+
+    /// A new type for one kind of the host's objects. It is an opaque struct, whose one field has a
+    /// name that no language can spell. Only the engine makes values of it that the host accepts.
+    pub fn declare_host_object(&mut self, name: &str) -> Type {
+        let ty = self.declare_struct(name);
+        self.add_field(ty, HANDLE_FIELD, Type::U32);
+        self.make_opaque(ty);
+        ty
+    }
+
+    /// The host's name for a type, if it is one of [its objects](Self::declare_host_object).
+    #[inline]
+    pub fn host_object(&self, ty: Type) -> Option<&str> {
+        let TypeKind::Struct(StructDef { name, fields, opaque: true }) = self.kind(ty) else {
+            return None;
+        };
+        match &fields[..] {
+            [only] if only.ty == Type::U32 && only.name == HANDLE_FIELD => {
+                Some(super::shown_name(name))
+            }
+            _ => None,
+        }
     }
 
     /// A new enum type without members. It needs at least one before it is verified.

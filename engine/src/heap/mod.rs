@@ -29,6 +29,7 @@ pub(crate) mod bare;
 mod constants;
 mod globals;
 mod header;
+mod kept;
 mod layout;
 mod mutator;
 mod object;
@@ -43,8 +44,10 @@ use fourc_common::ir::GlobalId;
 
 pub(crate) use self::constants::Constants;
 pub(crate) use self::header::{MAX_FIELDS, MAX_LENGTH, Word};
+pub(crate) use self::kept::Parked;
 pub(crate) use self::layout::{Layouts, Shape};
 pub(crate) use self::mutator::{CallStack, Handle, Handles, Mutator, NoFrames, Snapshot};
+pub(crate) use self::space::Objects;
 pub use self::space::{Collection, CollectionKind};
 pub(crate) use self::view::{Array, Big, Map, Outlook, Short, Str, Val};
 use crate::image::Image;
@@ -81,6 +84,7 @@ pub(crate) struct Heap {
     /// The layouts that give the words their meaning, and the constants that they may point at.
     image: Arc<Image>,
     globals: globals::Globals,
+    kept: RefCell<kept::Kept>,
     /// What the handles stand for.
     held: RefCell<Vec<mutator::Held>>,
     /// A copy of the one that the constants were hashed with.
@@ -97,6 +101,7 @@ impl Heap {
             hasher: image.constants.hasher.clone(),
             globals: globals::Globals::new(image.module.globals.len()),
             image,
+            kept: RefCell::default(),
             held: RefCell::default(),
         }
     }
@@ -161,8 +166,28 @@ impl Heap {
         self.globals[id.index()].set(self.admit(value, self.image.module[id].ty));
     }
 
-    /// Makes every global vacant, and with that every object garbage.
-    pub(crate) fn clear_globals(&mut self) {
+    /// The bytes that have been taken for objects.
+    pub(crate) fn footprint(&self) -> u64 {
+        self.space.footprint()
+    }
+
+    /// Notes that a call has ended, and says whether it left enough behind to be worth trimming.
+    #[inline]
+    pub(crate) fn comes_to_rest(&mut self) -> bool {
+        self.space.comes_to_rest()
+    }
+
+    /// Exchanges with another heap whether it is under stress, and who watches it.
+    pub(crate) fn exchange_settings(&mut self, other: &mut Heap) {
+        let is_stressed = self.space.is_stressed;
+        self.set_stress(other.space.is_stressed);
+        other.set_stress(is_stressed);
+        std::mem::swap(&mut self.space.log.watcher, &mut other.space.log.watcher);
+    }
+
+    /// Makes every global vacant and forgets what the host keeps, so that every object is garbage.
+    pub(crate) fn start_afresh(&mut self) {
+        self.kept.take();
         self.globals.fill(Cell::new(0));
         // SAFETY: no global leads anywhere.
         unsafe { self.space.abandon_collection() };

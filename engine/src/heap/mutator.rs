@@ -10,9 +10,10 @@ use std::ops::Deref;
 use fourc_common::ir::Type;
 
 use super::header::{Header, Word};
+use super::kept::Kept;
 use super::object::Object;
-use super::space::Roots;
-use super::{Heap, Val};
+use super::space::{Objects, Roots, Space};
+use super::{Constants, Heap, Val};
 use crate::image::Image;
 use crate::meter::Meter;
 use crate::trap::Trapped;
@@ -188,12 +189,49 @@ impl<'a> Mutator<'a> {
 
     #[cold]
     fn collect_and_allocate(&mut self, header: Header) -> Trapped<Object> {
-        let Heap { space, image, globals, held, .. } = &mut *self.heap;
-        let mut roots = AllRoots { image, globals, held: held.get_mut(), stack: self.stack };
-        let outcome = space.collect_and_allocate(header, &mut roots, &image.constants, self.meter);
+        let meter = self.meter;
+        self.collecting(|space, roots, constants| {
+            space.collect_and_allocate(header, roots, constants, meter)
+        })
+    }
+
+    /// Collects if the host's objects have grown by as much as would fill the nursery.
+    #[inline]
+    pub(crate) fn account_for_objects(&mut self) -> Trapped<()> {
+        if self.heap.space.have_objects_grown() {
+            self.collect_and_allocate(Header::scalars(0, 0))?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn objects_mut(&mut self) -> &mut Objects {
+        &mut self.heap.space.objects
+    }
+
+    /// Collects, and gives back the memory that is not needed between calls.
+    pub(crate) fn trim(&mut self, is_thorough: bool) -> Trapped<()> {
+        let meter = self.meter;
+        self.collecting(|space, roots, _| space.trim(roots, meter, is_thorough))?;
+        self.heap.kept.get_mut().shrink();
+        self.heap.held.get_mut().shrink_to_fit();
+        Ok(())
+    }
+
+    /// Does something to the space that needs all the roots.
+    fn collecting<T>(
+        &mut self,
+        work: impl FnOnce(&mut Space, &mut dyn Roots, &Constants) -> Trapped<T>,
+    ) -> Trapped<T> {
+        let Heap { space, image, globals, kept, held, .. } = &mut *self.heap;
+        let kept = kept.get_mut();
+        let mut roots = AllRoots { image, globals, kept, held: held.get_mut(), stack: self.stack };
+        let outcome = work(space, &mut roots, &image.constants);
         if outcome.is_err() {
             // A collection that was interrupted has not kept these up to date.
             held.get_mut().clear();
+        }
+        for object in space.objects.take_dead() {
+            object.discard();
         }
         outcome
     }
@@ -202,17 +240,19 @@ impl<'a> Mutator<'a> {
 struct AllRoots<'a> {
     image: &'a Image,
     globals: &'a mut [Cell<Word>],
+    kept: &'a mut Kept,
     held: &'a mut [Held],
     stack: &'a mut dyn CallStack,
 }
 
 // SAFETY: values and views borrow the heap, so none exists during an allocation. Any other
-// reference is in a global, held, or in a frame, and its type says whether it is one.
+// reference is in a global, kept, held, or in a frame, and its type says whether it is one.
 unsafe impl Roots for AllRoots<'_> {
     fn visit_globals(&mut self, visit: &mut dyn FnMut(&mut Word)) {
         for &index in &self.image.reference_globals {
             visit(self.globals[index].get_mut());
         }
+        self.kept.visit(self.image, visit);
     }
 
     fn visit_call(&mut self, visit: &mut dyn FnMut(&mut Word)) {
@@ -227,6 +267,6 @@ unsafe impl Roots for AllRoots<'_> {
     }
 
     fn bytes(&self) -> u64 {
-        self.stack.bytes()
+        self.stack.bytes() + self.kept.bytes()
     }
 }

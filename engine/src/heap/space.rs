@@ -25,12 +25,15 @@ mod identities;
 mod log;
 mod major;
 mod minor;
+mod objects;
+mod rest;
 
 use std::cell::{Cell, RefCell};
 use std::ops::Range;
 use std::time::Duration;
 
 pub use self::log::{Collection, CollectionKind};
+pub(crate) use self::objects::Objects;
 use super::constants::Constants;
 use super::header::{Header, Word};
 use super::object::{Object, POISON, pointer};
@@ -39,6 +42,8 @@ use crate::meter::Meter;
 use crate::trap::{Trap, Trapped};
 
 const FIRST_NURSERY: u64 = 16 << 10;
+/// The most that it keeps between calls.
+const RESTING_NURSERY: u64 = 256 << 10;
 /// What a busy program's nursery grows to: small enough to stay in the processor's cache.
 const USUAL_NURSERY: u64 = 4 << 20;
 /// What it grows to when much survives, so that more has time to die.
@@ -79,6 +84,7 @@ impl Young {
 /// Each visited word must be 0, odd or the address of an object that is in place. A reference
 /// that is not visited must never be used again.
 pub(super) unsafe trait Roots {
+    /// Those that outlast a call: the globals, and what the host keeps.
     fn visit_globals(&mut self, visit: &mut dyn FnMut(&mut Word));
 
     /// Those that end with the running call: its frames, and what the runtime holds for it.
@@ -108,10 +114,14 @@ pub(super) struct Space {
     /// of [minor].
     remembered_objects: Vec<Object>,
     identities: RefCell<identities::Identities>,
+    pub(super) objects: Objects,
     /// A major collection is due when more than this is used.
     next_major: u64,
     unfinished: Option<Box<major::Major>>,
     collections: u64,
+    /// How many of them there had been when the last call ended.
+    collections_at_rest: u64,
+    used_after_trim: u64,
     costs: costs::Costs,
     /// The most bytes that the heap and the roots may take together.
     pub(super) budget: u64,
@@ -214,7 +224,9 @@ impl Space {
     /// only at every fourth collection, or when much survived, so an idle instance stays small.
     fn restart_nursery(&mut self, request: u64) -> Trapped<()> {
         let mut size = self.nursery.size().max(FIRST_NURSERY);
-        let is_busy = size < USUAL_NURSERY && self.collections.is_multiple_of(4);
+        let is_long_call = self.collections >= self.collections_at_rest + 4;
+        let most = if is_long_call { USUAL_NURSERY } else { RESTING_NURSERY };
+        let is_busy = size < most && self.collections.is_multiple_of(4);
         let may_grow = size < USUAL_NURSERY || self.costs.has_earned(size);
         let much_survived = may_grow && self.costs.is_nursery_small(size);
         if (is_busy || much_survived) && !self.is_stressed {
@@ -280,7 +292,13 @@ impl Space {
 
     /// The bytes outside the nursery, dead or alive.
     fn used(&self) -> u64 {
-        self.old_bytes() + self.large_bytes + self.identities.borrow().bytes()
+        let beside = self.identities.borrow().bytes().saturating_add(self.objects.bytes());
+        beside.saturating_add(self.old_bytes() + self.large_bytes).min(u64::MAX / 4)
+    }
+
+    #[inline]
+    pub(super) fn have_objects_grown(&self) -> bool {
+        self.objects.growth() > self.nursery.size().max(FIRST_NURSERY)
     }
 
     pub(super) fn exhausted(&self) -> Trap {

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::compile::{Compiled, backend_error, compile_all};
 use super::plan::{Callee, Plan, Unit};
 use super::sites::{SiteId, SiteTable};
-use super::stack::Stack;
+use super::stack::Stacks;
 use super::targets::Targets;
 use crate::heap::Word;
 use crate::image::{Image, Place};
@@ -34,7 +34,7 @@ pub(crate) struct Code {
     /// The bytes of all the units' frames together.
     pub(super) all_frames: usize,
     pub(super) checks_proofs: bool,
-    pub(super) spare_stack: Mutex<Option<Stack>>,
+    pub(super) stacks: Stacks,
 }
 
 /// The addresses that the host needs to call a function.
@@ -59,7 +59,7 @@ impl Code {
             largest_recursive_frame: 0,
             all_frames: 0,
             checks_proofs: settings.checks_proofs,
-            spare_stack: Mutex::default(),
+            stacks: Stacks::default(),
         };
         for (number, unit) in compiled.into_iter().enumerate() {
             code.add_unit(&plan, number, unit, addresses[number]);

@@ -5,7 +5,7 @@
 use std::mem::offset_of;
 
 use super::helpers::{HELPER_COUNT, helper_addresses};
-use super::stack::Stack;
+use super::stack::OwnStack;
 use crate::heap::{Word, raw};
 use crate::runtime::State;
 use crate::trap::Stop;
@@ -17,7 +17,8 @@ pub(super) const COLD_OPERANDS: usize = 2;
 pub(crate) struct Context {
     pub(crate) state: State,
     /// What a cold call is given. Passing these in registers would pin hot values to them.
-    operands: [Word; COLD_OPERANDS],
+    /// A call that returns leaves its result and its exception here.
+    pub(super) operands: [Word; COLD_OPERANDS],
     /// Where a cold call leaves its result, since it preserves every register.
     result: Word,
     pub(super) stack_limit: usize,
@@ -33,8 +34,7 @@ pub(crate) struct Context {
     pub(super) running_call: usize,
     /// Why the call is being abandoned.
     pub(super) stop: Option<Stop>,
-    /// The stack of the last call, kept for the next.
-    pub(super) idle_stack: Option<Stack>,
+    pub(super) own_stack: OwnStack,
 }
 
 impl Context {
@@ -52,8 +52,14 @@ impl Context {
             under_way_address: 0,
             running_call: 0,
             stop: None,
-            idle_stack: None,
+            own_stack: OwnStack::default(),
         }
+    }
+
+    #[inline]
+    pub(super) fn set_under_way(&mut self, flags: Vec<u8>) {
+        self.under_way = flags;
+        self.under_way_address = self.under_way.as_mut_ptr().expose_provenance();
     }
 }
 

@@ -17,7 +17,7 @@ use crate::heap::{CallStack, Snapshot, Word};
 use crate::image::Image;
 
 /// The frames of generated code that is waiting for a helper.
-pub(super) struct Frames<'a> {
+pub(crate) struct Frames<'a> {
     table: &'a SiteTable,
     innermost: usize,
     site: SiteId,

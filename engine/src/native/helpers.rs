@@ -10,7 +10,7 @@ use fourc_common::ir::{ImportId, Op, Type, scalar};
 
 use self::shortcuts::shortcut;
 use super::Context;
-use super::call::RunningCall;
+use super::call::{Exit, RunningCall};
 use super::frames::Frames;
 use super::sites::{SiteId, Task};
 use crate::heap::{Handles, Heap, Outlook, Word};
@@ -167,7 +167,7 @@ unsafe extern "C" fn helper<const NUMBER: usize>(
     }
 }
 
-/// Starts an operation of the runtime, and leaves the script's stack if that fails.
+/// Starts an operation of the runtime, and leaves the script's stack if that fails or has to wait.
 ///
 /// # Safety
 /// As for `helper`.
@@ -195,9 +195,15 @@ unsafe extern "C" fn with_runtime<const NUMBER: usize>(
     match unsafe { serve(HELPERS[NUMBER], &mut runtime, request) } {
         Ok(word) => word,
         Err(trap) => {
-            context.stop = Some(Stop::trapped(trap, &frames));
+            let mut exit = Exit::Stopped;
+            if trap.is_suspension() {
+                exit = Exit::Paused(frame, site);
+                drop(trap);
+            } else {
+                context.stop = Some(Stop::trapped(trap, &frames));
+            }
             // SAFETY: the trap was all that this frame owned, and generated code owns nothing.
-            unsafe { call.abandon() }
+            unsafe { call.leave(exit) }
         }
     }
 }
@@ -313,6 +319,7 @@ unsafe fn do_task(runtime: &mut Runtime<'_>, request: Request<'_>) -> Trapped<Wo
         }
         Task::Refuel => {
             runtime.meter.next_slice()?;
+            runtime.meter.pause_if_turn_is_over()?;
             Ok(0)
         }
         Task::StackFull if request.call.is_short_of_stack => Err(Trap::stack_refused()),

@@ -33,6 +33,7 @@ mod switches;
 mod targets;
 mod vectors;
 
+pub(crate) use call::Fiber;
 pub(crate) use code::Code;
 pub(crate) use context::Context;
 pub use listing::{Listing, ListingLine, listing};

@@ -106,9 +106,9 @@ pub(super) fn entry(callee: &Signature, is_metered: bool, host: CallConv) -> cli
             store(at, fuel, context, context::FUEL);
         }
         let result = to_word(at, results[0], false);
-        store(at, result, words, 0);
+        store(at, result, context, context::OPERANDS);
         let exception = results.get(1).copied().unwrap_or_else(|| at.ins().iconst(I64, 0));
-        store(at, exception, words, 8);
+        store(at, exception, context, context::OPERANDS + 8);
         at.ins().set_pinned_reg(hosts_register);
         at.ins().return_(&[]);
     })

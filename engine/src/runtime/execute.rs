@@ -162,6 +162,7 @@ impl Runtime<'_> {
             }
             Op::Fuel(amount) => {
                 meter.charge(amount.into())?;
+                meter.pause_if_turn_is_over()?;
                 heap.unit()
             }
             Op::Fail(kind) => return Err(Trap::new(kind, string::as_message(arg(0)))),

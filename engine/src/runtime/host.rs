@@ -5,20 +5,28 @@ use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
-use fourc_common::ir::ImportId;
+use fourc_common::ir::{ErrorKind, ImportId};
 
 use super::Runtime;
-use super::marshal::{export_into, misfit};
+use super::marshal::{export_argument, export_into, misfit};
+use crate::foreign::{Hold, HostObject};
 use crate::heap::{Handle, Handles, Val};
+use crate::image::ImportKind;
+use crate::lent::{Lent, LentState};
 use crate::trap::{Trap, Trapped};
-use crate::{HostCall, HostError, Value};
+use crate::{HostCall, HostError, Interruption, Value};
 
 #[derive(Default)]
 pub(crate) struct Hosts {
     /// By import.
     pub(crate) functions: Vec<Box<dyn HostCall>>,
+    pub(crate) state: LentState,
     /// What the function that failed last gave as its reason.
     pub(crate) last_error: Option<HostError>,
+    /// The function that has just asked to wait, and what for.
+    pub(crate) request: Option<(ImportId, Box<dyn Any + Send>)>,
+    /// What a function threw, until the script fetches it.
+    thrown: String,
     /// Kept between calls to save allocating it. None of its values owns anything then.
     arguments: Vec<Value>,
 }
@@ -35,28 +43,36 @@ impl Runtime<'_> {
         }
         match outcome {
             Ok(result) => Ok(self.heap.get(result?)),
-            Err(panic) => Err(self.in_call_of(id, panicked(&*panic))),
+            Err(panic) => Err(self.in_call_of(id, misfit(panicked(&*panic)))),
         }
     }
 
     #[inline(always)]
     fn call_host_unshielded(&mut self, id: ImportId, args: Handles) -> Trapped<Handle> {
+        let borrowed = self.world.hosts.functions[id.index()].borrowed_objects();
         for index in 0..args.len() {
+            let argument = self.heap.get(args.at(index));
             let place = &mut self.world.hosts.arguments[index];
-            if let Err(trap) = export_into(self.meter, self.heap.get(args.at(index)), place) {
+            let exported = if index < 32 && borrowed >> index & 1 == 1 {
+                export_argument(argument, place)
+            } else {
+                export_into(self.meter, argument, place)
+            };
+            if let Err(trap) = exported {
                 return Err(self.in_call_of(id, trap));
             }
         }
         let hosts = &mut self.world.hosts;
+        let lent = Lent::new(self.heap.objects(), hosts.state.get());
+        let arguments = &mut hosts.arguments[..args.len()];
         // The result is read where it lies, for the reason that `export_into` gives.
-        let mut outcome = hosts.functions[id.index()].call(&mut hosts.arguments[..args.len()]);
+        let mut outcome = hosts.functions[id.index()].call_with(arguments, &lent);
+        if lent.has_changed_objects.get() {
+            self.measure_arguments(args.len())?;
+        }
         let result = match outcome {
             Ok(ref mut result) => result,
-            Err(error) => {
-                let trap = misfit(error.to_string());
-                hosts.last_error = Some(error);
-                return Err(self.in_call_of(id, trap));
-            }
+            Err(interruption) => return self.take_interruption(id, interruption),
         };
         let copy = self.take_result(id, result);
         result.release();
@@ -65,25 +81,80 @@ impl Runtime<'_> {
         copy
     }
 
+    /// A function that was given objects to change may have made them larger.
+    #[inline]
+    fn measure_arguments(&mut self, count: usize) -> Trapped<()> {
+        for argument in &self.world.hosts.arguments[..count] {
+            if let &Value::Object(HostObject(Hold::Argument(index))) = argument {
+                self.heap.objects().measure(index);
+            }
+        }
+        self.heap.account_for_objects()
+    }
+
+    /// Makes what a host function gave, at once or after a wait, the result of its import.
     #[inline(always)]
-    fn take_result(&mut self, id: ImportId, result: &Value) -> Trapped<Handle> {
+    pub(crate) fn take_result(&mut self, id: ImportId, result: &mut Value) -> Trapped<Handle> {
         // The host used no fuel, so nothing else would notice how long it took.
         self.meter.poll(Duration::ZERO)?;
+        if self.image.import_kinds[id.index()] != ImportKind::Plain {
+            self.adapt_result(id, result);
+        }
         self.import(self.image.module[id].result, result).map_err(|trap| self.in_call_of(id, trap))
+    }
+
+    #[inline(never)]
+    fn adapt_result(&mut self, id: ImportId, result: &mut Value) {
+        *result = match (self.image.import_kinds[id.index()], std::mem::take(result)) {
+            (ImportKind::Thrown, _) => Value::String(std::mem::take(&mut self.world.hosts.thrown)),
+            (_, Value::Unit) => Value::Bool(true),
+            (_, other) => Value::Optional(Some(Box::new(other))),
+        };
+    }
+
+    #[inline(never)]
+    pub(crate) fn take_interruption(&mut self, id: ImportId, why: Interruption) -> Trapped<Handle> {
+        let import = &self.image.module[id];
+        let trap = match why {
+            Interruption::Waits(request) if import.suspends => {
+                self.world.hosts.request = Some((id, request));
+                return Err(Trap::suspension());
+            }
+            Interruption::Waits(_) => misfit("it was not declared to wait".to_owned()),
+            Interruption::Threw(message)
+                if self.image.import_kinds[id.index()] == ImportKind::Try =>
+            {
+                self.world.hosts.thrown = message;
+                return self.import(import.result, &Value::Optional(None));
+            }
+            Interruption::Threw(message) => {
+                let message = format!("uncaught exception: {message}");
+                return Err(Trap::new(ErrorKind::UncaughtException, message));
+            }
+            Interruption::Failed(error) => {
+                let trap = misfit(error.to_string());
+                self.world.hosts.last_error = Some(error);
+                trap
+            }
+        };
+        Err(self.in_call_of(id, trap))
     }
 
     #[cold]
     fn in_call_of(&self, id: ImportId, trap: Trap) -> Trap {
-        trap.within(&format!("a call of the host function `{}`", self.image.module[id].name))
+        let name = &self.image.module[id].name;
+        let name = name.strip_prefix(fourc_common::frontend::TRY_PREFIX).unwrap_or(name);
+        trap.within(&format!("a call of the host function `{name}`"))
     }
 }
 
+/// Says that a host function panicked, and with what.
 #[cold]
-fn panicked(payload: &(dyn Any + Send)) -> Trap {
+pub(crate) fn panicked(payload: &(dyn Any + Send)) -> String {
     let text = match (payload.downcast_ref::<String>(), payload.downcast_ref::<&str>()) {
         (Some(text), _) => text.as_str(),
         (_, Some(text)) => text,
         _ => "no message",
     };
-    misfit(format!("it panicked: {text}"))
+    format!("it panicked: {text}")
 }

@@ -5,7 +5,7 @@ mod import;
 
 use fourc_common::ir::ErrorKind;
 
-pub(crate) use self::export::{export, export_into};
+pub(crate) use self::export::{export, export_argument, export_into};
 use crate::trap::Trap;
 
 /// A value cannot cross, or a host function failed.

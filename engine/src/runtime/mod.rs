@@ -8,12 +8,13 @@ pub(crate) mod big;
 pub(crate) mod equality;
 mod execute;
 pub(crate) mod format;
-mod host;
+pub(crate) mod host;
 mod io;
 pub(crate) mod map;
 pub(crate) mod marshal;
 pub(crate) mod scalar;
 pub(crate) mod string;
+pub(crate) mod transplant;
 
 pub(crate) use self::execute::{EXCEPTION_FRAMES, Operation};
 
@@ -36,6 +37,14 @@ pub(crate) struct World {
     pub(crate) random_state: u64,
     /// Room for text that is being formatted, kept to save allocating it each time.
     scratch: String,
+}
+
+impl World {
+    /// Frees the buffers that are only kept for speed.
+    pub(crate) fn shrink(&mut self) {
+        self.scratch = String::new();
+        self.streams.buffer.shrink_to_fit();
+    }
 }
 
 /// A running program, for the length of one operation.

@@ -57,7 +57,7 @@ impl Action {
             ExceptionNew | ExceptionMessage => Action::None,
             // Nothing can have read an object before it was made.
             ArrayNew | ArrayFill | MapNew | MapKeys | StructNew => Action::None,
-            // The host gets copies of its arguments, and can neither call back nor throw.
+            // The host gets copies of its arguments. `Effects` knows the imports that let it call back.
             CallImport => Action::None,
             Print | ReadLine | Random | Fuel => Action::None,
             // No handler catches a `fail`.

@@ -27,13 +27,19 @@ struct Summary {
 }
 
 impl Summary {
+    /// While an import has suspended a call, other calls may do anything.
+    const SUSPENSION: Summary = Summary { writes: Places::ALL, throws: false, pops: true };
+
     /// What a function does itself, without its callees.
-    fn of_instructions(function: &Function) -> Summary {
+    fn of_instructions(module: &Module, function: &Function) -> Summary {
         let mut summary = Summary::default();
         for inst in function.insts() {
             summary.writes = summary.writes.with(own_writes(function, inst));
             summary.throws |= Action::of(inst.op) == Action::Throw;
             summary.pops |= pops_itself(inst.op);
+            if suspends(module, inst.op) {
+                summary.include(&Summary::SUSPENSION);
+            }
         }
         summary
     }
@@ -57,6 +63,8 @@ struct Resizing {
 pub struct Effects {
     functions: Vec<Summary>,
     any_closure: Summary,
+    /// By import.
+    suspending: Vec<bool>,
     /// By type.
     resizing: Vec<Resizing>,
     is_metered: bool,
@@ -66,7 +74,7 @@ impl Effects {
     /// Analyses `module`, whose calls are `graph`.
     pub fn new(module: &Module, graph: &CallGraph) -> Effects {
         let (functions, any_closure) =
-            graph.summarize(|id| Summary::of_instructions(&module[id]), Summary::include);
+            graph.summarize(|id| Summary::of_instructions(module, &module[id]), Summary::include);
         let mut resizing = vec![Resizing::default(); module.types.iter().len()];
         let mut is_metered = false;
         for function in &module.functions {
@@ -79,7 +87,8 @@ impl Effects {
                 }
             }
         }
-        Effects { functions, any_closure, resizing, is_metered }
+        let suspending = module.imports.iter().map(|import| import.suspends).collect();
+        Effects { functions, any_closure, suspending, resizing, is_metered }
     }
 
     /// Whether an exception may come out of this call.
@@ -111,7 +120,12 @@ impl Effects {
 
     /// What an instruction may write, itself or through the function that it calls.
     pub(crate) fn writes(&self, function: &Function, inst: &Inst) -> Places {
-        if inst.op.is_call() { self.of_call(inst.op).writes } else { own_writes(function, inst) }
+        own_writes(function, inst).with(self.written_by_call(inst.op))
+    }
+
+    /// What other code may write while this operation is under way.
+    pub(crate) fn written_by_call(&self, op: Op) -> Places {
+        self.of_call(op).writes
     }
 
     pub(crate) fn writes_by_block(&self, function: &Function) -> Vec<Places> {
@@ -138,9 +152,15 @@ impl Effects {
         match op {
             Op::Call(callee) => self.functions[callee.index()],
             Op::CallClosure => self.any_closure,
+            Op::CallImport(id) if self.suspending[id.index()] => Summary::SUSPENSION,
             _ => Summary::default(),
         }
     }
+}
+
+/// Whether other calls of the module may run during this operation.
+pub(crate) fn suspends(module: &Module, op: Op) -> bool {
+    matches!(op, Op::CallImport(id) if module[id].suspends)
 }
 
 fn pops_itself(op: Op) -> bool {

@@ -28,6 +28,7 @@ mod ranges;
 pub use call_graph::CallGraph;
 pub use dataflow::{Dataflow, Direction};
 pub use effects::Effects;
+pub(crate) use effects::suspends;
 pub use fourc_common::ir::{Cfg, Dominators};
 pub use interval::Interval;
 pub use liveness::Liveness;

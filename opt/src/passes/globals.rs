@@ -16,6 +16,7 @@
 use fourc_common::ir::{BlockId, GlobalId, Inst, Module, Op, Type, TypeKind, Value};
 use rustc_hash::FxHashMap;
 
+use crate::analysis::suspends;
 use crate::edit::{Promotion, rewrite};
 
 /// Locals that live through a whole program are hard on the register allocator. Past this many,
@@ -29,13 +30,15 @@ struct Usage {
     writes: usize,
     /// Whether more than one call may use it.
     is_shared: bool,
+    /// Whether the host may read it.
+    is_exposed: bool,
     /// The instruction that gives what every read would.
     constant: Option<Op>,
 }
 
 impl Usage {
     fn is_still_read(&self) -> bool {
-        self.reads > 0 && self.constant.is_none()
+        self.is_exposed || (self.reads > 0 && self.constant.is_none())
     }
 }
 
@@ -70,6 +73,12 @@ fn count_usages(module: &Module) -> Vec<Usage> {
             }
         }
     }
+    for exposed in &module.exposed {
+        let usage = &mut usages[exposed.global.index()];
+        usage.is_exposed = true;
+        usage.is_shared = true;
+        usage.writes += usize::from(!exposed.is_constant);
+    }
     // A second call of the entry would have locals of its own.
     if entry_is_called {
         for usage in &mut usages {
@@ -86,7 +95,7 @@ fn find_constants(module: &Module, usages: &mut [Usage]) {
     let mut so_far = vec![Usage::default(); usages.len()];
     for inst in &module[module.entry][BlockId::ENTRY].body {
         match (inst.op, inst.result) {
-            (op, _) if op.is_call() => return,
+            (op, _) if op.is_call() || suspends(module, op) => return,
             (Op::Const(_) | Op::Text(_) | Op::Function(_), Some(result)) => {
                 constants.insert(result, inst.op);
             }

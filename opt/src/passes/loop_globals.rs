@@ -78,8 +78,7 @@ pub(crate) fn run(function: &mut Function, context: &Context<'_>) {
 fn written_by_calls(function: &Function, loops: &Loops, context: &Context<'_>) -> Vec<Places> {
     let mut by_block: Vec<Places> = Vec::new();
     for block in &function.blocks {
-        let calls = block.insts().filter(|inst| inst.op.is_call());
-        by_block.push(calls.map(|call| context.effects.writes(function, call)).collect());
+        by_block.push(block.insts().map(|inst| context.effects.written_by_call(inst.op)).collect());
     }
     writes_by_loop(loops, &by_block)
 }

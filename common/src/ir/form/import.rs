@@ -198,7 +198,12 @@ impl<'a> Importer<'a> {
                 params.push(self.ty(param, &import.range)?);
             }
             let result = self.ty(&import.result, &import.range)?;
-            self.module.imports.push(Import { name: import.name.clone(), params, result });
+            self.module.imports.push(Import {
+                name: import.name.clone(),
+                params,
+                result,
+                suspends: false,
+            });
         }
         Ok(())
     }

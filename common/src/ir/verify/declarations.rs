@@ -77,6 +77,11 @@ fn check_ways_in(module: &Module) -> Verdict {
             return fault(format!("export `{}` names no function", export.name));
         }
     }
+    for exposed in &module.exposed {
+        if exposed.global.index() >= module.globals.len() {
+            return fault(format!("`{}` is exposed, but names no global", exposed.name));
+        }
+    }
     match module.functions.get(module.entry.index()) {
         Some(entry) if entry.params.is_empty() && entry.result == Type::UNIT => Ok(()),
         _ => fault("the entry must be a function that takes nothing and returns `unit`"),

@@ -117,7 +117,10 @@ impl Space {
     /// Frees all that was neither copied nor marked.
     fn conclude(&mut self, Major { collector, destination, mut entry }: Major) {
         // SAFETY: the collection is over, and nothing has been freed yet.
-        unsafe { self.identities.get_mut().after_major() };
+        unsafe {
+            self.identities.get_mut().after_major();
+            self.objects.after_major();
+        }
         // SAFETY: the survivors have left.
         unsafe { self.poison(self.old.start()..self.old_top) };
         let is_worth_keeping =

@@ -38,7 +38,10 @@ impl Space {
         while collector.step() {}
 
         // SAFETY: the collection is over, and the nursery is still as it left it.
-        unsafe { self.identities.get_mut().after_minor() };
+        unsafe {
+            self.identities.get_mut().after_minor();
+            self.objects.after_minor(self.young);
+        }
         entry.bytes_copied = collector.top() - self.old_top;
         self.old_top = collector.top();
         self.empty_nursery();

@@ -137,6 +137,17 @@ impl Mutator<'_> {
         }
     }
 
+    /// An array whose elements are all to be set before any is read.
+    pub(crate) fn vacant_array(&mut self, ty: Type, length: usize) -> Trapped<Handle> {
+        let storage = self.allocate_storage(ty, length)?;
+        // SAFETY: the storage is new and for this type. The views refuse to read a vacant place, and
+        // the engines are given the array only when it has none.
+        unsafe {
+            self.storage_row(ty, storage).fill(None);
+            Ok(self.finish_array(ty, storage)?.hold())
+        }
+    }
+
     pub(crate) fn push(&mut self, list: Handle, value: Handle) -> Trapped<()> {
         if self.get(list).as_array().is_full() {
             self.grow(list)?;

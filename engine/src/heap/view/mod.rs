@@ -7,6 +7,7 @@
 
 mod array;
 pub(super) mod big;
+mod foreign;
 pub(super) mod hash;
 pub(crate) mod map;
 mod record;

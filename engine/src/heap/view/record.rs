@@ -95,7 +95,7 @@ impl<'h> Struct<'h> {
     pub(crate) fn field(self, number: usize) -> Val<'h> {
         let field = self.record.fields[number];
         // SAFETY: the struct's layout has a value of that type in that word.
-        unsafe { self.heap.value(field.ty, self.object.word(field.slot as usize)) }
+        unsafe { self.heap.occupant(field.ty, self.object.word(field.slot as usize)) }
     }
 
     #[inline]
@@ -171,6 +171,17 @@ impl Mutator<'_> {
         unsafe {
             self.fill_record(object, self.layouts().record(ty), fields);
             Ok(self.value(ty, object.0))
+        }
+    }
+
+    /// A struct whose fields are all to be set before any is read.
+    pub(crate) fn vacant_struct(&mut self, ty: Type) -> Trapped<Handle> {
+        let header = self.layouts().record(ty).header;
+        let object = self.allocate(header)?;
+        // SAFETY: the object is new, and 0 is a word that the collector passes over.
+        unsafe {
+            object.blank::<Word>(offset::BODY, header.length()).fill(0);
+            Ok(self.value(ty, object.0).hold())
         }
     }
 

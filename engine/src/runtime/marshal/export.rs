@@ -1,13 +1,14 @@
 //! From a script's value to a copy for the host.
 
-use fourc_common::ir::{StructDef, Type, TypeKind, scalar};
+use fourc_common::ir::{ErrorKind, StructDef, Type, TypeKind, scalar};
 
 use super::misfit;
-use crate::Value;
-use crate::heap::{Array, Map, Val};
+use crate::foreign::Hold;
+use crate::heap::{Array, Map, Shape, Val};
 use crate::meter::Meter;
 use crate::runtime::big;
 use crate::trap::{Trap, Trapped};
+use crate::{BigInt, HostObject, ScriptFunction, Value};
 
 /// How deeply a value that leaves may nest. It keeps our recursion and the host's own safe on a
 /// small stack, and turns a cycle into an error.
@@ -37,6 +38,28 @@ pub(crate) fn export_into(meter: &Meter, value: Val<'_>, place: &mut Value) -> T
     Ok(())
 }
 
+/// Like `export_into`, for one of the host's objects that a host function only borrows.
+#[inline]
+pub(crate) fn export_argument(mut value: Val<'_>, place: &mut Value) -> Trapped<()> {
+    if let Shape::Optional { .. } = value.shape() {
+        let missing =
+            || Trap::new(ErrorKind::NullReference, "an object is needed, but there is none");
+        value = value.as_optional().ok_or_else(missing)?;
+    }
+    let object = HostObject(Hold::Argument(entry_of(value)?));
+    std::mem::forget(std::mem::replace(place, Value::Object(object)));
+    Ok(())
+}
+
+#[inline]
+fn entry_of(value: Val<'_>) -> Trapped<u32> {
+    let types = &value.heap().image().module.types;
+    let entry = if types.host_object(value.ty()).is_some() { value.as_host_object() } else { None };
+    entry.ok_or_else(|| {
+        misfit(format!("this `{}` is no object of the host", types.spell(value.ty())))
+    })
+}
+
 struct Exporter<'a> {
     meter: &'a Meter,
     depth: usize,
@@ -59,6 +82,13 @@ impl Exporter<'_> {
             TypeKind::Array(_) => self.array(value.as_array()),
             TypeKind::Map(..) => self.map(value.as_map()),
             TypeKind::Struct(def) if !def.opaque => self.fields(value, def),
+            TypeKind::Struct(_) if types.host_object(value.ty()).is_some() => {
+                let token = value.heap().objects().token(entry_of(value)?);
+                Ok(Value::Object(HostObject(Hold::Kept(token))))
+            }
+            TypeKind::Closure(..) => {
+                Ok(Value::Function(ScriptFunction { token: value.keep_closure(), ty: value.ty() }))
+            }
             _ => Err(misfit(format!("a `{}` cannot leave the script", types.spell(value.ty())))),
         }
     }
@@ -68,6 +98,9 @@ impl Exporter<'_> {
         let mut size = size_of::<Value>() as u64;
         if value.ty() == Type::STR {
             size += value.as_str().len() as u64;
+        }
+        if value.ty() == Type::BIG {
+            size += size_of_val(value.as_big().limbs()) as u64;
         }
         self.bytes += size;
         value.heap().afford(self.bytes)?;
@@ -87,13 +120,16 @@ impl Exporter<'_> {
 
     fn built_in(&mut self, value: Val<'_>) -> Trapped<Value> {
         match value.ty() {
-            Type::STR => Ok(Value::String(value.as_str().chars().collect())),
+            Type::STR => Ok(Value::String(match value.as_str().as_ascii().map(str::from_utf8) {
+                Some(Ok(text)) => text.to_owned(),
+                _ => value.as_str().chars().collect(),
+            })),
             Type::CHAR => Ok(Value::Char(char::from_u32(value.word() as u32).unwrap_or_default())),
             Type::ANY => self.part(value.as_any()),
             Type::EXCEPTION => self.part(value.as_exception().message),
             Type::BIG => match big::to_i128(value.as_big()) {
                 Some(number) => Ok(Value::Int(number)),
-                None => Err(misfit("the integer does not fit in 128 bits".to_owned())),
+                None => Ok(Value::Big(BigInt(value.as_big().to_library()))),
             },
             _ => export(self.meter, value),
         }

@@ -1,17 +1,23 @@
 //! One running copy of an executable, with its own heap, globals, streams and limits.
 
+mod between;
+mod calls;
+mod paused;
+
 use std::hash::BuildHasher;
 use std::io::{Read, Write};
+use std::sync::{Arc, Weak};
 
 use fourc_common::Report;
-use fourc_common::ir::{ErrorKind, FuncId, GlobalId, Type};
+use fourc_common::ir::{ErrorKind, FuncId, Type};
 
-use crate::heap::{Heap, NoFrames, Shape, Word};
-use crate::interpreter::Interpreter;
+pub use self::between::Loss;
+pub use self::calls::{Advance, Turn};
+pub use self::paused::PausedCall;
+use crate::heap::{Heap, NoFrames, Word};
 use crate::meter::Meter;
-use crate::runtime::marshal::{export, misfit};
-use crate::runtime::{EXCEPTION_FRAMES, Runtime, State, World, string};
-use crate::trap::{Cause, Stop, Trap, Trapped};
+use crate::runtime::{EXCEPTION_FRAMES, State, World, string};
+use crate::trap::{Cause, Stop, Trap};
 use crate::{
     CancelHandle, Collection, Executable, HostCall, HostError, Limits, Profile, Value, trace,
 };
@@ -26,6 +32,8 @@ pub enum CallError {
     Exited(u8),
     /// An argument or the result does not fit its type.
     Misfit(String),
+    /// Another call is between two of its turns.
+    Busy,
 }
 
 /// An instance of an [`Executable`]. It starts with an empty heap, no input and captured output.
@@ -34,7 +42,12 @@ pub struct Machine {
     executable: Executable,
     limits: Limits,
     has_globals: bool,
-    /// The arguments of the call under way, with room for a result and an exception.
+    keeps_memory: bool,
+    /// Paused calls hold it too, and are good for as long as it is the machine's.
+    life: Option<Arc<()>>,
+    /// The call that is between two of its turns, if there is one.
+    sliced: Weak<paused::Berth>,
+    /// The arguments of the call that is about to start.
     words: Vec<Word>,
     profile: Option<Profile>,
 }
@@ -78,6 +91,9 @@ impl Machine {
             executable: executable.clone(),
             limits: Limits::default(),
             has_globals: false,
+            keeps_memory: false,
+            life: None,
+            sliced: Weak::new(),
             words: Vec::new(),
             profile: None,
         };
@@ -157,7 +173,7 @@ impl Machine {
 
     /// Calls the entry function, with every global back at its zero value.
     pub fn run(&mut self) -> Result<(), CallError> {
-        self.has_globals = false;
+        self.forget_globals();
         self.call(self.executable.module().entry, &[]).map(|_| ())
     }
 
@@ -168,81 +184,27 @@ impl Machine {
     /// turns out false.
     #[inline]
     pub fn call(&mut self, id: FuncId, args: &[Value]) -> Result<Value, CallError> {
-        self.context.state.meter.start(&self.limits);
-        if let Err(trap) = self.prepare(id, args) {
-            return Err(self.boundary_error(trap));
+        match self.start(id, None, args, Turn::default())? {
+            Advance::Done(result) => Ok(result),
+            Advance::Paused(_) => Err(CallError::Misfit("this call cannot wait".to_owned())),
         }
-        // SAFETY: `prepare` has just left the arguments in `words`.
-        let outcome = unsafe { self.enter(id, args.len()) };
-        let flushed = self.context.state.world.streams.flush();
-        let word = match (outcome, flushed) {
-            (Ok(word), Ok(())) => word,
-            (outcome, flushed) => return Err(self.error(worse_of(outcome.err(), flushed.err()))),
-        };
-
-        let ty = self.executable.module()[id].result;
-        if let Some(int) = ty.int() {
-            // Native code leaves the upper bits of a narrow result zero, whatever its sign.
-            return Ok(Value::Int(int.number(int.wrap(word.into()))));
-        }
-        let state = &self.context.state;
-        // SAFETY: the function has just returned this word.
-        let result = unsafe { state.heap.value(ty, word) };
-        export(&state.meter, result).map_err(|trap| self.boundary_error(trap))
     }
 
-    /// Makes the heap ready for a call, and copies the arguments into it and into `words`.
-    #[inline]
-    fn prepare(&mut self, id: FuncId, args: &[Value]) -> Trapped<()> {
-        let image = &*self.executable.0.image;
-        let state = &mut self.context.state;
-        if !self.has_globals {
-            state.heap.clear_globals();
-            start_globals(&mut state.runtime(image, &mut NoFrames))?;
-            self.has_globals = true;
-        }
-        state.meter.check_cancelled()?;
-        state.heap.resume_collection(&state.meter)?;
-
-        let params = &image.module[id].params;
-        if params.len() != args.len() {
-            let message =
-                format!("the function takes {} arguments, not {}", params.len(), args.len());
-            return Err(misfit(message));
-        }
-        let mut no_frames = NoFrames;
-        let mut runtime = state.runtime(image, &mut no_frames);
-        for (&ty, arg) in params.iter().zip(args) {
-            runtime.import(ty, arg)?;
-        }
-        // Only now that nothing more is allocated do the copies stay where they are.
-        let copies = runtime.heap.last_held(args.len());
-        if self.words.len() < args.len() + 2 {
-            self.words.resize(args.len() + 2, 0);
-        }
-        for index in 0..args.len() {
-            self.words[index] = runtime.heap.get(copies.at(index)).word();
-        }
-        Ok(())
+    /// Has the next call start with every global at its zero value. That also ends the calls that are
+    /// paused, and the host's hold on closures.
+    #[doc(hidden)]
+    pub fn forget_globals(&mut self) {
+        self.has_globals = false;
+        self.life = None;
+        self.sliced = Weak::new();
     }
 
-    /// # Safety
-    /// `words` must start with `count` values of the function's parameters.
-    #[inline]
-    unsafe fn enter(&mut self, id: FuncId, count: usize) -> Result<Word, Stop> {
-        let compiled = &*self.executable.0;
+    /// Gives the stack that is kept between calls back to the program.
+    fn release_stack(&mut self) {
         #[cfg(feature = "native")]
-        if let Some(code) = &compiled.code {
-            let context = &mut *self.context;
-            // SAFETY: the caller's promise; the code and the heap belong to this image.
-            return unsafe {
-                code.call(&compiled.image, context, &self.limits, id, &mut self.words)
-            };
+        if let Some(code) = &self.executable.0.code {
+            code.release_stack(&mut self.context);
         }
-        let state = &mut self.context.state;
-        let interpreter = Interpreter::new(compiled, state, &self.limits, self.profile.as_mut());
-        // SAFETY: the caller's promise; the heap belongs to this image.
-        unsafe { interpreter.call(id, &self.words[..count]) }
     }
 
     /// An error while arguments or the result were being copied.
@@ -261,6 +223,7 @@ impl Machine {
             Stop::Trapped(trap, snapshot) => match trap.into_cause() {
                 Cause::Exit(status) => return CallError::Exited(status),
                 Cause::Error(kind, message) => self.report(kind, message, &snapshot, usize::MAX),
+                Cause::Suspension => unreachable!("the engines pause at a suspension"),
                 Cause::BrokenProof(what_happened) => self.broken_proof(&what_happened, &snapshot),
             },
             Stop::Threw(word) => {
@@ -287,7 +250,7 @@ impl Machine {
 
     fn broken_proof(&mut self, what_happened: &str, snapshot: &[Word]) -> ! {
         // The heap may be damaged, so a host that catches the panic starts afresh.
-        self.has_globals = false;
+        self.forget_globals();
         let module = self.executable.module();
         let innermost = self.executable.places(snapshot).next();
         let function = innermost.map_or("the runtime", |place| &module[place.function].name);
@@ -295,43 +258,8 @@ impl Machine {
     }
 }
 
-/// Gives each global its type's zero value.
-fn start_globals(runtime: &mut Runtime<'_>) -> Trapped<()> {
-    let image = runtime.image;
-    for (index, global) in image.module.globals.iter().enumerate() {
-        let no_elements = runtime.heap.last_held(0);
-        let zero = match image.layouts.shape(global.ty) {
-            Shape::Str => runtime.heap.empty_string(),
-            Shape::Big => runtime.heap.small(0),
-            Shape::Array { .. } => runtime.array_of(global.ty, no_elements)?,
-            Shape::Map { .. } => runtime.heap.new_map(global.ty)?,
-            // That of a scalar or an optional is the word 0, which the global already holds.
-            _ => continue,
-        };
-        zero.heap().set_global(GlobalId::from_index(index), zero);
-    }
-    Ok(())
-}
-
-/// A failure to write the output is worse than an exit, but hides no earlier error.
-#[cold]
-fn worse_of(stop: Option<Stop>, failed_flush: Option<Trap>) -> Stop {
-    let is_error = match &stop {
-        Some(Stop::Trapped(trap, _)) => !matches!(trap.cause(), Cause::Exit(_)),
-        Some(Stop::Threw(_)) => true,
-        None => false,
-    };
-    match failed_flush {
-        Some(trap) if !is_error => Stop::trapped(trap, &NoFrames),
-        _ => stop.expect("something went wrong"),
-    }
-}
-
-#[cfg(feature = "native")]
 impl Drop for Machine {
     fn drop(&mut self) {
-        if let Some(code) = &self.executable.0.code {
-            code.keep_spare_stack(&mut self.context);
-        }
+        self.release_stack();
     }
 }

@@ -1,17 +1,20 @@
 //! The settings that scripts are compiled with.
 
+mod offer;
+
 use std::sync::Arc;
 
 use fourc_common::diagnostic::enumerate;
-use fourc_common::frontend::{HostFunction, Options};
+use fourc_common::frontend::Options;
 use fourc_engine::{Executable, Settings};
 
-use crate::host::Registered;
+pub use self::offer::Api;
+use crate::host::Catalog;
 use crate::ir::Module;
 use crate::language::FRONTENDS;
 use crate::{
-    Analysis, Diagnostics, Engine, Error, Frontend, Goal, HostFn, Loader, OptLevel, Program,
-    Result, Script, StatefulHostFn,
+    Analysis, Diagnostics, Engine, Error, Frontend, Goal, Loader, OptLevel, Program, Result,
+    Script, link,
 };
 
 /// Turns scripts into [`Program`]s. It holds the host's functions, loader and front ends.
@@ -31,7 +34,7 @@ use crate::{
 pub struct Compiler {
     settings: Settings,
     options: Options,
-    functions: Vec<Registered>,
+    catalog: Catalog,
     frontends: Vec<Arc<dyn Frontend>>,
     exports: bool,
 }
@@ -41,7 +44,7 @@ impl Default for Compiler {
         Compiler {
             settings: Settings::default(),
             options: Options::default(),
-            functions: Vec::new(),
+            catalog: Catalog::default(),
             frontends: Vec::new(),
             exports: true,
         }
@@ -98,6 +101,14 @@ impl Compiler {
         self
     }
 
+    /// Whether the host can [read](crate::Instance::global) and write a script's globals, and
+    /// [reload](crate::Instance::reload) it. This is off by default, because the optimizer can then
+    /// assume nothing of any variable at the top of a script.
+    pub fn expose_globals(mut self, exposes_globals: bool) -> Compiler {
+        self.options.exposes_globals = exposes_globals;
+        self
+    }
+
     /// The most bytes that one source file may have; 64 MB by default.
     pub fn max_source_size(mut self, bytes: usize) -> Compiler {
         self.options.max_source_size = bytes;
@@ -119,42 +130,6 @@ impl Compiler {
     /// Adds a language. It takes precedence over a built-in one of the same name or extension.
     pub fn frontend(mut self, frontend: impl Frontend + 'static) -> Compiler {
         self.frontends.insert(0, Arc::new(frontend));
-        self
-    }
-
-    /// Adds a function to the library of every language that has calls. Its signature is taken
-    /// from the closure's type. If it returns an `Err` or panics, the script stops with
-    /// [`ErrorKind::HostError`](crate::ErrorKind::HostError).
-    pub fn function<Params>(self, name: &str, function: impl HostFn<Params>) -> Compiler {
-        self.register(Registered::new(name, || (), function))
-    }
-
-    /// Adds a function whose first parameter is a state that each instance gets from `new_state`.
-    ///
-    /// ```
-    /// # use fourc::{Compiler, Language, Script};
-    /// let compiler = Compiler::new().function_with_state("ticket", || 0, |last: &mut i32| {
-    ///     *last += 1;
-    ///     *last
-    /// });
-    /// let script = Script::new(Language::Chimera, "program WrInt(ticket() + ticket()); end;");
-    /// let mut instance = compiler.compile(&script)?.instance();
-    /// instance.run()?;
-    /// assert_eq!(instance.take_output(), "3");
-    /// # Ok::<(), fourc::Error>(())
-    /// ```
-    pub fn function_with_state<State: Send + 'static, Params>(
-        self,
-        name: &str,
-        new_state: impl Fn() -> State + Send + Sync + 'static,
-        function: impl StatefulHostFn<State, Params>,
-    ) -> Compiler {
-        self.register(Registered::new(name, new_state, function))
-    }
-
-    fn register(mut self, function: Registered) -> Compiler {
-        self.functions.retain(|other| other.name != function.name);
-        self.functions.push(function);
         self
     }
 }
@@ -194,7 +169,7 @@ impl Compiler {
     /// ```
     pub fn analyze(&self, script: &Script, goal: Goal) -> Result<Analysis> {
         let mut options = self.options.clone();
-        options.host_functions = self.functions.iter().map(declaration).collect::<Result<_>>()?;
+        options.set_host(self.describe()?);
         Ok(Analysis::new(self.frontend_for(script)?, script.name(), &script.bytes, &options, goal))
     }
 
@@ -226,22 +201,11 @@ impl Compiler {
     }
 
     fn build(&self, mut module: Module, warnings: Diagnostics) -> Result<Program> {
-        let host_functions = self.link(&module)?;
+        let host_functions = link::link_imports(&mut module, &self.catalog)?;
         self.choose_exports(&mut module);
-        Ok(Program::new(Executable::new(module, self.settings)?, host_functions, warnings))
-    }
-
-    /// The host's function for each of a module's imports.
-    fn link(&self, module: &Module) -> Result<Vec<Registered>> {
-        let mut linked = Vec::new();
-        for import in &module.imports {
-            let Some(function) = self.functions.iter().find(|it| it.name == import.name) else {
-                let message = format!("the IR imports `{}`, which the host lacks", import.name);
-                return Err(Error::UnknownFunction(message));
-            };
-            linked.push(function.clone());
-        }
-        Ok(linked)
+        link::add_invokers(&mut module);
+        let executable = Executable::new(module, self.settings)?;
+        Ok(Program::new(executable, host_functions, warnings, self.options.exposes_globals))
     }
 
     fn choose_exports(&self, module: &mut Module) {
@@ -249,15 +213,4 @@ impl Compiler {
             module.exports.clear();
         }
     }
-}
-
-/// What the checkers are told of a host function.
-fn declaration(function: &Registered) -> Result<HostFunction> {
-    let name = &function.name;
-    let shapes: Option<Vec<_>> = function.shapes.iter().cloned().collect();
-    let Some([params @ .., result]) = shapes.as_deref() else {
-        let problem = "uses a type that scripts cannot be checked against";
-        return Err(Error::Mismatch(format!("host function `{name}` {problem}")));
-    };
-    Ok(HostFunction::new(name, params.to_vec(), result.clone()))
 }
