@@ -55,7 +55,7 @@ pub(crate) fn host_type(types: &mut Types, layer: Layer<Type>) -> Option<Type> {
         Layer::Bool => Some(Type::BOOL),
         Layer::Int { .. } => Some(Type::BIG),
         Layer::Float { .. } => Some(Type::F64),
-        Layer::String => Some(Type::STR),
+        Layer::String | Layer::Char => Some(Type::STR),
         Layer::Optional(content) | Layer::NestedOptional(content) => Some(types.optional(content)),
         Layer::Array(element) => Some(types.array(element)),
         _ => None,

@@ -56,6 +56,12 @@ pub(crate) enum Token {
     Invalid,
 }
 
+/// Whether a program can write this as a name.
+pub(crate) fn is_name(text: &str) -> bool {
+    let mut lexer = Token::lexer(text);
+    lexer.next() == Some(Ok(Token::Name)) && lexer.slice() == text && !text.contains('_')
+}
+
 impl Syntax for Token {
     const NAME: Token = Token::Name;
     const INVALID: Token = Token::Invalid;

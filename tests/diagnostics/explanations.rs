@@ -21,6 +21,7 @@ fn diagnostics(language: &str, code: &str, source: &str, is_wrong: bool) -> Diag
     match code {
         "E0011" => compiler = compiler.max_nesting(5),
         "W0005" if is_wrong => bytes = source.chars().map(|c| c as u8).collect(),
+        "W0007" if is_wrong => compiler = compiler.function("top_price", || 9),
         "R0012" => limits = limits.fuel(100_000),
         "R0013" if is_wrong => limits = limits.timeout(Duration::from_millis(10)),
         "R0016" => limits = limits.output(1024),

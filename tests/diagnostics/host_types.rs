@@ -34,7 +34,7 @@ fn each_shape_gets_the_nearest_type_or_is_refused() {
         [Language::Carlos, Language::CarlosClassic, Language::Chimera, Language::CSquared];
     let rows = [
         (byte(), ["int", "int", "integer", "uint8"]),
-        (Shape::Char, ["-", "char", "-", "-"]),
+        (Shape::Char, ["string", "char", "string", "string"]),
         (Shape::Float { bits: 32 }, ["float", "real", "-", "float32"]),
         (optional(byte()), ["int?", "-", "-", "uint8?"]),
         (optional(Shape::String), ["string?", "string", "-", "string?"]),

@@ -3,6 +3,7 @@
 use fourc_common::Diagnostic;
 use fourc_common::diagnostic::{codes, quote};
 use fourc_common::ir::Type;
+use fourc_common::semantics::host::{Access, HostName, messages};
 use fourc_common::syntax::Name;
 
 use super::{Checker, Meaning, Role, UNKNOWN};
@@ -10,10 +11,10 @@ use crate::ast::{Expr, ExprId};
 
 impl Checker<'_> {
     /// The type of what is assigned.
-    pub(super) fn target(&mut self, target: ExprId) -> Type {
+    pub(super) fn target(&mut self, target: ExprId, access: Access) -> Type {
         let ty = match &self.nodes.expressions[target].kind {
             Expr::Name(name) => self.assigned_name(target, name),
-            _ => self.expression(target),
+            _ => self.expression_for(target, access),
         };
         if ty != UNKNOWN
             && let Some(error) = self.why_read_only(target)
@@ -53,6 +54,15 @@ impl Checker<'_> {
         let mut part = target;
         let (message, help) = loop {
             match &self.nodes.expressions[part].kind {
+                // A setter is a call of the host, so it does not matter how the object was reached.
+                Expr::Field { field, is_optional: false, .. }
+                    if let Some(property) = self.checked.properties.get(part) =>
+                {
+                    return match property.setter {
+                        Some(_) => None,
+                        None => Some(messages::copy_assigned(self.span(target), field)),
+                    };
+                }
                 Expr::Name(name) => return self.why_name_is_read_only(target, part, name),
                 &Expr::Parenthesized(inner)
                 | &Expr::Index { array: inner, is_optional: false, .. }
@@ -83,6 +93,9 @@ impl Checker<'_> {
     ) -> Option<Diagnostic> {
         let error =
             |message: String| Diagnostic::new(codes::NOT_ASSIGNABLE, self.span(target), message);
+        if let Meaning::Host(HostName::Constant(_)) = self.checked.meanings[root] {
+            return Some(messages::constant_assigned(name));
+        }
         let name = &name.text;
         let Meaning::Variable(id) = self.checked.meanings[root] else {
             let message =

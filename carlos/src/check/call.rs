@@ -1,7 +1,9 @@
 //! Checks calls, of functions and of the names of structs.
 
 use fourc_common::diagnostic::{codes, quote};
+use fourc_common::frontend::Shape;
 use fourc_common::ir::Type;
+use fourc_common::semantics::host::HostName;
 use fourc_common::semantics::messages;
 use fourc_common::{Diagnostic, Span};
 
@@ -33,6 +35,11 @@ impl Checker<'_> {
                 written = self.checked.structs[&owner].fields;
                 self.constructor_type(owner)
             }
+            Some(Meaning::Host(HostName::Type(shape @ Shape::Struct(_)))) => {
+                let owner = self.host_written_type(name, shape);
+                self.checked.meanings.insert(callee, Meaning::Type(owner));
+                self.constructor_type(owner)
+            }
             Some(Meaning::Variable(id))
                 if let Role::Function(function) = self.checked.variables[id].role =>
             {
@@ -44,6 +51,7 @@ impl Checker<'_> {
             _ => self.value(callee, name),
         };
         self.checked.expression_types.insert(callee, ty);
+        self.check_enum_arguments(callee, arguments);
         self.apply(call, &Callee { name: &name.text, span: name.span, ty, written }, arguments)
     }
 
@@ -66,6 +74,7 @@ impl Checker<'_> {
             Expr::Name(name) | Expr::Field { field: name, .. } => &name.text,
             _ => "function",
         };
+        self.check_enum_arguments(callee, arguments);
         self.apply(call, &Callee { name, span: self.span(callee), ty, written: &[] }, arguments)
     }
 

@@ -2,19 +2,32 @@
 
 use fourc_common::diagnostic::{codes, quote};
 use fourc_common::ir::Type;
+use fourc_common::semantics::host::Access;
 use fourc_common::semantics::messages;
 use fourc_common::syntax::Name;
 use fourc_common::{Diagnostic, Span, left_to_right, recurse};
 
+use super::host::Usage;
 use super::types::is_assignable;
 use super::{Checker, Meaning, UNKNOWN};
 use crate::ast::{Expr, ExprId};
 
 impl Checker<'_> {
     pub(super) fn expression(&mut self, id: ExprId) -> Type {
+        self.expression_for(id, Access::Read)
+    }
+
+    /// Checks an expression that is read, assigned or both.
+    pub(super) fn expression_for(&mut self, id: ExprId, access: Access) -> Type {
         let nodes = self.nodes;
-        for part in left_to_right(id, |link| nodes.left_operand(link)) {
-            let ty = recurse(|| self.part(part));
+        let mut parts = left_to_right(id, |link| nodes.left_operand(link)).into_iter().peekable();
+        while let Some(part) = parts.next() {
+            let usage = match parts.peek().map(|&next| &nodes.expressions[next].kind) {
+                Some(Expr::Call { .. }) => Usage::Called,
+                Some(_) => Usage::Accessed(Access::Read),
+                None => Usage::Accessed(access),
+            };
+            let ty = recurse(|| self.part(part, usage));
             self.checked.expression_types.insert(part, ty);
         }
         self.type_of(id)
@@ -52,7 +65,7 @@ impl Checker<'_> {
     }
 
     /// The type of an expression whose left operand, if it has one, is already checked.
-    fn part(&mut self, id: ExprId) -> Type {
+    fn part(&mut self, id: ExprId, usage: Usage) -> Type {
         match &self.nodes.expressions[id].kind {
             Expr::Boolean(_) => Type::BOOL,
             Expr::Int(_) => Type::BIG,
@@ -79,11 +92,22 @@ impl Checker<'_> {
             }
             Expr::Field { object, is_optional, field } => {
                 let owner = self.base_type(*object, *is_optional);
-                let ty = self.field(owner, field);
-                self.postfix_type(ty, *is_optional)
+                let ty = match self.checked.types.host_object(owner).map(str::to_owned) {
+                    Some(owner) => self.host_member(id, &owner, field, usage),
+                    None => self.field(owner, field),
+                };
+                // A method is no value, so it is its call that may give nothing.
+                let is_method = self.checked.methods.get(id).is_some();
+                self.postfix_type(ty, *is_optional && !is_method)
             }
             Expr::Call { callee, arguments, .. } if self.nodes.left_operand(id).is_none() => {
                 self.call_by_name(id, *callee, arguments)
+            }
+            Expr::Call { callee, arguments, .. }
+                if let Some((_, true)) = self.checked.receiver(self.nodes, id) =>
+            {
+                let result = self.call(id, *callee, self.type_of(*callee), arguments);
+                self.postfix_type(result, true)
             }
             Expr::Call { callee, is_optional, arguments } => {
                 let function = self.base_type(*callee, *is_optional);
@@ -109,8 +133,8 @@ impl Checker<'_> {
                 self.checked.variables[variable].ty
             }
             Meaning::Pi => Type::F64,
-            Meaning::Host(UNKNOWN) => self.refuse(messages::inexpressible(name)),
-            Meaning::Library(_, ty) | Meaning::Host(ty) => ty,
+            Meaning::Host(meaning) => self.host_value(name, meaning),
+            Meaning::Library(_, ty) => ty,
             Meaning::Type(UNKNOWN) => UNKNOWN,
             Meaning::Type(ty) => {
                 let error = Diagnostic::new(

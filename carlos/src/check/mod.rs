@@ -3,13 +3,15 @@
 mod assignment;
 mod call;
 mod expression;
+mod host;
 mod operator;
 mod postfix;
 mod statement;
 mod types;
 
-use fourc_common::frontend::HostFunction;
+use fourc_common::frontend::HostMember;
 use fourc_common::ir::{Op, Type, Types};
+use fourc_common::semantics::host::{Host, HostName, Property};
 use fourc_common::semantics::{Captures, Loops, Scopes, messages};
 use fourc_common::syntax::{Name, Spanned};
 use fourc_common::{Arena, Compilation, Diagnostic, Id, Span, Table};
@@ -17,7 +19,7 @@ use rustc_hash::FxHashMap;
 pub(crate) use types::{LONGEST_SPELLING, UNKNOWN, spell};
 
 use crate::ast::{self, Expr, ExprId, Nodes, Program, Statement};
-use crate::library;
+use crate::{library, token};
 
 pub(crate) type VariableId<'a> = Id<Variable<'a>>;
 
@@ -29,8 +31,7 @@ pub(crate) enum Meaning<'a> {
     Pi,
     /// A function of the library, by the instruction that does its work.
     Library(Op, Type),
-    /// A function of the host. Its type is unknown if Carlos cannot express it.
-    Host(Type),
+    Host(HostName<'a>),
 }
 
 /// Anything with a value that a program declares.
@@ -81,6 +82,10 @@ pub(crate) struct Checked<'a> {
     pub(crate) structs: FxHashMap<Type, Struct<'a>>,
     /// The number of each field of each struct.
     pub(crate) fields: FxHashMap<(Type, &'a str), u32>,
+    /// The members of the host's objects that expressions name.
+    pub(crate) methods: Table<Spanned<Expr>, &'a HostMember>,
+    pub(crate) properties: Table<Spanned<Expr>, Property<'a, Type>>,
+    pub(crate) exposes_globals: bool,
 }
 
 impl Checked<'_> {
@@ -93,10 +98,21 @@ impl Checked<'_> {
         }
     }
 
+    /// If `call` calls a method, its object, and whether that is followed by `?.`.
+    pub(crate) fn receiver(&self, nodes: &Nodes, call: ExprId) -> Option<(ExprId, bool)> {
+        if let Expr::Call { callee, .. } = nodes.expressions[call].kind
+            && let Expr::Field { object, is_optional, .. } = nodes.expressions[callee].kind
+            && self.methods.get(callee).is_some()
+        {
+            return Some((object, is_optional));
+        }
+        None
+    }
+
     /// Where a struct declares a field.
     pub(crate) fn field_definition(&self, owner: Type, field: &str) -> Option<Span> {
         let number = *self.fields.get(&(owner, field))?;
-        let (name, _) = &self.structs[&owner].fields[number as usize];
+        let (name, _) = &self.structs.get(&owner)?.fields[number as usize];
         Some(name.span)
     }
 }
@@ -106,6 +122,7 @@ struct Checker<'a> {
     checked: Checked<'a>,
     diagnostics: Vec<Diagnostic>,
     scopes: Scopes<'a, Meaning<'a>>,
+    host: Host<'a, Type>,
     max_nesting: usize,
     /// How many blocks the current statement is inside.
     blocks: usize,
@@ -128,7 +145,11 @@ pub(crate) fn check<'a, 'o: 'a>(
 ) -> Checked<'a> {
     let mut checker = Checker {
         nodes: &program.nodes,
-        checked: Checked::default(),
+        checked: Checked {
+            exposes_globals: compilation.options().exposes_globals,
+            ..Checked::default()
+        },
+        host: Host::new(compilation.options()),
         diagnostics: Vec::new(),
         scopes: Scopes::new(compilation.goal()),
         max_nesting: compilation.options().max_nesting,
@@ -136,7 +157,7 @@ pub(crate) fn check<'a, 'o: 'a>(
         functions: Vec::new(),
         loops: Loops::default(),
     };
-    checker.declare_library(&compilation.options().host_functions);
+    checker.declare_library();
     checker.statements(&program.body);
     checker.checked.captures.settle();
     checker.warn_of_unused_variables();
@@ -147,7 +168,7 @@ pub(crate) fn check<'a, 'o: 'a>(
 }
 
 impl<'a> Checker<'a> {
-    fn declare_library(&mut self, host_functions: &'a [HostFunction]) {
+    fn declare_library(&mut self) {
         let types = &mut self.checked.types;
         self.scopes.declare(library::PI, Meaning::Pi);
         for (name, ty) in library::TYPES {
@@ -156,13 +177,10 @@ impl<'a> Checker<'a> {
         for (name, op, ty) in library::functions(types) {
             self.scopes.declare(name, Meaning::Library(op, ty));
         }
-        for host in host_functions {
-            let ty = match host.signature(|layer| library::host_type(types, layer)) {
-                Some((parameters, result)) => types.closure(&parameters, result),
-                None => UNKNOWN,
-            };
-            self.scopes.declare(&host.name, Meaning::Host(ty));
+        for (name, meaning) in self.host.names() {
+            self.scopes.declare(name, Meaning::Host(meaning));
         }
+        self.diagnostics.extend(self.host.warn_of_unspellable(token::is_name));
     }
 
     fn warn_of_unused_variables(&mut self) {
@@ -189,9 +207,14 @@ impl<'a> Checker<'a> {
         UNKNOWN
     }
 
-    /// Makes a name visible, and says whether it was free. No name may hide another.
+    /// What keeps a name from being declared here.
+    fn holder_of(&self, name: &Name) -> Option<Meaning<'a>> {
+        self.scopes.get(&name.text).copied().filter(|it| !matches!(it, Meaning::Host(_)))
+    }
+
+    /// Makes a name visible, and says whether it was free. No name may hide another, except the host's.
     fn bind(&mut self, name: &'a Name, meaning: Meaning<'a>) -> bool {
-        let earlier = self.scopes.get(&name.text).copied();
+        let earlier = self.holder_of(name);
         if let Some(earlier) = earlier {
             let first = self.checked.definition(earlier);
             let mut error = messages::redeclared(name, first);

@@ -70,8 +70,7 @@ impl Checker<'_> {
     pub(super) fn field(&mut self, owner: Type, field: &Name) -> Type {
         let fields = self.checked.types.fields(owner).unwrap_or_default();
         if let Some(&number) = self.checked.fields.get(&(owner, &field.text)) {
-            let (declared, _) = &self.checked.structs[&owner].fields[number as usize];
-            self.scopes.record_use(field, Some(declared.span));
+            self.scopes.record_use(field, self.checked.field_definition(owner, &field.text));
             return fields[number as usize].ty;
         }
         if owner == UNKNOWN || field.is_missing() {

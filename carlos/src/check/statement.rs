@@ -2,6 +2,7 @@
 
 use fourc_common::diagnostic::quote;
 use fourc_common::ir::Type;
+use fourc_common::semantics::host::Access;
 use fourc_common::semantics::{Reach, messages};
 use fourc_common::syntax::Name;
 use fourc_common::{Code, Diagnostic, Span, recurse};
@@ -51,11 +52,11 @@ impl<'a> Checker<'a> {
             Statement::Struct { name, fields } => self.declare_struct(name, fields),
             Statement::Function(function) => self.function(id, function),
             &Statement::Assign { target, value } => {
-                let ty = self.target(target);
+                let ty = self.target(target, Access::Write);
                 self.expect(value, ty, Some((self.span(target), "this holds")));
             }
             &Statement::Bump { target, step } => {
-                if !matches!(self.target(target), Type::BIG | UNKNOWN) {
+                if !matches!(self.target(target, Access::Update), Type::BIG | UNKNOWN) {
                     let symbol = if step > 0 { "++" } else { "--" };
                     self.bad_operands((span, symbol), &[target], "an int");
                 }
@@ -129,7 +130,7 @@ impl<'a> Checker<'a> {
         let owner = self.checked.types.declare_struct(&name.text);
         self.checked.structs.insert(owner, Struct { name, fields });
         // If the name is taken, later uses may mean either declaration.
-        let is_taken = self.scopes.get(&name.text).is_some();
+        let is_taken = self.holder_of(name).is_some();
         self.bind(name, Meaning::Type(if is_taken { UNKNOWN } else { owner }));
 
         for (field, written) in fields {

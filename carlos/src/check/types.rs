@@ -110,6 +110,9 @@ impl Checker<'_> {
             }
             ast::Type::Named(name) => match self.look_up(name, "type") {
                 Some(Meaning::Type(ty)) => ty,
+                Some(Meaning::Host(_)) if let Some(shape) = self.host.type_named(&name.text) => {
+                    self.host_written_type(name, shape)
+                }
                 Some(_) => {
                     let message = format!("{} is a value, not a type", quote(&name.text));
                     self.refuse(Diagnostic::new(codes::WRONG_KIND_OF_NAME, name.span, message))

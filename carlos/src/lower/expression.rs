@@ -12,8 +12,13 @@ use crate::operator;
 
 impl<'a> Lowerer<'_, 'a> {
     pub(super) fn expression(&mut self, id: ExprId) -> Value {
-        let nodes = self.nodes;
-        self.expression_chain(id, |link| nodes.left_operand(link), Self::operand, Self::link)
+        let Lowerer { nodes, checked, .. } = *self;
+        // A method and its call are one link.
+        let left = |link| match checked.receiver(nodes, link) {
+            Some((object, _)) => Some(object),
+            None => nodes.left_operand(link),
+        };
+        self.expression_chain(id, left, Self::operand, Self::link)
     }
 
     pub(super) fn condition(&mut self, id: ExprId) -> (Value, Span) {
@@ -37,6 +42,9 @@ impl<'a> Lowerer<'_, 'a> {
     }
 
     fn part_of(&mut self, base: Value, id: ExprId) -> Place {
+        if let Some(property) = self.checked.properties.get(id) {
+            return Place::property(&mut self.b, base, property);
+        }
         match &self.nodes.expressions[id].kind {
             Expr::Field { field, .. } => {
                 Place::Field(base, self.checked.fields[&(self.b.type_of(base), &*field.text)])
@@ -122,6 +130,9 @@ impl<'a> Lowerer<'_, 'a> {
             Expr::Index { is_optional: true, .. }
             | Expr::Field { is_optional: true, .. }
             | Expr::Call { is_optional: true, .. } => self.optional_postfix(left, id, ty),
+            _ if let Some((_, true)) = self.checked.receiver(self.nodes, id) => {
+                self.optional_postfix(left, id, ty)
+            }
             _ => self.postfix(left, id),
         }
     }
@@ -159,6 +170,9 @@ impl<'a> Lowerer<'_, 'a> {
     fn postfix(&mut self, base: Value, id: ExprId) -> Value {
         let span = self.span(id);
         match &self.nodes.expressions[id].kind {
+            Expr::Call { callee, arguments, .. } if self.checked.methods.get(*callee).is_some() => {
+                self.call_method(base, *callee, arguments, span)
+            }
             Expr::Call { arguments, .. } => self.call_closure(base, arguments, span),
             _ => self.part_of(base, id).load(&mut self.b, span),
         }

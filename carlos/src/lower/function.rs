@@ -5,6 +5,7 @@
 
 use fourc_common::ir::{FuncId, Op, Type, Value};
 use fourc_common::lowering::{Emit, Place};
+use fourc_common::semantics::host::HostName;
 use fourc_common::syntax::Name;
 use fourc_common::{Id, Span, recurse};
 
@@ -68,6 +69,9 @@ impl<'a> Lowerer<'_, 'a> {
         match self.checked.meanings[id] {
             Meaning::Pi => self.b.float(Type::F64, std::f64::consts::PI, name.span),
             Meaning::Variable(variable) => self.read(variable, name.span),
+            Meaning::Host(HostName::Constant(constant)) => {
+                self.b.host_constant(constant, self.checked.expression_types[id], name.span)
+            }
             meaning => {
                 let wrapper = self.wrapper(name, meaning, self.checked.expression_types[id]);
                 self.b.op(Op::Function(wrapper), &[], name.span)
@@ -92,7 +96,7 @@ impl<'a> Lowerer<'_, 'a> {
         let (parameters, result) = self.signature(ty);
         let function = self.b.declare_hidden(&name.text, &parameters, result);
         self.define_function(function, name.span, |this, arguments| {
-            this.call_outside(name, meaning, &arguments, name.span)
+            this.call_outside(name, meaning, ty, &arguments, name.span)
         });
         self.wrappers.insert(&name.text, function);
         function
@@ -103,15 +107,15 @@ impl<'a> Lowerer<'_, 'a> {
         &mut self,
         name: &Name,
         meaning: Meaning<'a>,
+        ty: Type,
         arguments: &[Value],
         span: Span,
     ) -> Value {
         match meaning {
             Meaning::Library(op, _) => library::call(&mut self.b, op, arguments, span),
-            Meaning::Host(ty) => {
-                let (parameters, result) = self.signature(ty);
-                let import = self.b.declare_import(&name.text, &parameters, result);
-                self.b.op(Op::CallImport(import), arguments, span)
+            Meaning::Host(_) => {
+                let (_, result) = self.signature(ty);
+                self.b.call_host(&name.text, arguments, result, span)
             }
             _ => unreachable!("the program declares this name"),
         }
@@ -148,13 +152,27 @@ impl<'a> Lowerer<'_, 'a> {
             // Any value can be printed as it is, without first making it an `any`.
             Meaning::Library(Op::Print, _) => {
                 let value = self.expression(arguments[0]);
-                self.call_outside(name, meaning, &[value], span)
+                self.call_outside(name, meaning, ty, &[value], span)
             }
             Meaning::Library(..) | Meaning::Host(_) => {
                 let arguments = self.arguments(ty, arguments);
-                self.call_outside(name, meaning, &arguments, span)
+                self.call_outside(name, meaning, ty, &arguments, span)
             }
         }
+    }
+
+    pub(super) fn call_method(
+        &mut self,
+        object: Value,
+        callee: ExprId,
+        arguments: &[ExprId],
+        span: Span,
+    ) -> Value {
+        let ty = self.checked.expression_types[callee];
+        let mut all = vec![object];
+        all.extend(self.arguments(ty, arguments));
+        let (_, result) = self.signature(ty);
+        self.b.call_host(&self.checked.methods[callee].import_name(), &all, result, span)
     }
 
     pub(super) fn call_closure(

@@ -6,7 +6,7 @@ use fourc_common::recurse;
 
 use super::Lowerer;
 use crate::ast::{Block, ExprId, Statement, StatementId};
-use crate::check::VariableId;
+use crate::check::{Role, VariableId};
 
 impl<'a> Lowerer<'_, 'a> {
     pub(super) fn block(&mut self, block: &Block) {
@@ -79,11 +79,13 @@ impl<'a> Lowerer<'_, 'a> {
 
     fn variable(&mut self, id: VariableId<'a>, value: ExprId) {
         let variable = &self.checked.variables[id];
-        let is_constant_global =
-            variable.is_top_level && variable.is_shared && !variable.is_assigned;
+        let is_exposed = variable.is_top_level && self.checked.exposes_globals;
+        let may_change = variable.is_assigned || (is_exposed && matches!(variable.role, Role::Let));
+        let is_constant_global = variable.is_top_level && variable.is_shared && !may_change;
         if is_constant_global && let Some(literal) = self.literal(value) {
             self.places.inline(id, literal);
-        } else {
+        }
+        if is_exposed || !self.places.is_inlined(id) {
             let value = self.expression(value);
             self.define(id, value);
         }
@@ -92,7 +94,9 @@ impl<'a> Lowerer<'_, 'a> {
     /// Gives a variable its place. Only one that is both shared and assigned needs a cell.
     pub(super) fn define(&mut self, id: VariableId<'a>, value: Value) {
         let variable = &self.checked.variables[id];
-        let storage = if variable.is_top_level {
+        let storage = if variable.is_top_level && self.checked.exposes_globals {
+            Storage::Exposed { is_constant: matches!(variable.role, Role::Const) }
+        } else if variable.is_top_level {
             Storage::TopLevel { is_shared: variable.is_shared }
         } else if variable.is_shared && variable.is_assigned {
             Storage::Cell

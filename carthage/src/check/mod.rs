@@ -18,6 +18,7 @@ pub(crate) struct Checked {
     pub(crate) types: Table<Spanned<Expr>, Type>,
     /// For each use of a variable, the number of its declaration.
     pub(crate) variables: Table<Spanned<Expr>, usize>,
+    pub(crate) exposes_globals: bool,
 }
 
 struct Checker<'a> {
@@ -34,7 +35,10 @@ pub(crate) fn check(program: &Program, compilation: &mut Compilation<'_>) -> Che
     let mut checker = Checker {
         program,
         nodes: &program.nodes,
-        checked: Checked::default(),
+        checked: Checked {
+            exposes_globals: compilation.options().exposes_globals,
+            ..Checked::default()
+        },
         diagnostics: Vec::new(),
         scopes: Scopes::new(compilation.goal()),
         is_used: vec![false; program.declarations.len()],

@@ -35,8 +35,14 @@ pub(crate) fn lower(program: &Program, checked: &Checked, mut b: Builder) -> Mod
     let mut top_level = TopLevel::default();
     for declaration in &program.declarations {
         let value = lowerer.first_value(&declaration.kind);
-        let is_shared = false;
-        let place = top_level.declare(&mut lowerer.b, &declaration.kind.name, value, is_shared);
+        let name = &declaration.kind.name;
+        let place = if checked.exposes_globals {
+            let is_constant = false;
+            Place::exposed(&mut lowerer.b, name, value, is_constant)
+        } else {
+            let is_shared = false;
+            top_level.declare(&mut lowerer.b, name, value, is_shared)
+        };
         lowerer.places.push(place);
     }
     lowerer.block(&program.body);

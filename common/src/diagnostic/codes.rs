@@ -116,7 +116,7 @@ pub const WRONG_KIND_OF_NAME: Code = Code::semantic("E0111");
 pub const BAD_IMPORT: Code = Code::semantic("E0112");
 /// IR that the verifier refuses.
 pub const INVALID_IR: Code = Code::semantic("E0113");
-/// A host function with a type that the language cannot express.
+/// A function, constant, property or type of the host with a type that the language cannot express.
 pub const HOST_FUNCTION: Code = Code::semantic("E0114");
 
 /// A variable that is never used.
@@ -131,6 +131,8 @@ pub const MAY_NOT_RETURN: Code = Code::warning("W0004");
 pub const LEGACY_ENCODING: Code = Code { stage: Stage::Syntax, ..Code::warning("W0005") };
 /// A file with nothing in it, in a language that allows that.
 pub const EMPTY_PROGRAM: Code = Code::warning("W0006");
+/// A name of the host that the language cannot spell.
+pub const UNSPELLABLE: Code = Code::warning("W0007");
 
 const RUNTIME: &[(&str, &str)] = &[
     ("R0001", "overflow"),

@@ -103,9 +103,13 @@ impl Shape {
         }
     }
 
-    /// Turns it into a language's type, from the inside out.
-    fn translate<T>(&self, nearest: &mut impl FnMut(Layer<T>) -> Option<T>) -> Option<T> {
-        let layer = match self {
+    /// Its outermost level, with what `translate` makes of its parts. It is the error itself if it
+    /// is of a kind that no [`Layer`] stands for.
+    pub(crate) fn layer<'a, T>(
+        &'a self,
+        mut translate: impl FnMut(&'a Shape) -> Result<T, &'a Shape>,
+    ) -> Result<Layer<T>, &'a Shape> {
+        Ok(match self {
             Shape::Unit => Layer::Unit,
             Shape::Bool => Layer::Bool,
             Shape::Char => Layer::Char,
@@ -113,16 +117,19 @@ impl Shape {
             &Shape::Float { bits } => Layer::Float { bits },
             Shape::String => Layer::String,
             Shape::Optional(content) => match **content {
-                Shape::Optional(_) => Layer::NestedOptional(content.translate(nearest)?),
-                _ => Layer::Optional(content.translate(nearest)?),
+                Shape::Optional(_) => Layer::NestedOptional(translate(content)?),
+                _ => Layer::Optional(translate(content)?),
             },
-            Shape::Array(element) => Layer::Array(element.translate(nearest)?),
-            Shape::Map(key, value) => {
-                Layer::Map(key.translate(nearest)?, value.translate(nearest)?)
-            }
-            Shape::Big | Shape::Object(_) | Shape::Struct(_) | Shape::Enum(_) => return None,
-            Shape::Function(..) => return None,
-        };
+            Shape::Array(element) => Layer::Array(translate(element)?),
+            Shape::Map(key, value) => Layer::Map(translate(key)?, translate(value)?),
+            Shape::Big | Shape::Object(_) | Shape::Struct(_) | Shape::Enum(_) => return Err(self),
+            Shape::Function(..) => return Err(self),
+        })
+    }
+
+    /// Turns it into a language's type, from the inside out.
+    fn translate<T>(&self, nearest: &mut impl FnMut(Layer<T>) -> Option<T>) -> Option<T> {
+        let layer = self.layer(|part| part.translate(nearest).ok_or(part)).ok()?;
         nearest(layer)
     }
 }
@@ -178,6 +185,7 @@ impl HostFunction {
     /// The types of its parameters and of its result in a language, if that has them all.
     ///
     /// `nearest` gives the language's type for one layer of a shape, or `None` if there is none.
+    /// Named types, functions and big integers need [`HostTypes`](crate::semantics::host::HostTypes).
     ///
     /// ```
     /// use fourc_common::frontend::{HostFunction, Layer, Shape};

@@ -90,6 +90,17 @@ impl HostMember {
         }
     }
 
+    /// Whether its parameters and its result suit its kind.
+    pub(crate) fn is_well_formed(&self) -> bool {
+        let HostFunction { parameters, result, .. } = &self.function;
+        match self.kind {
+            _ if self.owner().is_none() => false,
+            MemberKind::Method => true,
+            MemberKind::Getter => parameters.len() == 1 && *result != Shape::Unit,
+            MemberKind::Setter => parameters.len() == 2 && *result == Shape::Unit,
+        }
+    }
+
     /// The name that IR imports it by: `Entity.move`, `get Entity.health` or `set Entity.health`.
     pub fn import_name(&self) -> String {
         let verb = match self.kind {
@@ -120,6 +131,26 @@ impl HostConstant {
     pub fn new(name: &str, shape: Shape, value: Literal) -> HostConstant {
         HostConstant { name: name.to_owned(), doc: String::new(), shape, value }
     }
+
+    /// Whether its value is one of its type.
+    pub(crate) fn is_well_formed(&self) -> bool {
+        match (&self.shape, &self.value) {
+            (&Shape::Int { bits, signed }, &Literal::Int(number)) => {
+                let magnitude = if number < 0 { !number } else { number };
+                let needed = i128::BITS - magnitude.leading_zeros() + u32::from(signed);
+                (signed || number >= 0) && needed <= bits.into()
+            }
+            (Shape::Enum(definition), Literal::String(name)) => {
+                definition.parts.iter().any(|member| member.name == *name)
+            }
+            (Shape::Bool, Literal::Bool(_))
+            | (Shape::Big, Literal::Int(_))
+            | (Shape::Float { .. }, Literal::Float(_))
+            | (Shape::Char, Literal::Char(_))
+            | (Shape::String, Literal::String(_)) => true,
+            _ => false,
+        }
+    }
 }
 
 /// The value of a [`HostConstant`].
@@ -144,3 +175,10 @@ pub const TRY_PREFIX: &str = "try ";
 
 /// The import, of no parameters, that gives the `str` that a host function threw last.
 pub const THROWN_IMPORT: &str = "thrown message";
+
+/// A module may have a function of this name, which takes nothing and gives a value. It is called
+/// before each closure that the host calls.
+pub const ENTER_HOOK: &str = "host.enter";
+
+/// The function that gets the value of [`ENTER_HOOK`] once the closure has returned, and gives nothing.
+pub const LEAVE_HOOK: &str = "host.leave";

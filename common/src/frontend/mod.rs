@@ -4,6 +4,7 @@ mod compilation;
 mod decode;
 mod host;
 mod host_api;
+mod host_json;
 mod options;
 mod references;
 mod tree;
@@ -14,7 +15,8 @@ pub use compilation::Compilation;
 pub use host::{HostFunction, Layer, Shape};
 pub use host_api::{Definition, HostApi, HostConstant, HostMember, Literal, MemberKind, Part};
 #[doc(hidden)]
-pub use host_api::{THROWN_IMPORT, TRY_PREFIX};
+pub use host_api::{ENTER_HOOK, LEAVE_HOOK, THROWN_IMPORT, TRY_PREFIX};
+pub use host_json::DescriptionError;
 pub use options::{Loader, Options};
 pub use references::{References, Use};
 pub use tree::{Node, Outline, Tree, Visitor};

@@ -2,6 +2,7 @@
 //! somewhere for each variable to live with [`Places`].
 
 mod emit;
+mod host;
 mod place;
 mod places;
 

@@ -1,7 +1,7 @@
 //! The places that a value can be kept in.
 
 use crate::Span;
-use crate::ir::{Builder, GlobalId, Op, Value, Variable};
+use crate::ir::{Builder, GlobalId, ImportId, Op, Value, Variable};
 use crate::syntax::Name;
 
 /// Somewhere that a value can be read from and stored in, with its parts already evaluated.
@@ -16,6 +16,15 @@ pub enum Place {
     Field(Value, u32),
     /// The element of an array at an index.
     Element(Value, Value),
+    /// A [property](Self::property) of one of the host's objects.
+    Property {
+        /// The object.
+        object: Value,
+        /// The import that reads it, if it is to be read.
+        getter: Option<ImportId>,
+        /// The import that writes it, if it is to be written.
+        setter: Option<ImportId>,
+    },
 }
 
 impl Place {
@@ -26,6 +35,10 @@ impl Place {
             Place::Global(global) => b.get_global(global, span),
             Place::Field(object, field) => b.op(Op::FieldGet(field), &[object], span),
             Place::Element(array, index) => b.op(Op::ArrayGet, &[array, index], span),
+            Place::Property { object, getter, .. } => {
+                let getter = getter.expect("a property that is read has a getter");
+                b.op(Op::CallImport(getter), &[object], span)
+            }
         }
     }
 
@@ -36,6 +49,10 @@ impl Place {
             Place::Global(global) => b.set_global(global, value, span),
             Place::Field(object, field) => b.effect(Op::FieldSet(field), &[object, value], span),
             Place::Element(array, index) => b.effect(Op::ArraySet, &[array, index, value], span),
+            Place::Property { object, setter, .. } => {
+                let setter = setter.expect("a property that is written has a setter");
+                b.effect(Op::CallImport(setter), &[object, value], span);
+            }
         }
     }
 
@@ -44,6 +61,14 @@ impl Place {
         let variable = b.variable(b.type_of(value));
         b.set(variable, value);
         Place::Local(variable)
+    }
+
+    /// A new global that starts as `value`, and that the host can reach by its name.
+    pub fn exposed(b: &mut Builder, name: &Name, value: Value, is_constant: bool) -> Place {
+        let global = b.declare_global(&name.text, b.type_of(value));
+        b.expose(&name.text, global, is_constant);
+        b.set_global(global, value, name.span);
+        Place::Global(global)
     }
 
     /// A new variable on the heap that starts as `value`, for closures to share.

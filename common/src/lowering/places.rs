@@ -33,6 +33,11 @@ pub enum Storage {
         /// Whether a function uses it.
         is_shared: bool,
     },
+    /// It stands outside every block, and the host [asked](crate::Options::exposes_globals) to reach it.
+    Exposed {
+        /// Whether the host may only read it.
+        is_constant: bool,
+    },
 }
 
 /// A constant that can be written out again wherever it is needed.
@@ -102,6 +107,7 @@ impl<'a, V> Places<'a, V> {
             Storage::Local => Place::local(b, value),
             Storage::Cell => Place::cell(b, value, name.span),
             Storage::TopLevel { is_shared } => self.top_level.declare(b, name, value, is_shared),
+            Storage::Exposed { is_constant } => Place::exposed(b, name, value, is_constant),
         };
         self.insert(variable, place);
     }

@@ -87,16 +87,25 @@ pub fn no_such_field<'a>(
     owner: &str,
     fields: impl Iterator<Item = &'a str> + Clone,
 ) -> Diagnostic {
+    let message = format!("{} has no field called {}", quote(owner), quote(&field.text));
+    let help = suggest(&field.text, fields, "fields");
+    Diagnostic::new(codes::NO_SUCH_FIELD, field.span, message).with_help(help)
+}
+
+/// The help for a name that is none of the `known` ones, which are some type's `parts`.
+pub(super) fn suggest<'a>(
+    written: &str,
+    known: impl Iterator<Item = &'a str> + Clone,
+    parts: &str,
+) -> String {
     const MOST_LISTED: usize = 12;
     const MOST_COMPARED: usize = 1000;
-    let message = format!("{} has no field called {}", quote(owner), quote(&field.text));
-    let names: Vec<String> = fields.clone().take(MOST_LISTED).map(quote).collect();
-    let help = match nearest(&field.text, fields.take(MOST_COMPARED)) {
+    let names: Vec<String> = known.clone().take(MOST_LISTED).map(quote).collect();
+    match nearest(written, known.take(MOST_COMPARED)) {
         Some(meant) => format!("did you mean {}?", quote(meant)),
-        None if names.is_empty() => "it has no fields".to_owned(),
+        None if names.is_empty() => format!("it has no {parts}"),
         None => format!("it has {}", enumerate(&names, "and")),
-    };
-    Diagnostic::new(codes::NO_SUCH_FIELD, field.span, message).with_help(help)
+    }
 }
 
 /// A statement such as `break` outside the `construct` that it belongs in, such as "a loop".

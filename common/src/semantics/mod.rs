@@ -1,6 +1,7 @@
 //! What every checker needs: scopes, loops, closure capture, and the messages that all languages share.
 
 mod capture;
+pub mod host;
 mod loops;
 pub mod messages;
 mod reach;
