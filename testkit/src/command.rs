@@ -7,7 +7,7 @@ mod words;
 use std::ffi::{OsStr, OsString};
 use std::io::{self, Read, Seek, Write};
 use std::path::Path;
-use std::process::{ChildStdout, ExitStatus, Stdio};
+use std::process::{ChildStderr, ChildStdout, ExitStatus, Stdio};
 use std::str::FromStr;
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
@@ -29,6 +29,9 @@ const LAST_WORDS: Duration = Duration::from_secs(2);
 
 /// Output beyond this many bytes is a flood.
 const MOST_OUTPUT: u64 = 16 << 20;
+
+/// Of standard error, only so many bytes are kept.
+const MOST_STDERR: u64 = 64 << 10;
 
 /// How long a command may run and how much it may print, before it counts as hung or flooding.
 #[derive(Clone, Copy, Debug)]
@@ -83,6 +86,8 @@ pub(crate) enum Ending {
 
 pub(crate) struct Run {
     pub(crate) stdout: String,
+    /// The start of its standard error. The folder that it ran in is left out of every path.
+    pub(crate) stderr: String,
     pub(crate) ending: Ending,
 }
 
@@ -137,11 +142,14 @@ impl Command {
         for word in &self.words[1..] {
             command.arg(fill_in(word, &path));
         }
-        command.stdin(stdin).stdout(Stdio::piped()).stderr(Stdio::null());
+        command.stdin(stdin).stdout(Stdio::piped()).stderr(Stdio::piped());
 
         let group = running::start(command, folder.path())
             .map_err(|error| CommandError::NotStarted(self.words[0].clone(), error))?;
-        watch(group, limit).map_err(CommandError::Files)
+        let mut run = watch(group, limit).map_err(CommandError::Files)?;
+        let inside = format!("{}{}", folder.path().display(), std::path::MAIN_SEPARATOR);
+        run.stderr = run.stderr.replace(&inside, "");
+        Ok(run)
     }
 
     /// Ends every command that this process is running, removes their files, and exits.
@@ -184,6 +192,7 @@ fn watch(mut group: Group, limit: Patience) -> io::Result<Run> {
     let pipe = group.take_stdout().ok_or(io::ErrorKind::BrokenPipe)?;
     // One byte more than is allowed shows a flood.
     let reader = read_in_background(pipe, limit.bytes + 1);
+    let complaints = drain_in_background(group.take_stderr().ok_or(io::ErrorKind::BrokenPipe)?);
     let is_flood = |bytes: &Vec<u8>| bytes.len() as u64 > limit.bytes;
 
     let start = Instant::now();
@@ -209,7 +218,12 @@ fn watch(mut group: Group, limit: Patience) -> io::Result<Run> {
         Some(status) => status.code().map_or(Ending::Crashed(status), Ending::Exited),
         None => Ending::Hung,
     };
-    Ok(Run { stdout: String::from_utf8_lossy(&output).into_owned(), ending })
+    let stderr = complaints.recv_timeout(LAST_WORDS).unwrap_or_default();
+    Ok(Run {
+        stdout: String::from_utf8_lossy(&output).into_owned(),
+        stderr: String::from_utf8_lossy(&stderr).into_owned(),
+        ending,
+    })
 }
 
 /// The receiver gets one message: all that was read, once the pipe closes or `most` bytes came.
@@ -220,6 +234,18 @@ fn read_in_background(pipe: ChildStdout, most: u64) -> Receiver<Vec<u8>> {
         // What came before a failed read is still the command's output.
         let _ = pipe.take(most).read_to_end(&mut bytes);
         sender.send(bytes)
+    });
+    receiver
+}
+
+/// Like [`read_in_background`], but what is too much is read and dropped, so the writer goes on.
+fn drain_in_background(mut pipe: ChildStderr) -> Receiver<Vec<u8>> {
+    let (sender, receiver) = mpsc::channel();
+    thread::spawn(move || {
+        let mut bytes = Vec::new();
+        let _ = pipe.by_ref().take(MOST_STDERR).read_to_end(&mut bytes);
+        let _ = sender.send(bytes);
+        io::copy(&mut pipe, &mut io::sink())
     });
     receiver
 }
@@ -268,7 +294,8 @@ mod output_tests {
     use super::*;
 
     fn fault(expected: &str, stdout: &str) -> Option<String> {
-        Run { stdout: stdout.to_owned(), ending: Ending::Exited(0) }.output_fault(expected)
+        let ending = Ending::Exited(0);
+        Run { stdout: stdout.to_owned(), stderr: String::new(), ending }.output_fault(expected)
     }
 
     #[test]
@@ -311,6 +338,14 @@ mod tests {
         let line = r#"sh -c 'cat "$0" - "$(dirname "$0")/lib/a b.c2p"; exit 3' {}"#;
         let run = run(line, Duration::MAX);
         assert_eq!((run.stdout.as_str(), run.ending), ("main;input;other;", Ending::Exited(3)));
+    }
+
+    #[test]
+    fn the_start_of_standard_error_is_kept() {
+        let line = r#"sh -c 'echo "$0: no" >&2; head -c 999999 /dev/zero >&2; echo end' {}"#;
+        let run = run(line, Duration::MAX);
+        assert!(run.stderr.starts_with("program.c2p: no\n"));
+        assert_eq!((run.stderr.len() as u64 <= MOST_STDERR, run.stdout.as_str()), (true, "end\n"));
     }
 
     #[test]

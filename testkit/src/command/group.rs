@@ -8,7 +8,7 @@ pub(super) use system::{Group, kill};
 #[cfg(not(windows))]
 mod system {
     use std::io;
-    use std::process::{Child, ChildStdout, Command, ExitStatus};
+    use std::process::{Child, ChildStderr, ChildStdout, Command, ExitStatus};
 
     pub(crate) struct Group {
         leader: Child,
@@ -27,6 +27,10 @@ mod system {
 
         pub(crate) fn take_stdout(&mut self) -> Option<ChildStdout> {
             self.leader.stdout.take()
+        }
+
+        pub(crate) fn take_stderr(&mut self) -> Option<ChildStderr> {
+            self.leader.stderr.take()
         }
 
         /// How the first process ended, if it has.
@@ -61,7 +65,7 @@ mod system {
 #[cfg(windows)]
 mod system {
     use std::io;
-    use std::process::{ChildStdout, Command, ExitStatus};
+    use std::process::{ChildStderr, ChildStdout, Command, ExitStatus};
 
     use process_wrap::std::{ChildWrapper, CommandWrap, JobObject, KillOnDrop};
 
@@ -81,6 +85,10 @@ mod system {
 
         pub(crate) fn take_stdout(&mut self) -> Option<ChildStdout> {
             self.job.stdout().take()
+        }
+
+        pub(crate) fn take_stderr(&mut self) -> Option<ChildStderr> {
+            self.job.stderr().take()
         }
 
         /// How the first process ended, if it has. The job itself would wait for the last.
