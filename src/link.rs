@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use fourc_common::frontend::{THROWN_IMPORT, TRY_PREFIX};
+use fourc_common::frontend::{ENTER_HOOK, LEAVE_HOOK, THROWN_IMPORT, TRY_PREFIX};
 use fourc_engine::HostCall;
 
 use crate::host::Catalog;
@@ -72,10 +72,30 @@ fn invoker(module: &Module, name: &str, closure: Type) -> ir::Function {
     let mut function = ir::Function::new(name, &[&[closure], params].concat(), result);
     function.hidden = true;
     let returned = if result == Type::UNIT { None } else { Some(function.new_value(result)) };
+    let origin = Origin::default();
+    let mut body =
+        vec![Inst::new(returned, Op::CallClosure, &function[BlockId::ENTRY].params, origin)];
+    if let Some((enter, leave)) = hooks(module) {
+        let saved = function.new_value(module[enter].result);
+        body.insert(0, Inst::new(Some(saved), Op::Call(enter), &[], origin));
+        body.push(Inst::new(None, Op::Call(leave), &[saved], origin));
+    }
     let block = &mut function[BlockId::ENTRY];
-    block.body.push(Inst::new(returned, Op::CallClosure, &block.params, Origin::default()));
-    block.end = Inst::new(None, Op::Return, returned.as_slice(), Origin::default());
+    block.body = body;
+    block.end = Inst::new(None, Op::Return, returned.as_slice(), origin);
     function
+}
+
+/// What a language wants called before and after each callback. C² runs its tasks in them.
+fn hooks(module: &Module) -> Option<(FuncId, FuncId)> {
+    let find = |name: &str| module.function_ids().find(|&id| *module[id].name == *name);
+    let (enter, leave) = (find(ENTER_HOOK)?, find(LEAVE_HOOK)?);
+    let saved = module[enter].result;
+    let fits = module[enter].params.is_empty()
+        && saved != Type::UNIT
+        && module[leave].params == [saved]
+        && module[leave].result == Type::UNIT;
+    if fits { Some((enter, leave)) } else { None }
 }
 
 /// The module has not been verified yet, so no index is trusted.

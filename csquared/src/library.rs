@@ -76,7 +76,7 @@ pub(crate) fn host_type(types: &mut Types, layer: Layer<Ty>) -> Option<Ty> {
     let kind = match layer {
         Layer::Unit => Kind::Void,
         Layer::Bool => Kind::Bool,
-        Layer::String => Kind::String,
+        Layer::String | Layer::Char => Kind::String,
         Layer::Int { bits: bits @ (8 | 16 | 32 | 64), signed } => {
             Kind::Int { bits: bits.into(), signed }
         }

@@ -1,6 +1,7 @@
 //! `=`, `+=` and its like, `++` and `--`.
 
 use fourc_common::diagnostic::{codes, quote};
+use fourc_common::semantics::host::{Access, messages};
 use fourc_common::syntax::Name;
 use fourc_common::{Diagnostic, Span};
 
@@ -15,7 +16,7 @@ impl Checker<'_> {
     pub(super) fn assignment(&mut self, target: ast::ExprId, value: ast::ExprId) -> ExprId {
         let read = match &self.syntax(target).kind {
             ast::ExprKind::Name(name) => self.assigned_name(target, name),
-            _ => self.expression(target, None),
+            _ => self.target(target, Access::Write),
         };
         let span = self.span_of(read);
         let Some(place) = self.assignable_place(target, read) else {
@@ -25,6 +26,18 @@ impl Checker<'_> {
         let ty = self.type_of(read);
         let value = self.expect(value, ty, Some((self.syntax(target).span, "this is")));
         self.expr(ExprKind::Assign(place, value), ty, span)
+    }
+
+    /// Checks what is assigned, as if it were read.
+    fn target(&mut self, target: ast::ExprId, access: Access) -> ExprId {
+        let syntax = self.syntax(target);
+        let ast::ExprKind::Member(base, name) = &syntax.kind else {
+            return self.expression(target, None);
+        };
+        let owner = self.owner(*base);
+        let read = self.member(owner, name, access);
+        self.note_type(syntax.span, self.type_of(read));
+        read
     }
 
     /// Checks a name before `=` as if it were read, but does not let that count as a use.
@@ -56,7 +69,7 @@ impl Checker<'_> {
         operator: Operator,
         operand: Option<ast::ExprId>,
     ) -> ExprId {
-        let read = self.expression(target, None);
+        let read = self.target(target, Access::Update);
         let ty = self.type_of(read);
         let span = self.span_of(read);
         let Some(place) = self.assignable_place(target, read) else {
@@ -108,6 +121,12 @@ impl Checker<'_> {
             self.report(Diagnostic::new(codes::NOT_ASSIGNABLE, syntax.span, message));
             return None;
         }
+        if let ast::ExprKind::Name(name) = &syntax.kind
+            && let Some(Entity::Host(_)) = self.peek(name).map(|binding| binding.entity)
+        {
+            self.report(messages::constant_assigned(name));
+            return None;
+        }
         let ExprKind::Read(place) = self.checked.expressions[read].kind else {
             let message = "only a variable, an element or a field can be assigned";
             let error = Diagnostic::new(codes::NOT_ASSIGNABLE, syntax.span, message);
@@ -124,8 +143,34 @@ impl Checker<'_> {
         Some(place)
     }
 
+    /// The property of the host that `place` is a field or an element of, at any depth.
+    fn copied_property<'s>(
+        &'s self,
+        mut place: Place,
+        mut syntax: &'s ast::Expr,
+    ) -> Option<&'s Name> {
+        loop {
+            let (Place::Field(base, _) | Place::Index(base, _)) = place else { return None };
+            let (ast::ExprKind::Member(written, _) | ast::ExprKind::Index(written, _)) =
+                syntax.kind
+            else {
+                return None;
+            };
+            let ExprKind::Read(inner) = self.checked.expressions[base].kind else { return None };
+            place = inner;
+            syntax = self.syntax(written);
+            if let (Place::Property { .. }, ast::ExprKind::Member(_, name)) = (place, &syntax.kind)
+            {
+                return Some(name);
+            }
+        }
+    }
+
     /// The error for a place that cannot change.
     fn why_read_only(&self, place: Place, syntax: &ast::Expr) -> Option<Diagnostic> {
+        if let Some(property) = self.copied_property(place, syntax) {
+            return Some(messages::copy_assigned(syntax.span, property));
+        }
         let base_type = |base| self.checked.types.content(self.type_of(base));
         let constant = |name: &str, declared: Span| {
             let message = format!("{} is a constant, so it cannot be assigned", quote(name));

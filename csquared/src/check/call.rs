@@ -1,19 +1,21 @@
 //! Calls of functions, methods, constructors, the library and the host; `spawn` and `wait`.
 
 use fourc_common::diagnostic::{codes, quote};
+use fourc_common::semantics::host::{self, Access, HostName};
 use fourc_common::semantics::messages;
 use fourc_common::syntax::Name;
 use fourc_common::{Diagnostic, Span};
 
 use super::Checker;
 use super::function::{Code, Signature, SignatureId};
+use super::host::HostCall;
 use super::member::Owner;
 use super::names::Entity;
 use super::structs::MemberKind;
 use super::tree::{Call, Callee, ExprId, ExprKind};
 use super::types::{BOOL, ERROR, FLOAT, INT, Kind, STRING, Ty, VOID};
 use crate::ast::{self, ExprKind as Syntax};
-use crate::library::{self, Builtin};
+use crate::library::Builtin;
 
 impl Checker<'_> {
     pub(super) fn call(
@@ -28,18 +30,37 @@ impl Checker<'_> {
                 Some(Entity::Builtin(builtin)) => {
                     return self.builtin(builtin, name, arguments, span);
                 }
-                Some(Entity::Host(index)) => return self.host_call(index, name, arguments, span),
-                Some(Entity::Type(ty)) => return self.call_of_type(ty, name, arguments, span),
-                Some(Entity::Local(..) | Entity::Global(..)) => self.value(callee, None),
+                Some(Entity::Host(HostName::Function(function))) => {
+                    let call = HostCall { name, callee: name.span, arguments, span };
+                    return self.host_call(function, function.name.clone(), None, call);
+                }
+                Some(Entity::Type(_) | Entity::Host(HostName::Type(_))) => {
+                    let ty = self.named_type(name);
+                    return self.call_of_type(ty, name, arguments, span);
+                }
+                Some(
+                    Entity::Local(..) | Entity::Global(..) | Entity::Host(HostName::Constant(_)),
+                ) => self.value(callee, None),
                 None => self.error(name.span),
             },
             Syntax::Member(base, name) => {
                 let owner = self.owner(*base);
                 // In a chain over several lines, each call is placed at its own name.
-                if let Some(call) = self.member_call(owner, name, arguments, name.span.to(span)) {
+                let own_span = name.span.to(span);
+                if let Owner::Value(object) = owner
+                    && let Kind::Object(type_name) = self.kind(self.owner_type(owner))
+                    && let Some(method) = self.host.method(type_name, &name.text)
+                {
+                    self.note_use(name, None);
+                    let receiver = Some(self.unwrapped(object));
+                    let callee = self.syntax(callee).span;
+                    let call = HostCall { name, callee, arguments, span: own_span };
+                    return self.host_call(&method.function, method.import_name(), receiver, call);
+                }
+                if let Some(call) = self.member_call(owner, name, arguments, own_span) {
                     return call;
                 }
-                self.member(owner, name)
+                self.member(owner, name, Access::Read)
             }
             _ => self.value(callee, None),
         };
@@ -72,14 +93,14 @@ impl Checker<'_> {
     }
 
     /// Checks the arguments of a call that is wrong, for mistakes of their own.
-    fn skip(&mut self, arguments: &[ast::ExprId], span: Span) -> ExprId {
+    pub(super) fn skip(&mut self, arguments: &[ast::ExprId], span: Span) -> ExprId {
         for &argument in arguments {
             self.expression(argument, Some(ERROR));
         }
         self.error(span)
     }
 
-    fn wrong_count(
+    pub(super) fn wrong_count(
         &mut self,
         name: &str,
         takes: usize,
@@ -99,6 +120,10 @@ impl Checker<'_> {
         arguments: &[ast::ExprId],
         span: Span,
     ) -> ExprId {
+        if let Kind::Object(_) = self.kind(ty) {
+            self.report(host::messages::object_constructed(name.span, &name.text));
+            return self.skip(arguments, span);
+        }
         if let &[argument] = arguments {
             return self.conversion(ty, argument, span);
         }
@@ -112,7 +137,11 @@ impl Checker<'_> {
         self.skip(arguments, span)
     }
 
-    fn fixed_arguments(&mut self, parameters: &[Ty], arguments: &[ast::ExprId]) -> Vec<ExprId> {
+    pub(super) fn fixed_arguments(
+        &mut self,
+        parameters: &[Ty],
+        arguments: &[ast::ExprId],
+    ) -> Vec<ExprId> {
         let mut values = Vec::with_capacity(arguments.len());
         for (&argument, &ty) in arguments.iter().zip(parameters) {
             values.push(self.expect(argument, ty, None));
@@ -229,7 +258,12 @@ impl Checker<'_> {
         {
             return self.call_by_name(constructor, None, arguments, span);
         }
-        if ty != ERROR {
+        if self.host_fields(ty).is_some() {
+            return self.new_host_struct(ty, arguments, span);
+        }
+        if let Kind::Object(_) = self.kind(ty) {
+            self.report(host::messages::object_constructed(name.span, &name.text));
+        } else if ty != ERROR {
             let message =
                 format!("{} is not a struct, so `new` cannot make one", quote(&name.text));
             self.report(Diagnostic::new(codes::WRONG_KIND_OF_NAME, name.span, message));
@@ -312,30 +346,5 @@ impl Checker<'_> {
         let mut values = vec![container];
         values.extend(self.fixed_arguments(others, &arguments[1..]));
         self.expr(ExprKind::Builtin(builtin, values), result, span)
-    }
-
-    fn host_call(
-        &mut self,
-        index: usize,
-        name: &Name,
-        arguments: &[ast::ExprId],
-        span: Span,
-    ) -> ExprId {
-        let types = &mut self.checked.types;
-        let host = &self.options.host_functions[index];
-        let (parameters, result) = match host.signature(|layer| library::host_type(types, layer)) {
-            Some((parameters, result)) if !parameters.contains(&VOID) => (parameters, result),
-            _ => {
-                self.report(messages::inexpressible(name));
-                return self.skip(arguments, span);
-            }
-        };
-        if parameters.len() != arguments.len() {
-            let ty = types.intern(Kind::Function(parameters.clone(), result));
-            let usage = format!("{}{}", name.text, self.type_name(ty));
-            return self.wrong_count(&name.text, parameters.len(), arguments, &usage, span);
-        }
-        let arguments = self.fixed_arguments(&parameters, arguments);
-        self.expr(ExprKind::Host(name.text.clone(), arguments), result, span)
     }
 }

@@ -4,6 +4,7 @@ use fourc_common::diagnostic::{codes, quote};
 use fourc_common::semantics::messages;
 use fourc_common::syntax::Name;
 use fourc_common::{Diagnostic, Id, Span};
+use rustc_hash::FxHashSet;
 
 use super::function::SignatureId;
 use super::initializer::Initializer;
@@ -74,7 +75,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Gives, for each top-level statement, what it declares.
-    fn declare_own_names(&mut self) -> Vec<Option<Entity>> {
+    fn declare_own_names(&mut self) -> Vec<Option<Entity<'a>>> {
         let ast = self.ast();
         // Types come first, because signatures mention them.
         let mut entities = Vec::new();
@@ -94,7 +95,7 @@ impl<'a> Checker<'a> {
         entities
     }
 
-    fn declare_top_level(&mut self, name: &'a Name, entity: Entity, statement: &ast::Stmt) {
+    fn declare_top_level(&mut self, name: &'a Name, entity: Entity<'a>, statement: &ast::Stmt) {
         self.here.locals.record_declaration(name);
         let mut binding = Binding::new(entity, Some(name.span));
         if let Entity::Global(..) = entity {
@@ -114,7 +115,7 @@ impl<'a> Checker<'a> {
         });
     }
 
-    fn declare_type_or_global(&mut self, id: ast::StmtId) -> Option<Entity> {
+    fn declare_type_or_global(&mut self, id: ast::StmtId) -> Option<Entity<'a>> {
         let statement = &self.ast().statements[id];
         let (name, entity) = match &statement.kind {
             Syntax::Struct(name, ..) => (name, Entity::Type(self.declare_struct(name))),
@@ -124,6 +125,7 @@ impl<'a> Checker<'a> {
                 // Its type is filled in once its initializer has been looked at.
                 let variable = self.variable(&name.text, name.span, ERROR, constant);
                 self.checked.variables[variable].global = true;
+                self.offered.globals.push(variable);
                 (name, Entity::Global(variable, self.initializer(id, None)))
             }
             _ => return None,
@@ -137,15 +139,20 @@ impl<'a> Checker<'a> {
         let id = self.checked.enums.add(Enum { members: texts });
         for (number, member) in members.iter().enumerate() {
             self.here.locals.record_declaration(member);
-            let earlier = self.enum_members.insert((id, &member.text), (number, member.span));
+            let earlier = self.enum_members.insert((id, &member.text), (number, Some(member.span)));
             if let Some((_, first)) = earlier {
-                self.report(messages::redeclared(member, Some(first)));
+                self.report(messages::redeclared(member, first));
             }
         }
         self.checked.types.intern(Kind::Enum(id, name.text.clone()))
     }
 
-    fn top_level_statement(&mut self, id: ast::StmtId, entity: Option<Entity>, body: &mut Block) {
+    fn top_level_statement(
+        &mut self,
+        id: ast::StmtId,
+        entity: Option<Entity<'a>>,
+        body: &mut Block,
+    ) {
         let statement = &self.ast().statements[id];
         let is_import = matches!(statement.kind, Syntax::Import(_)) && statement.private.is_none();
         match entity {
@@ -181,6 +188,8 @@ impl<'a> Checker<'a> {
 
     fn main_and_exports(&mut self, functions: &[SignatureId]) {
         let is_main_file = self.here.file + 1 == self.files.len();
+        let exported = &self.top_levels[self.here.file].exported;
+        let public: FxHashSet<Span> = exported.iter().filter_map(|(_, it)| it.name).collect();
         for &id in functions {
             let code = self.signatures[id].code;
             let function = &self.checked.functions[code.function];
@@ -192,11 +201,12 @@ impl<'a> Checker<'a> {
                 let message = "`main` takes nothing, and returns nothing or an `int`";
                 self.report(Diagnostic::new(BAD_PARAMETERS, span, message));
             } else if is_main_file {
-                let callee = self.callee(code, span);
-                self.checked.exports.push((code.function, callee));
+                self.offered.functions.push(id);
                 if is_main {
                     self.checked.main = Some(self.call_without_arguments(code, span));
                 }
+            } else if public.contains(&span) {
+                self.offered.functions.push(id);
             }
         }
     }

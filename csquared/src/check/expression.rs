@@ -1,6 +1,7 @@
 //! The way into checking any expression.
 
 use fourc_common::diagnostic::codes;
+use fourc_common::semantics::host::Access;
 use fourc_common::semantics::messages;
 use fourc_common::{Diagnostic, recurse};
 
@@ -54,7 +55,7 @@ impl Checker<'_> {
             Syntax::Index(base, index) => self.index(*base, *index, span),
             Syntax::Member(base, name) => {
                 let owner = self.owner(*base);
-                self.member(owner, name)
+                self.member(owner, name, Access::Read)
             }
             Syntax::Unary(op, operand) => self.unary(*op, *operand, hint, span),
             Syntax::Binary(..) => self.binary(id, hint),

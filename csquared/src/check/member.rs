@@ -1,6 +1,7 @@
 //! `a.b` and `a[i]`.
 
 use fourc_common::diagnostic::{codes, quote};
+use fourc_common::semantics::host::{Access, HostName};
 use fourc_common::semantics::messages;
 use fourc_common::syntax::Name;
 use fourc_common::{Diagnostic, Id, Span};
@@ -22,7 +23,8 @@ pub(super) enum Owner {
 impl Checker<'_> {
     pub(super) fn owner(&mut self, base: ast::ExprId) -> Owner {
         if let ast::ExprKind::Name(name) = &self.syntax(base).kind
-            && let Some(Entity::Type(_)) = self.peek(name).map(|binding| binding.entity)
+            && let Some(Entity::Type(_) | Entity::Host(HostName::Type(_))) =
+                self.peek(name).map(|binding| binding.entity)
         {
             return Owner::Type(self.named_type(name));
         }
@@ -51,8 +53,8 @@ impl Checker<'_> {
         Some(member.kind)
     }
 
-    /// Reads a field or names an enum's member.
-    pub(super) fn member(&mut self, owner: Owner, name: &Name) -> ExprId {
+    /// Names a field, a property or an enum's member. Only a property heeds `access`.
+    pub(super) fn member(&mut self, owner: Owner, name: &Name, access: Access) -> ExprId {
         let ty = self.owner_type(owner);
         if ty == ERROR || name.is_missing() {
             return self.error(name.span);
@@ -61,8 +63,23 @@ impl Checker<'_> {
             && let Kind::Enum(id, _) = *self.kind(ty)
             && let Some(&(number, declared)) = self.enum_members.get(&(id, &*name.text))
         {
-            self.note_use(name, Some(declared));
+            self.note_use(name, declared);
             return self.expr(ExprKind::Scalar(number as i128), ty, name.span);
+        }
+        if let Owner::Value(object) = owner {
+            if let Kind::Object(type_name) = self.kind(ty) {
+                return self.property(object, &type_name.clone(), name, access);
+            }
+            let fields = self.host_fields(ty).unwrap_or_default();
+            if let Some(number) = fields.iter().position(|(field, _)| *field == name.text) {
+                let (_, ty) = fields[number];
+                self.note_use(name, None);
+                return self.expr(
+                    ExprKind::Read(Place::Field(object, number as u32)),
+                    ty,
+                    name.span,
+                );
+            }
         }
         let member = match *self.kind(ty) {
             Kind::Struct(id, _) => self.struct_member(id, name),
@@ -80,7 +97,18 @@ impl Checker<'_> {
 
     fn no_such_member(&self, owner: Owner, name: &Name) -> Diagnostic {
         let ty = self.owner_type(owner);
+        if let Owner::Type(_) = owner
+            && (self.host_fields(ty).is_some() || matches!(self.kind(ty), Kind::Object(_)))
+        {
+            let type_name = quote(&self.type_name(ty));
+            let message =
+                format!("the members of {type_name} belong to its values, not to the type");
+            return Diagnostic::new(codes::WRONG_KIND_OF_NAME, name.span, message);
+        }
         let known: Vec<&str> = match (self.kind(ty), owner) {
+            _ if let Some(fields) = self.host_fields(ty) => {
+                fields.iter().map(|(name, _)| &**name).collect()
+            }
             (Kind::Struct(id, _), _) => {
                 self.structs[id.index()].order.iter().map(|(name, _)| &*name.text).collect()
             }

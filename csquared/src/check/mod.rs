@@ -11,8 +11,10 @@ mod assignment;
 mod call;
 mod conversion;
 mod declaration;
+mod exports;
 mod expression;
 mod function;
+mod host;
 mod initializer;
 mod literal;
 mod loops;
@@ -26,10 +28,12 @@ pub(crate) mod types;
 
 use fourc_common::diagnostic::codes;
 use fourc_common::semantics::Scopes;
+use fourc_common::semantics::host::Host;
 use fourc_common::syntax::Name;
 use fourc_common::{Arena, Code, Compilation, Diagnostic, Goal, Id, Options, Span, Table};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::exports::Offered;
 use self::function::{Frame, Signature};
 use self::initializer::Initializer;
 use self::literal::Flexible;
@@ -53,7 +57,7 @@ const CIRCULAR_TYPE: Code = Code::semantic("E0608");
 struct Context<'a> {
     file: usize,
     /// The names of blocks and functions; empty at the top level.
-    locals: Scopes<'a, Binding>,
+    locals: Scopes<'a, Binding<'a>>,
     /// The struct whose private members are visible.
     inside: Option<Id<Struct>>,
     frame: Frame<'a>,
@@ -73,7 +77,11 @@ struct Checker<'a> {
     checked: Checked,
     diagnostics: Vec<Diagnostic>,
     here: Context<'a>,
-    library: FxHashMap<&'a str, Entity>,
+    library: FxHashMap<&'a str, Entity<'a>>,
+    host: Host<'a, Ty>,
+    /// Whether the program has used something of the host that takes a function.
+    has_callbacks: bool,
+    offered: Offered,
     /// For each file, its top-level names.
     top_levels: Vec<TopLevel<'a>>,
     /// For each file, which of its expressions are made only of literals.
@@ -83,8 +91,8 @@ struct Checker<'a> {
     initializers: Arena<Initializer>,
     /// The initializers that call a function of the program.
     calling_initializers: FxHashSet<Id<Initializer>>,
-    /// The number and the place of each member of each enum.
-    enum_members: FxHashMap<(Id<Enum>, &'a str), (usize, Span)>,
+    /// The number and the place of each member of each enum. Those of the host have no place.
+    enum_members: FxHashMap<(Id<Enum>, &'a str), (usize, Option<Span>)>,
     /// The number of each tag.
     tags: FxHashMap<&'a str, usize>,
     /// For each variable, whether anything reads it.
@@ -102,6 +110,9 @@ pub(crate) fn check(files: &[File], compilation: &mut Compilation<'_>) -> Checke
         diagnostics: Vec::new(),
         here: Context::new(0, None, compilation.goal()),
         library: FxHashMap::default(),
+        host: Host::new(compilation.options()),
+        has_callbacks: false,
+        offered: Offered::default(),
         top_levels: Vec::new(),
         flexible: files.iter().map(|file| literal::classify(&file.ast)).collect(),
         signatures: Vec::new(),
@@ -116,6 +127,10 @@ pub(crate) fn check(files: &[File], compilation: &mut Compilation<'_>) -> Checke
     checker.declare_library();
     for file in 0..files.len() {
         checker.at_top_level(file, None, Checker::file);
+    }
+    checker.export_functions();
+    if checker.options.exposes_globals {
+        checker.expose_globals(|span| compilation.source(span.file).name().to_owned());
     }
 
     compilation.report_all(checker.diagnostics);
@@ -227,6 +242,7 @@ impl<'a> Checker<'a> {
             assigned: false,
             captured_early: false,
             literal: None,
+            exposed_as: None,
         })
     }
 }

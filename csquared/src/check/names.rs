@@ -1,6 +1,8 @@
 //! What names mean: in blocks, at the top level of a file, and in the library. Also written types.
 
 use fourc_common::diagnostic::{codes, quote};
+use fourc_common::frontend::Shape;
+use fourc_common::semantics::host::{self, HostName};
 use fourc_common::semantics::{Scopes, messages};
 use fourc_common::syntax::Name;
 use fourc_common::{Diagnostic, Id, Span, recurse};
@@ -15,20 +17,19 @@ use crate::library::{self, Builtin};
 
 /// What a name stands for.
 #[derive(Clone, Copy)]
-pub(super) enum Entity {
+pub(super) enum Entity<'a> {
     /// With the number of functions around its declaration.
     Local(VarId, usize),
     Global(VarId, Id<Initializer>),
     Function(SignatureId),
     Type(Ty),
     Builtin(Builtin),
-    /// An index into the host's functions.
-    Host(usize),
+    Host(HostName<'a>),
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Binding {
-    pub(super) entity: Entity,
+pub(super) struct Binding<'a> {
+    pub(super) entity: Entity<'a>,
     /// The declared name; none in the library.
     pub(super) name: Option<Span>,
     /// The offset from which its own file can see it.
@@ -37,8 +38,8 @@ pub(super) struct Binding {
     pub(super) import: Option<Span>,
 }
 
-impl Binding {
-    pub(super) fn new(entity: Entity, name: Option<Span>) -> Binding {
+impl<'a> Binding<'a> {
+    pub(super) fn new(entity: Entity<'a>, name: Option<Span>) -> Self {
         Binding { entity, name, visible_from: 0, import: None }
     }
 }
@@ -46,9 +47,9 @@ impl Binding {
 #[derive(Default)]
 pub(super) struct TopLevel<'a> {
     /// The library's scope, and inside it the file's.
-    pub(super) scopes: Scopes<'a, Binding>,
+    pub(super) scopes: Scopes<'a, Binding<'a>>,
     /// What a file that imports this one gets.
-    pub(super) exported: Vec<(&'a str, Binding)>,
+    pub(super) exported: Vec<(&'a str, Binding<'a>)>,
     /// An import failed, so any unknown name may be one of its.
     pub(super) incomplete: bool,
 }
@@ -61,13 +62,13 @@ impl<'a> Checker<'a> {
         for &(name, builtin, _) in library::FUNCTIONS {
             self.library.insert(name, Entity::Builtin(builtin));
         }
-        for (index, function) in self.options.host_functions.iter().enumerate() {
-            self.library.insert(&function.name, Entity::Host(index));
+        for (name, meaning) in self.host.names() {
+            self.library.insert(name, Entity::Host(meaning));
         }
     }
 
     /// Declares a name in the innermost block.
-    pub(super) fn declare_local(&mut self, name: &'a Name, entity: Entity) {
+    pub(super) fn declare_local(&mut self, name: &'a Name, entity: Entity<'a>) {
         if let Some(first) = self.here.locals.get_local(&name.text) {
             self.report(messages::redeclared(name, first.name));
         }
@@ -80,7 +81,7 @@ impl<'a> Checker<'a> {
     }
 
     /// What a name means, without a word if it means nothing.
-    pub(super) fn peek(&self, name: &Name) -> Option<Binding> {
+    pub(super) fn peek(&self, name: &Name) -> Option<Binding<'a>> {
         if let Some(&local) = self.here.locals.get(&name.text) {
             return Some(local);
         }
@@ -93,7 +94,7 @@ impl<'a> Checker<'a> {
         Some(Binding::new(*self.library.get(&*name.text)?, None))
     }
 
-    pub(super) fn look_up(&mut self, name: &Name, noun: &str) -> Option<Entity> {
+    pub(super) fn look_up(&mut self, name: &Name, noun: &str) -> Option<Entity<'a>> {
         let Some(binding) = self.peek(name) else {
             let error = self.undeclared(name, noun);
             self.diagnostics.extend(error);
@@ -166,7 +167,11 @@ impl<'a> Checker<'a> {
             Entity::Function(id) => {
                 return self.function_as_value(self.signatures[id].code, name.span);
             }
-            Entity::Type(_) => {
+            Entity::Host(HostName::Constant(constant)) => return self.host_value(name, constant),
+            Entity::Host(HostName::Type(Shape::Object(_))) => {
+                return self.refuse(host::messages::object_constructed(name.span, &name.text));
+            }
+            Entity::Type(_) | Entity::Host(HostName::Type(_)) => {
                 ("a type", "make a struct with `new`, and name an enum's member after a `.`")
             }
             Entity::Builtin(_) | Entity::Host(_) => {
@@ -180,6 +185,9 @@ impl<'a> Checker<'a> {
     pub(super) fn named_type(&mut self, name: &Name) -> Ty {
         match self.look_up(name, "type") {
             Some(Entity::Type(ty)) => ty,
+            Some(Entity::Host(_)) if let Some(shape) = self.host.type_named(&name.text) => {
+                self.host_written_type(name, shape)
+            }
             Some(_) => {
                 let message = format!("{} is not a type", quote(&name.text));
                 self.report(Diagnostic::new(codes::WRONG_KIND_OF_NAME, name.span, message));

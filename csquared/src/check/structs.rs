@@ -16,6 +16,8 @@ use crate::ast::{self, StmtKind as Syntax};
 
 #[derive(Default)]
 pub(super) struct StructInfo<'a> {
+    /// The host's structs have only fields, so the rest of this is empty for them.
+    pub(super) is_of_host: bool,
     pub(super) constructor: Option<SignatureId>,
     pub(super) members: FxHashMap<&'a str, Member>,
     /// The members in the order of their declaration.

@@ -23,6 +23,7 @@ pub(crate) struct Checked {
     pub(crate) functions: Arena<Function>,
     pub(crate) structs: Arena<Struct>,
     pub(crate) enums: Arena<Enum>,
+    pub(crate) imports: Arena<Import>,
     pub(crate) expressions: Arena<Expr>,
     pub(crate) statements: Arena<Stmt>,
     pub(crate) captures: Captures<FuncId, VarId>,
@@ -57,6 +58,15 @@ pub(crate) struct Variable {
     pub(crate) captured_early: bool,
     /// The literal that a global has from before any function can read it.
     pub(crate) literal: Option<ExprId>,
+    /// The name by which the host can reach a global.
+    pub(crate) exposed_as: Option<String>,
+}
+
+/// One use of a function or a member of the host.
+pub(crate) struct Import {
+    pub(crate) name: String,
+    pub(crate) result: Ty,
+    pub(crate) may_throw: bool,
 }
 
 pub(crate) struct Function {
@@ -114,7 +124,7 @@ pub(crate) enum ExprKind {
     Spawn(Call),
     Wait(ExprId),
     Builtin(Builtin, Vec<ExprId>),
-    Host(Box<str>, Vec<ExprId>),
+    Host(Id<Import>, Vec<ExprId>),
     Unary(UnaryOp, ExprId),
     Binary(ExprId, BinaryOp, ExprId),
     /// From a number, a `bool` or an enum to a number; or from an optional number to another.
@@ -133,6 +143,12 @@ pub(crate) enum Place {
     Field(ExprId, u32),
     /// Into an array, a map or a string.
     Index(ExprId, ExprId),
+    /// Of one of the host's objects. It has the accessors that its use needs.
+    Property {
+        object: ExprId,
+        getter: Option<Id<Import>>,
+        setter: Option<Id<Import>>,
+    },
 }
 
 pub(crate) struct Call {

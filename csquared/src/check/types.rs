@@ -29,6 +29,8 @@ pub(crate) enum Kind {
     Task(Ty),
     Struct(Id<Struct>, Box<str>),
     Enum(Id<Enum>, Box<str>),
+    /// One of the host's objects.
+    Object(Box<str>),
 }
 
 pub(crate) const ERROR: Ty = Id::new(0);
@@ -122,7 +124,8 @@ impl Types {
     }
 
     pub(crate) fn has_zero(&self, ty: Ty) -> bool {
-        !matches!(self.kinds[ty], Kind::Tag | Kind::Function(..) | Kind::Task(_) | Kind::Struct(..))
+        use Kind::*;
+        !matches!(self.kinds[ty], Tag | Function(..) | Task(_) | Struct(..) | Object(_))
     }
 
     /// Whether a value that is not optional converts to a type without being asked to.
@@ -174,7 +177,7 @@ impl Types {
                 format!("({}) {}", parameters.join(", "), self.name(*result))
             }
             Kind::Task(result) => format!("task of {}", self.name(*result)),
-            Kind::Struct(_, name) | Kind::Enum(_, name) => name.to_string(),
+            Kind::Struct(_, name) | Kind::Enum(_, name) | Kind::Object(name) => name.to_string(),
         })
     }
 }

@@ -1,10 +1,12 @@
 //! Calls of the program's functions, of the library and of the host.
 
-use fourc_common::Span;
+use fourc_common::frontend::{THROWN_IMPORT, TRY_PREFIX};
 use fourc_common::ir::{Op, Type, Value};
+use fourc_common::lowering::Emit;
+use fourc_common::{Id, Span};
 
 use super::Lowerer;
-use crate::check::tree::{Call, Callee, ExprId, FuncId};
+use crate::check::tree::{Call, Callee, ExprId, FuncId, Import};
 use crate::library::Builtin;
 
 impl Lowerer<'_> {
@@ -47,16 +49,26 @@ impl Lowerer<'_> {
         self.b.op(op, &arguments, span)
     }
 
-    pub(super) fn host_call(
-        &mut self,
-        name: &str,
-        arguments: &[ExprId],
-        result: Type,
-        span: Span,
-    ) -> Value {
-        let arguments = self.expressions(arguments);
-        let parameters: Vec<Type> = arguments.iter().map(|&value| self.b.type_of(value)).collect();
-        let import = self.b.declare_import(name, &parameters, result);
-        self.b.op(Op::CallImport(import), &arguments, span)
+    /// A function that may throw is called through the import that gives an optional instead.
+    pub(super) fn host_call(&mut self, id: Id<Import>, arguments: &[Value], span: Span) -> Value {
+        let import = &self.checked.imports[id];
+        let result = self.ty(import.result);
+        if !import.may_throw {
+            return self.call_import(&import.name, arguments, result, span);
+        }
+        let content = if result == Type::UNIT { Type::BOOL } else { result };
+        let optional = self.b.types().optional(content);
+        let name = format!("{TRY_PREFIX}{}", import.name);
+        let outcome = self.call_import(&name, arguments, optional, span);
+        let value = self.unwrap_or_fail(outcome, span, |this| {
+            let message = this.b.call_host(THROWN_IMPORT, &[], Type::STR, span);
+            let exception = this.b.op(Op::ExceptionNew, &[message], span);
+            this.b.throw(exception, span);
+        });
+        if result == Type::UNIT { self.b.unit() } else { value }
+    }
+
+    fn call_import(&mut self, name: &str, arguments: &[Value], result: Type, span: Span) -> Value {
+        self.keeping_queue(span, |b| b.call_host(name, arguments, result, span))
     }
 }

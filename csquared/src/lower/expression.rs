@@ -1,12 +1,12 @@
 //! Expressions, and the places that they read and assign.
 
-use fourc_common::Span;
 use fourc_common::ir::{ErrorKind, Op, Type, Value};
 use fourc_common::lowering::{Emit, Literal};
+use fourc_common::{Id, Span};
 
 use super::Lowerer;
 use crate::ast::{BinaryOp, UnaryOp};
-use crate::check::tree::{Expr, ExprId, ExprKind, Place, VarId};
+use crate::check::tree::{Expr, ExprId, ExprKind, Import, Place, VarId};
 
 /// A place whose parts have been evaluated.
 #[derive(Clone, Copy)]
@@ -14,6 +14,7 @@ enum Located {
     Variable(VarId),
     Field(Value, u32),
     Index(Value, Value),
+    Property { object: Value, getter: Option<Id<Import>>, setter: Option<Id<Import>> },
 }
 
 impl<'a> Lowerer<'a> {
@@ -106,7 +107,10 @@ impl<'a> Lowerer<'a> {
             ExprKind::Spawn(call) => self.spawn(call, ty, span),
             ExprKind::Wait(task) => self.wait(*task, span),
             ExprKind::Builtin(builtin, arguments) => self.builtin(*builtin, arguments, span),
-            ExprKind::Host(name, arguments) => self.host_call(name, arguments, ty, span),
+            ExprKind::Host(import, arguments) => {
+                let arguments = self.expressions(arguments);
+                self.host_call(*import, &arguments, span)
+            }
             &ExprKind::Within(subject, low, high) => self.within(subject, low, high, span),
             _ => unreachable!("the rest are literals or links, and an error is never lowered"),
         }
@@ -246,6 +250,9 @@ impl<'a> Lowerer<'a> {
             Place::Index(base, index) => {
                 Located::Index(self.expression(base), self.expression(index))
             }
+            Place::Property { object, getter, setter } => {
+                Located::Property { object: self.expression(object), getter, setter }
+            }
         }
     }
 
@@ -259,6 +266,10 @@ impl<'a> Lowerer<'a> {
             Located::Index(base, index) => {
                 let base = self.present(base, span);
                 self.element(base, index, span)
+            }
+            Located::Property { object, getter, .. } => {
+                let object = self.present(object, span);
+                self.host_call(getter.expect("what is read has a getter"), &[object], span)
             }
         }
     }
@@ -284,6 +295,14 @@ impl<'a> Lowerer<'a> {
                 let base = self.present(base, span);
                 let op = if self.is_map(base) { Op::MapSet } else { Op::ArraySet };
                 self.b.effect(op, &[base, index, value], span);
+            }
+            Located::Property { object, setter, .. } => {
+                let object = self.present(object, span);
+                self.host_call(
+                    setter.expect("what is assigned has a setter"),
+                    &[object, value],
+                    span,
+                );
             }
         }
     }

@@ -3,6 +3,7 @@
 mod call;
 mod exits;
 mod expression;
+mod host_calls;
 mod loops;
 mod statement;
 mod tasks;
@@ -101,6 +102,7 @@ impl Lowerer<'_> {
                 types.closure(&parameters, known[*result])
             }
             Kind::Struct(_, name) => types.declare_struct(name),
+            Kind::Object(name) => types.declare_host_object(name),
             Kind::Enum(id, name) => {
                 let ty = types.declare_enum(name);
                 for member in &self.checked.enums[*id].members {
@@ -179,11 +181,15 @@ impl Lowerer<'_> {
     }
 
     fn exports(&mut self) {
+        let hooks = self.define_hooks();
         for &(id, callee) in &self.checked.exports {
             let function = &self.checked.functions[id];
             let mut exported = self.function(id);
             if let Callee::Value(decorated) = callee {
                 exported = self.through_decorators(function, exported, decorated);
+            }
+            if let Some(hooks) = hooks {
+                exported = self.between_hooks(function, exported, hooks);
             }
             self.b.export(&function.name, exported);
         }

@@ -23,7 +23,7 @@ const CONTENT: u32 = 0;
 #[derive(Clone, Copy)]
 pub(super) struct Scheduler {
     job: Type,
-    queue: GlobalId,
+    pub(super) queue: GlobalId,
 }
 
 impl Lowerer<'_> {
@@ -175,9 +175,14 @@ impl Lowerer<'_> {
     pub(super) fn run_remaining_tasks(&mut self, span: Span) {
         let Some(Scheduler { queue, .. }) = self.scheduler else { return };
         let queue = self.b.get_global(queue, span);
+        self.run_queue(queue, span);
+    }
+
+    /// Runs each job that has not started. One that is under way belongs to a call that is paused.
+    pub(super) fn run_queue(&mut self, queue: Value, span: Span) {
         self.each_element(queue, span, |this, _, job| {
-            let ended = this.get(job, ENDED, span);
-            let pending = this.b.op(Op::Not, &[ended], span);
+            let action = this.get(job, ACTION, span);
+            let pending = this.b.op(Op::IsSome, &[action], span);
             this.when(pending, span, |this| {
                 this.finish(job, span);
                 this.rethrow(job, span);

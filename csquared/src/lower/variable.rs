@@ -16,7 +16,11 @@ impl Lowerer<'_> {
                 continue;
             }
             let ty = self.stored_type(id);
-            self.places.insert(id, Place::Global(self.b.declare_global(&variable.name, ty)));
+            let global = self.b.declare_global(&variable.name, ty);
+            self.places.insert(id, Place::Global(global));
+            if let Some(name) = &variable.exposed_as {
+                self.b.expose(name, global, variable.constant);
+            }
             if !variable.assigned
                 && let Some(value) = variable.literal
                 && let Some(literal) = self.literal(value)
