@@ -1,12 +1,11 @@
 //! The library: the signature of each procedure, and the IR that a call of it becomes.
 
 use fourc_common::Span;
-use fourc_common::frontend::{HostFunction, Layer};
 use fourc_common::ir::{self, Builder, ErrorKind, FuncId, Op, Value};
 use fourc_common::lowering::{Emit, Place};
 
 use crate::ast::{Scalar, Type};
-use crate::check::{BOOLEAN, Body, INTEGER, Parameter, Procedure, STRING};
+use crate::check::{BOOLEAN, Body, Found, INTEGER, Parameter, Procedure, STRING};
 use crate::lower::zero;
 
 /// What a library procedure does.
@@ -52,34 +51,13 @@ const PROCEDURES: &[(&str, &[Type], Option<Type>, Routine)] = &[
 pub(crate) fn procedures<'a>() -> impl Iterator<Item = Procedure<'a>> {
     PROCEDURES.iter().map(|&(name, parameters, result, routine)| Procedure {
         name,
-        parameters: parameters.iter().map(|&ty| Parameter { ty, written: None }).collect(),
-        result,
+        parameters: parameters
+            .iter()
+            .map(|&ty| Parameter { ty: Found::Is(ty), written: None })
+            .collect(),
+        result: result.map(Found::Is),
         body: Body::Library(routine),
     })
-}
-
-/// One of the host's functions as a procedure, if Chimera has the types for it.
-pub(crate) fn host_procedure(host: &HostFunction) -> Option<Procedure<'_>> {
-    let (types, result) = host.signature(host_type)?;
-    let mut parameters = Vec::new();
-    for ty in types {
-        parameters.push(Parameter { ty: ty?, written: None });
-    }
-    Some(Procedure { name: &host.name, parameters, result, body: Body::Host })
-}
-
-/// The Chimera type nearest to one of the host's. The inner `None` stands for no value, which only
-/// a result can be.
-fn host_type(layer: Layer<Option<Type>>) -> Option<Option<Type>> {
-    let ty = match layer {
-        Layer::Unit => return Some(None),
-        Layer::Int { .. } => INTEGER,
-        Layer::String => STRING,
-        Layer::Bool => BOOLEAN,
-        Layer::Array(Some(Type::Scalar(element))) => Type::List(element),
-        _ => return None,
-    };
-    Some(Some(ty))
 }
 
 /// The IR functions that calls of the library share, each made when it is first needed.

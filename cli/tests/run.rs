@@ -37,6 +37,7 @@ fn wrong_usage_gets_one_sentence_and_status_2() {
     for (arguments, words) in [
         ("run nowhere.carlos", "there is no such file"),
         ("check src", "it is a folder"),
+        ("check --host Cargo.toml a.carlos", "is no description of a host"),
         ("run Cargo.toml", "cannot tell the language"),
     ] {
         let (status, _, stderr) = fourc(arguments, "");
@@ -44,6 +45,21 @@ fn wrong_usage_gets_one_sentence_and_status_2() {
     }
     let (status, _, stderr) = fourc("opt - --passes inlin", "");
     assert!(status == 2 && stderr.contains("did you mean `inline`"), "{stderr}");
+}
+
+#[test]
+fn check_reads_the_description_of_a_host() {
+    let description = r#"{"format": "fourc-host", "version": 1,
+        "functions": [{"name": "score", "parameters": ["str"], "result": "i32"}]}"#;
+    let path = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("host.json");
+    std::fs::write(&path, description).unwrap();
+    let script = path.with_extension("carlos");
+    for (source, status) in [(r#"print(score("a"));"#, 0), ("print(score(1));", 1)] {
+        std::fs::write(&script, source).unwrap();
+        let mut command = Command::new(env!("CARGO_BIN_EXE_fourc"));
+        let output = command.args(["check", "--host"]).args([&path, &script]).output().unwrap();
+        assert_eq!(output.status.code(), Some(status));
+    }
 }
 
 #[test]

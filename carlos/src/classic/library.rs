@@ -63,7 +63,7 @@ fn smaller(b: &mut Builder, one: Value, other: Value, span: Span) -> Value {
     b.op(Op::Select, &[is_less, one, other], span)
 }
 
-/// The classic type nearest to one of the host's. An optional string or array is a plain one, since
+/// The classic type nearest to one of the host's. An optional string, array or struct is a plain one, since
 /// those can be null anyway.
 pub(super) fn host_type(types: &mut Types, layer: Layer<Type>) -> Option<Type> {
     match layer {
@@ -74,7 +74,7 @@ pub(super) fn host_type(types: &mut Types, layer: Layer<Type>) -> Option<Type> {
         Layer::Float { .. } => Some(Type::F64),
         Layer::String => Some(types.optional(Type::STR)),
         Layer::Optional(content) if types.content(content).is_some() => Some(content),
-        Layer::Array(element) if element != Type::UNIT => {
+        Layer::Array(element) if element != Type::UNIT && types.signature(element).is_none() => {
             let array = types.array(element);
             Some(types.optional(array))
         }

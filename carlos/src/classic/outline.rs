@@ -33,14 +33,18 @@ pub(super) fn tree<'a>(program: &'a Program, checked: Option<&Checked<'a>>) -> T
 
 fn definition(nodes: &Nodes, checked: &Checked<'_>, id: ExprId) -> Option<Span> {
     match &nodes.expressions[id].kind {
-        Expr::Name(_) => Some(checked.variables[*checked.names.get(id)?].declaration.name.span),
-        Expr::Call { .. } => match checked.functions[*checked.callees.get(id)?].body {
-            Body::Source(source) => Some(source.name.span),
-            _ => None,
-        },
+        Expr::Name(_) if let Some(&variable) = checked.names.get(id) => {
+            Some(checked.variables[variable].declaration.name.span)
+        }
+        Expr::Name(_) | Expr::Call { .. } => {
+            match checked.functions[*checked.callees.get(id)?].body {
+                Body::Source(source) => Some(source.name.span),
+                _ => None,
+            }
+        }
         Expr::Field { base, field } => {
             let owner = *checked.expression_types.get(*base)?;
-            Some(checked.fields.get(&(owner, &field.text))?.span)
+            checked.fields.get(&(owner, &field.text))?.span
         }
         Expr::Aggregate { .. } => {
             Some(checked.structs.get(checked.expression_types.get(id)?)?.name.span)

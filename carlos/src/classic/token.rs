@@ -104,6 +104,12 @@ impl Syntax for Token {
     }
 }
 
+/// Whether a program can write this as a name.
+pub(super) fn is_name(text: &str) -> bool {
+    let mut lexer = Token::lexer(text);
+    lexer.next() == Some(Ok(Token::Name)) && lexer.slice() == text
+}
+
 /// Where each word, number, symbol and literal of a file of either edition lies.
 pub(crate) fn token_spans(source: &str) -> Vec<Range<usize>> {
     Token::lexer(source)

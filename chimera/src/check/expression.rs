@@ -1,15 +1,16 @@
 //! Finds the type of each expression.
 
 use fourc_common::diagnostic::codes;
+use fourc_common::semantics::host::{self, HostTypes};
 use fourc_common::semantics::messages;
 use fourc_common::syntax::{Name, Spanned};
 use fourc_common::{Diagnostic, Id, Span, left_to_right, recurse};
 
-use super::{BOOLEAN, Checker, Found, INTEGER, STRING, Variable};
+use super::{BOOLEAN, Checker, Found, INTEGER, Meaning, STRING, Variable};
 use crate::ast::{BinaryOp, Expr, ExprId, Type, UnaryOp};
 
 impl<'a> Checker<'a> {
-    pub(super) fn expression(&mut self, id: ExprId) -> Found {
+    pub(super) fn expression(&mut self, id: ExprId) -> Found<'a> {
         let expressions = &self.nodes.expressions;
         for part in left_to_right(id, |link| expressions[link].kind.left_operand()) {
             let ty = recurse(|| self.part(part));
@@ -19,11 +20,25 @@ impl<'a> Checker<'a> {
     }
 
     /// Checks an expression that must have a type. `reason` points at what demands that.
-    pub(super) fn expect(&mut self, id: ExprId, expected: Found, reason: Option<(Span, &str)>) {
-        let found = self.expression(id);
-        if let Found::Is(expected) = expected
-            && !found.fits(expected)
-        {
+    pub(super) fn expect(&mut self, id: ExprId, expected: Found<'a>, reason: Option<(Span, &str)>) {
+        self.expression(id);
+        self.require(id, expected, reason);
+    }
+
+    /// Like `expect`, for an expression that is already checked.
+    pub(super) fn require(
+        &mut self,
+        id: ExprId,
+        expected: Found<'a>,
+        reason: Option<(Span, &str)>,
+    ) {
+        let found = self.checked.types[id];
+        let fits = match expected {
+            Found::Is(ty) => found.fits(ty),
+            Found::Object(_) => found == expected || found == Found::Unknown,
+            _ => true,
+        };
+        if !fits {
             let error = messages::mismatch(
                 self.span(id),
                 &expected.to_string(),
@@ -31,22 +46,25 @@ impl<'a> Checker<'a> {
                 reason,
             );
             self.diagnostics.push(match (expected, found) {
-                (STRING, Found::Is(INTEGER)) => {
+                (Found::Is(STRING), Found::Is(INTEGER)) => {
                     error.with_help("`IntToStr(…)` turns an integer into a string")
                 }
-                (INTEGER, Found::Is(STRING)) => {
+                (Found::Is(INTEGER), Found::Is(STRING)) => {
                     error.with_help("`StrToInt(…)` reads an integer from a string")
                 }
-                (BOOLEAN, Found::Is(INTEGER)) => {
+                (Found::Is(BOOLEAN), Found::Is(INTEGER)) => {
                     error.with_help("compare it with something, as in `… <> 0`")
                 }
+                (Found::Is(_), Found::Object(_)) => error.with_help(
+                    "Chimera has no type for the host's objects; hand it straight to the host",
+                ),
                 _ => error,
             });
         }
     }
 
     /// The type of an expression whose left operand, if it has one, is already checked.
-    fn part(&mut self, id: ExprId) -> Found {
+    fn part(&mut self, id: ExprId) -> Found<'a> {
         let Spanned { kind, span, .. } = &self.nodes.expressions[id];
         match kind {
             &Expr::Integer(number) => {
@@ -60,6 +78,16 @@ impl<'a> Checker<'a> {
             Expr::String(_) => Found::Is(STRING),
             Expr::Boolean(_) => Found::Is(BOOLEAN),
             Expr::List(elements) => self.list(elements),
+            Expr::Name(name)
+                if let Some(&Meaning::HostConstant(constant)) = self.variables.get(&name.text) =>
+            {
+                self.variables.record_use(name, None);
+                self.checked.constants.insert(id, constant);
+                match self.host_constant(name, constant) {
+                    Ok(ty) => ty.unwrap_or(Found::Unknown),
+                    Err(error) => self.refuse(error),
+                }
+            }
             Expr::Name(name) => {
                 let Some(variable) = self.resolve(id, name) else { return Found::Unknown };
                 self.checked.variables[variable].is_read = true;
@@ -70,7 +98,7 @@ impl<'a> Checker<'a> {
             Expr::Call { procedure, .. } => {
                 let Some(callee) = self.call(id) else { return Found::Unknown };
                 match self.checked.procedures[callee].result {
-                    Some(result) => Found::Is(result),
+                    Some(result) => result,
                     None => self.refuse(messages::no_result(*span, &procedure.text)),
                 }
             }
@@ -79,7 +107,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn unary(&mut self, op: Spanned<UnaryOp>, operand: ExprId) -> Found {
+    fn unary(&mut self, op: Spanned<UnaryOp>, operand: ExprId) -> Found<'a> {
         let (needed, takes) = match op.kind {
             UnaryOp::Not => (BOOLEAN, "a boolean"),
             UnaryOp::Negate => (INTEGER, "an integer"),
@@ -93,10 +121,18 @@ impl<'a> Checker<'a> {
 
     /// The variable that the expression `id`, which is this name, stands for.
     pub(super) fn resolve(&mut self, id: ExprId, name: &Name) -> Option<Id<Variable<'a>>> {
-        let Some(&variable) = self.variables.resolve(name) else {
-            let error = self.undeclared_variable(name)?;
-            self.diagnostics.push(error);
-            return None;
+        let variable = match self.variables.resolve(name) {
+            Some(&Meaning::Variable(variable)) => variable,
+            // One that is read does not get here.
+            Some(Meaning::HostConstant(_)) => {
+                self.diagnostics.push(host::messages::constant_assigned(name));
+                return None;
+            }
+            None => {
+                let error = self.undeclared_variable(name)?;
+                self.diagnostics.push(error);
+                return None;
+            }
         };
         self.checked.names.insert(id, variable);
         let entry = &mut self.checked.variables[variable];
@@ -118,7 +154,7 @@ impl<'a> Checker<'a> {
         })
     }
 
-    fn list(&mut self, elements: &[ExprId]) -> Found {
+    fn list(&mut self, elements: &[ExprId]) -> Found<'a> {
         let Some((&first, rest)) = elements.split_first() else { return Found::EmptyList };
         let ty = self.expression(first);
         let errors_before = self.diagnostics.len();
@@ -135,7 +171,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn index(&mut self, list: ExprId, index: ExprId) -> Found {
+    fn index(&mut self, list: ExprId, index: ExprId) -> Found<'a> {
         let ty = self.expression(list);
         self.expect(index, Found::Is(INTEGER), None);
         if let Expr::Unary { operand, .. } = self.nodes.expressions[index].kind
@@ -151,14 +187,12 @@ impl<'a> Checker<'a> {
             Found::Is(STRING) => {
                 error("a string cannot be indexed".to_owned()).with_help("use `AtStr(s, i)`")
             }
-            Found::Is(other) => {
-                error(format!("only a list can be indexed, but this has type `{other}`"))
-            }
+            other => error(format!("only a list can be indexed, but this has type `{other}`")),
         };
         self.refuse(error)
     }
 
-    fn binary(&mut self, left: ExprId, op: Spanned<BinaryOp>, right: ExprId) -> Found {
+    fn binary(&mut self, left: ExprId, op: Spanned<BinaryOp>, right: ExprId) -> Found<'a> {
         use BinaryOp::*;
         let left_type = self.checked.types[left];
         let right_type = self.expression(right);

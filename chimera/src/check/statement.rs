@@ -7,7 +7,7 @@ use fourc_common::{Diagnostic, Span, recurse};
 use super::{BOOLEAN, Checker, Found, Role};
 use crate::ast::{Block, Expr, ExprId, Statement, StatementId, Type};
 
-impl Checker<'_> {
+impl<'a> Checker<'a> {
     pub(super) fn block(&mut self, block: &Block) -> bool {
         let mut reach = Reach::default();
         for &statement in block {
@@ -62,7 +62,7 @@ impl Checker<'_> {
         self.loops.leave()
     }
 
-    fn target(&mut self, target: ExprId) -> Found {
+    fn target(&mut self, target: ExprId) -> Found<'a> {
         let Expr::Name(name) = &self.nodes.expressions[target].kind else {
             return self.expression(target);
         };
@@ -86,7 +86,7 @@ impl Checker<'_> {
         let variable_span = self.span(variable);
         let list_span = self.span(list);
         let error = match (ty, self.expression(list)) {
-            (_, Found::Is(found @ Type::Scalar(_))) => {
+            (_, found @ (Found::Is(Type::Scalar(_)) | Found::Object(_))) => {
                 let message = format!("`for` goes through a list, but this has type `{found}`");
                 Diagnostic::new(codes::BAD_OPERAND, list_span, message)
             }

@@ -54,6 +54,13 @@ impl<'a> Lowerer<'_, 'a> {
                 let ty = self.b.types().array(element);
                 self.b.typed(Op::ArrayNew, ty, &elements, span)
             }
+            Expr::Name(_) if let Some(constant) = self.checked.constants.get(id) => {
+                let ty = self.ty(Some(self.checked.types[id]));
+                self.b.host_constant(constant, ty, span)
+            }
+            Expr::Name(_) if let Some(&callback) = self.checked.callees.get(id) => {
+                self.b.op(Op::Function(self.functions[callback]), &[], span)
+            }
             Expr::Name(_) => self.places.load(&mut self.b, self.checked.names[id], span),
             &Expr::Parenthesized(inner) => self.expression(inner),
             Expr::Index { .. } => self.place(id).load(&mut self.b, span),
@@ -97,18 +104,22 @@ impl<'a> Lowerer<'_, 'a> {
         let procedure = &self.checked.procedures[callee];
         let mut arguments = Vec::with_capacity(written.len());
         for (&argument, parameter) in written.iter().zip(&procedure.parameters) {
-            arguments.push(self.expression_as(argument, parameter.ty));
+            arguments.push(match parameter.ty {
+                Found::Is(ty) => self.expression_as(argument, ty),
+                _ => self.expression(argument),
+            });
         }
-        let op = match procedure.body {
+        let import = match procedure.body {
             Body::Library(routine) => {
                 return self.library.call(&mut self.b, routine, &arguments, span);
             }
-            Body::Source(_) => Op::Call(self.functions[callee]),
-            Body::Host | Body::Inexpressible => {
-                let (parameters, result) = self.signature(procedure);
-                Op::CallImport(self.b.declare_import(procedure.name, &parameters, result))
+            Body::Source(_) => {
+                return self.b.op(Op::Call(self.functions[callee]), &arguments, span);
             }
+            Body::Host(_) | Body::Inexpressible(_) => procedure.name.to_owned(),
+            Body::Member(member) => member.import_name(),
         };
-        self.b.op(op, &arguments, span)
+        let result = self.ty(procedure.result);
+        self.b.call_host(&import, &arguments, result, span)
     }
 }

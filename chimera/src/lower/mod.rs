@@ -3,6 +3,8 @@
 mod expression;
 mod statement;
 
+use std::collections::HashMap;
+
 use fourc_common::ir::{self, Builder, FuncId, Module, Value};
 use fourc_common::lowering::{Emit, Places, Storage};
 use fourc_common::{Id, Span, Table};
@@ -18,6 +20,8 @@ struct Lowerer<'c, 'a> {
     library: Library,
     places: Places<'a, Variable<'a>>,
     functions: Table<Procedure<'a>, FuncId>,
+    /// The types of the host's objects that the program uses.
+    objects: HashMap<&'a str, ir::Type>,
     /// The result type of the current procedure.
     result: Option<Type>,
 }
@@ -36,6 +40,7 @@ pub(crate) fn lower<'a>(program: &'a Program, checked: &Checked<'a>, b: Builder)
         library: Library::default(),
         places: Places::default(),
         functions: Table::default(),
+        objects: HashMap::new(),
         result: None,
     };
     let main = lowerer.b.declare_function("program", &[], ir::Type::UNIT);
@@ -83,7 +88,10 @@ impl<'a> Lowerer<'_, 'a> {
         let value = match variable.role {
             Role::Constant(value) if let Some(literal) = self.literal(value) => {
                 self.places.inline(id, literal);
-                return;
+                if variable.owner.is_some() || !self.checked.exposes_globals {
+                    return;
+                }
+                self.expression(value)
             }
             Role::Constant(list) => self.expression(list),
             _ => zero(&mut self.b, ty, variable.name.span),
@@ -94,22 +102,33 @@ impl<'a> Lowerer<'_, 'a> {
     fn define(&mut self, id: Id<Variable<'a>>, value: Value) {
         let variable = &self.checked.variables[id];
         let storage = match variable.owner {
+            None if self.checked.exposes_globals => {
+                Storage::Exposed { is_constant: matches!(variable.role, Role::Constant(_)) }
+            }
             None => Storage::TopLevel { is_shared: variable.is_shared },
             Some(_) => Storage::Local,
         };
         self.places.define(&mut self.b, id, variable.name, storage, value);
     }
 
-    fn signature(&mut self, procedure: &Procedure<'_>) -> (Vec<ir::Type>, ir::Type) {
-        let b = &mut self.b;
-        let parameters = procedure.parameters.iter().map(|it| ir_type(b, it.ty)).collect();
-        let result = procedure.result.map_or(ir::Type::UNIT, |ty| ir_type(b, ty));
-        (parameters, result)
+    /// The IR's type for a value that is declared or given by the host, or for no value.
+    fn ty(&mut self, ty: Option<Found<'a>>) -> ir::Type {
+        match ty {
+            None => ir::Type::UNIT,
+            Some(Found::Is(ty)) => ir_type(&mut self.b, ty),
+            Some(Found::Object(name)) => *self
+                .objects
+                .entry(name)
+                .or_insert_with(|| self.b.types().declare_host_object(name)),
+            Some(_) => unreachable!("no declaration or result has this type"),
+        }
     }
 
     fn procedure(&mut self, id: Id<Procedure<'a>>, source: &ast::Procedure) {
         let procedure = &self.checked.procedures[id];
-        let (parameters, result) = self.signature(procedure);
+        let parameters: Vec<ir::Type> =
+            procedure.parameters.iter().map(|it| self.ty(Some(it.ty))).collect();
+        let result = self.ty(procedure.result);
         let function = self.b.declare_function(procedure.name, &parameters, result);
         self.b.export(procedure.name, function);
         self.functions.insert(id, function);
@@ -123,11 +142,10 @@ impl<'a> Lowerer<'_, 'a> {
         for &local in locals {
             self.variable(local);
         }
-        self.result = procedure.result;
+        self.result = source.result.map(|ty| ty.kind);
         self.block(&source.body);
-        self.result = None;
         // A procedure that reaches its end gives the zero of its result type.
-        let fallback = procedure.result.map(|ty| zero(&mut self.b, ty, span));
+        let fallback = self.result.take().map(|ty| zero(&mut self.b, ty, span));
         self.b.ret(fallback, span);
         self.b.end();
     }

@@ -1,12 +1,13 @@
 //! Checks calls, each of which must match exactly one overload, and aggregates.
 
 use fourc_common::diagnostic::{codes, plural, quote};
+use fourc_common::frontend::Shape;
 use fourc_common::ir::Type;
-use fourc_common::semantics::messages;
+use fourc_common::semantics::{host, messages};
 use fourc_common::syntax::Name;
 use fourc_common::{Code, Diagnostic, Span};
 
-use super::{Body, Checker, FunctionId, Meaning, Struct};
+use super::{Body, Checker, Function, FunctionId, Meaning, Struct};
 use crate::check::UNKNOWN;
 use crate::classic::ast::{self, Expr, ExprId};
 
@@ -31,8 +32,10 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn call(&mut self, id: ExprId, name: &Name, arguments: &[ExprId]) -> Type {
-        let types: Vec<Type> =
-            arguments.iter().map(|&argument| self.expression(argument)).collect();
+        let mut types = Vec::with_capacity(arguments.len());
+        for (position, &argument) in arguments.iter().enumerate() {
+            types.push(self.argument(name, position, argument));
+        }
         let last = match self.look_up(name, "function") {
             Some(Meaning::Functions(last)) => last,
             Some(Meaning::Variable(variable)) if self.checked.variables[variable].ty == UNKNOWN => {
@@ -41,15 +44,22 @@ impl<'a> Checker<'a> {
             Some(other) => return self.wrong_kind(name, other, "a function"),
             None => return UNKNOWN,
         };
-        if let Body::Inexpressible = self.checked.functions[last].body {
-            return self.refuse(messages::inexpressible(name));
-        }
 
         let matching: Vec<_> =
             self.overloads(last).filter(|&it| self.accepts(it, &types)).collect();
         let is_overloaded = self.checked.functions[last].previous_overload.is_some();
+        let lacked = self.overloads(last).find_map(|it| match self.checked.functions[it].body {
+            Body::Inexpressible(lacked) => Some(lacked),
+            _ => None,
+        });
         match matching[..] {
-            [callee] => self.choose_overload(id, name, callee),
+            [callee] => {
+                self.check_enum_arguments(callee, arguments);
+                self.choose_overload(id, name, callee)
+            }
+            [] if let Some(lacked) = lacked => {
+                self.refuse(host::messages::lacks_type(name, "function", lacked))
+            }
             [] if !is_overloaded => self.explain_arguments(id, name, last, arguments),
             _ if types.contains(&UNKNOWN) => UNKNOWN,
             [] => {
@@ -61,8 +71,9 @@ impl<'a> Checker<'a> {
     }
 
     fn accepts(&self, function: FunctionId<'a>, arguments: &[Type]) -> bool {
-        let parameters = &self.checked.functions[function].parameters;
-        parameters.len() == arguments.len()
+        let Function { parameters, body, .. } = &self.checked.functions[function];
+        !matches!(body, Body::Inexpressible(_))
+            && parameters.len() == arguments.len()
             && arguments
                 .iter()
                 .zip(parameters)
@@ -134,6 +145,8 @@ impl<'a> Checker<'a> {
                 self.signature(&name.text, &self.checked.functions[candidate].parameters);
             if let Some(span) = self.definition(Meaning::Functions(candidate)) {
                 error = error.with_related(span, format!("candidate: `{signature}`"));
+            } else {
+                error = error.with_note(format!("candidate: `{signature}`"));
             }
         }
         self.refuse(error)
@@ -141,7 +154,14 @@ impl<'a> Checker<'a> {
 
     pub(super) fn wrong_kind(&mut self, name: &Name, meaning: Meaning<'a>, needed: &str) -> Type {
         let (kind, help) = match meaning {
-            Meaning::Struct(_) => {
+            Meaning::HostType(Shape::Object(_)) => {
+                return self.refuse(host::messages::object_constructed(name.span, &name.text));
+            }
+            Meaning::HostType(Shape::Enum(_)) => {
+                ("an enum of the host", "its members are written as strings".to_owned())
+            }
+            Meaning::Constant(_) => ("a constant", "write it without `(…)`".to_owned()),
+            Meaning::Struct(_) | Meaning::HostType(_) => {
                 ("a struct", format!("to make one, write `new {}{{…}}`", name.text))
             }
             Meaning::Functions(_) => {
@@ -158,31 +178,62 @@ impl<'a> Checker<'a> {
     /// `new Point{1, 2}` or `new int[]{1, 2}`.
     pub(super) fn aggregate(&mut self, span: Span, written: &ast::Type, parts: &[ExprId]) -> Type {
         let ty = self.written_type(written);
-        let Some(&Struct { name, fields }) = self.checked.structs.get(&ty) else {
-            let element = self.checked.element(ty).unwrap_or(UNKNOWN);
+        let types = &self.checked.types;
+        if let Some(name) = self.object_name(ty) {
+            self.diagnostics.push(host::messages::object_constructed(written.span, name));
+            return self.skip(parts, ty);
+        }
+        let Some(fields) = types.content(ty).and_then(|object| types.fields(object)) else {
+            let element = self.checked.element(ty);
+            if element.is_none()
+                && ty != UNKNOWN
+                && let ast::Base::Named(name) = &written.base
+            {
+                let message = format!(
+                    "{} is an enum of the host, whose members are strings",
+                    quote(&name.text)
+                );
+                self.diagnostics.push(Diagnostic::new(
+                    codes::WRONG_KIND_OF_NAME,
+                    name.span,
+                    message,
+                ));
+            }
             for &part in parts {
-                self.expect(part, element, Some((written.span, "each element of this is")));
+                let reason = (written.span, "each element of this is");
+                self.expect(part, element.unwrap_or(UNKNOWN), Some(reason));
             }
             return ty;
         };
-        if fields.len() != parts.len() {
-            let count = plural(fields.len(), "field");
+        let expected: Vec<Type> = fields.iter().map(|field| field.ty).collect();
+        // One of the host's has no declaration.
+        let declaration = self.checked.structs.get(&ty).copied();
+        if expected.len() != parts.len() {
+            let count = plural(expected.len(), "field");
             let message = format!(
                 "{} has {count}, but this gives {}",
                 quote(&self.checked.spell(ty)),
                 parts.len()
             );
-            let error = Diagnostic::new(codes::ARGUMENT_COUNT, span, message);
-            self.diagnostics.push(error.with_related(name.span, "declared here"));
-            // The parts may have mistakes of their own.
-            for &part in parts {
-                self.expression(part);
+            let mut error = Diagnostic::new(codes::ARGUMENT_COUNT, span, message);
+            if let Some(Struct { name, .. }) = declaration {
+                error = error.with_related(name.span, "declared here");
             }
-            return ty;
+            self.diagnostics.push(error);
+            return self.skip(parts, ty);
         }
-        for (&part, field) in parts.iter().zip(fields) {
-            let expected = self.checked.fields[&(ty, &*field.name.text)].ty;
-            self.expect(part, expected, Some((field.ty.span, "the field is declared as")));
+        for (position, &part) in parts.iter().enumerate() {
+            let reason =
+                declaration.map(|it| (it.fields[position].ty.span, "the field is declared as"));
+            self.expect(part, expected[position], reason);
+        }
+        ty
+    }
+
+    /// Checks the parts of a wrong aggregate for mistakes of their own, and gives its type.
+    fn skip(&mut self, parts: &[ExprId], ty: Type) -> Type {
+        for &part in parts {
+            self.expression(part);
         }
         ty
     }

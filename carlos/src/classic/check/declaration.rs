@@ -58,6 +58,7 @@ impl<'a> Checker<'a> {
             parameters,
             result,
             body: Body::Source(source),
+            is_top_level: self.blocks == 1,
             previous_overload: None,
         })
     }
@@ -68,9 +69,9 @@ impl<'a> Checker<'a> {
             self.scopes.record_declaration(name);
             let ty = self.written_type(ty);
             let number = self.checked.types.add_field(object, &name.text, ty);
-            let field = Field { number, ty, span: name.span };
+            let field = Field { number, ty, span: Some(name.span) };
             if let Some(first) = self.checked.fields.insert((owner, &name.text), field) {
-                self.diagnostics.push(messages::redeclared(name, Some(first.span)));
+                self.diagnostics.push(messages::redeclared(name, first.span));
             }
         }
     }
@@ -106,6 +107,7 @@ impl<'a> Checker<'a> {
                 Body::Source(source) => Some(source.name.span),
                 _ => None,
             },
+            Meaning::HostType(_) | Meaning::Constant(_) => None,
         }
     }
 
@@ -130,7 +132,7 @@ impl<'a> Checker<'a> {
             is_top_level: self.blocks == 1,
             is_shared: false,
             is_assigned_inside: false,
-            is_constant: self.blocks == 1 && !self.has_called,
+            is_constant: self.blocks == 1 && !self.has_called && !self.checked.exposes_globals,
             is_read: false,
             depth: self.checked.captures.depth(),
         })

@@ -2,6 +2,7 @@
 
 use fourc_common::diagnostic::{codes, quote};
 use fourc_common::ir::Type;
+use fourc_common::semantics::host::{self, Access, HostTypes};
 use fourc_common::semantics::messages;
 use fourc_common::syntax::{Name, Spanned};
 use fourc_common::{Diagnostic, Span, left_to_right, recurse};
@@ -12,9 +13,15 @@ use crate::classic::ast::{BinaryOp, Expr, ExprId, UnaryOp};
 
 impl<'a> Checker<'a> {
     pub(super) fn expression(&mut self, id: ExprId) -> Type {
+        self.expression_for(id, Access::Read)
+    }
+
+    /// Checks an expression that is read, assigned or both.
+    fn expression_for(&mut self, id: ExprId, access: Access) -> Type {
         let expressions = &self.nodes.expressions;
         for part in left_to_right(id, |link| expressions[link].kind.left_operand()) {
-            let ty = recurse(|| self.part(part));
+            let access = if part == id { access } else { Access::Read };
+            let ty = recurse(|| self.part(part, access));
             self.checked.expression_types.insert(part, ty);
         }
         self.type_of(id)
@@ -55,7 +62,7 @@ impl<'a> Checker<'a> {
     }
 
     /// The type of an expression whose left operand, if it has one, is already checked.
-    fn part(&mut self, id: ExprId) -> Type {
+    fn part(&mut self, id: ExprId, access: Access) -> Type {
         let span = self.span(id);
         match &self.nodes.expressions[id].kind {
             Expr::Null => super::NULL,
@@ -67,6 +74,13 @@ impl<'a> Checker<'a> {
             Expr::Real(_) => Type::F64,
             Expr::Char(_) => Type::CHAR,
             Expr::String(_) => self.string_type(),
+            Expr::Name(name)
+                if let Some(&Meaning::Constant(constant)) = self.scopes.get(&name.text) =>
+            {
+                self.scopes.record_use(name, None);
+                self.checked.constants.insert(id, constant);
+                self.host_constant(name, constant).unwrap_or_else(|error| self.refuse(error))
+            }
             Expr::Name(name) => {
                 let Some(variable) = self.variable(id, name) else { return UNKNOWN };
                 self.checked.variables[variable].is_read = true;
@@ -86,7 +100,12 @@ impl<'a> Checker<'a> {
                 }
             }
             &Expr::Index { base, index } => self.index(base, index),
-            Expr::Field { base, field } => self.field(self.type_of(*base), field),
+            Expr::Field { base, field } => {
+                match self.object_name(self.type_of(*base)).map(str::to_owned) {
+                    Some(owner) if !field.is_missing() => self.property(id, &owner, field, access),
+                    _ => self.field(self.type_of(*base), field),
+                }
+            }
             Expr::Call { function, arguments } => match self.call(id, function, arguments) {
                 Type::UNIT => self.refuse(messages::no_result(span, &function.text)),
                 result => result,
@@ -116,7 +135,7 @@ impl<'a> Checker<'a> {
 
     /// `++` or `--`, which both reads and assigns.
     fn bump(&mut self, target: ExprId, step: i8, span: Span) -> Type {
-        let ty = self.target(target);
+        let ty = self.target(target, Access::Update);
         if !matches!(ty, Type::I32 | UNKNOWN) {
             let symbol = if step > 0 { "++" } else { "--" };
             return self.bad_operands((span, symbol), &[target], "an int");
@@ -128,12 +147,15 @@ impl<'a> Checker<'a> {
     }
 
     /// The type of something that is assigned.
-    pub(super) fn target(&mut self, id: ExprId) -> Type {
+    pub(super) fn target(&mut self, id: ExprId, access: Access) -> Type {
         let span = self.span(id);
         let read_only = |what: &str| {
             Diagnostic::new(codes::NOT_ASSIGNABLE, span, format!("{what} cannot be assigned"))
         };
-        let ty = match &self.nodes.expressions[id].kind {
+        let mut ty = match &self.nodes.expressions[id].kind {
+            Expr::Name(name) if let Some(Meaning::Constant(_)) = self.scopes.get(&name.text) => {
+                self.refuse(host::messages::constant_assigned(name))
+            }
             Expr::Name(name) => self.assigned_variable(id, name),
             Expr::Call { .. } => self.refuse(read_only("the result of a call")),
             &Expr::Index { base, .. } => {
@@ -145,8 +167,13 @@ impl<'a> Checker<'a> {
                     element
                 }
             }
-            _ => self.expression(id),
+            _ => self.expression_for(id, access),
         };
+        if ty != UNKNOWN
+            && let Some(error) = self.assigns_copy(id)
+        {
+            ty = self.refuse(error);
+        }
         self.checked.expression_types.insert(id, ty);
         ty
     }
@@ -184,14 +211,15 @@ impl<'a> Checker<'a> {
 
     fn field(&mut self, owner: Type, name: &Name) -> Type {
         if let Some(field) = self.checked.fields.get(&(owner, &name.text)) {
-            self.scopes.record_use(name, Some(field.span));
+            self.scopes.record_use(name, field.span);
             return field.ty;
         }
         if owner == UNKNOWN || name.is_missing() {
             return UNKNOWN;
         }
-        let fields = self.checked.structs.get(&owner).map(|it| it.fields).unwrap_or_default();
-        let known = fields.iter().map(|field| &*field.name.text);
+        let types = &self.checked.types;
+        let fields = types.content(owner).and_then(|object| types.fields(object));
+        let known = fields.unwrap_or_default().iter().map(|field| &*field.name);
         self.refuse(messages::no_such_field(name, &self.checked.spell(owner), known))
     }
 

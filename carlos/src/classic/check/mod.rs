@@ -3,11 +3,13 @@
 mod call;
 mod declaration;
 mod expression;
+mod host;
 mod statement;
 mod types;
 
-use fourc_common::frontend::HostFunction;
+use fourc_common::frontend::{HostConstant, HostFunction, HostMember, Shape};
 use fourc_common::ir::{Type, Types};
+use fourc_common::semantics::host::{Host, Property};
 use fourc_common::semantics::{Captures, Loops, Scopes, messages};
 use fourc_common::syntax::{Name, Spanned};
 use fourc_common::{Arena, Compilation, Diagnostic, Id, Span, Table};
@@ -28,6 +30,8 @@ enum Meaning<'a> {
     Variable(VariableId<'a>),
     /// The last of a block's functions of that name.
     Functions(FunctionId<'a>),
+    HostType(&'a Shape),
+    Constant(&'a HostConstant),
 }
 
 pub(super) struct Variable<'a> {
@@ -51,6 +55,8 @@ pub(super) struct Function<'a> {
     pub(super) parameters: Vec<Type>,
     pub(super) result: Type,
     pub(super) body: Body<'a>,
+    /// It is declared outside every block, so it captures nothing.
+    is_top_level: bool,
     /// The function of the same name before it in its block.
     previous_overload: Option<FunctionId<'a>>,
 }
@@ -58,9 +64,10 @@ pub(super) struct Function<'a> {
 #[derive(Clone, Copy)]
 pub(super) enum Body<'a> {
     Library(Routine),
-    Host,
-    /// A host function whose types this edition does not have.
-    Inexpressible,
+    Host(&'a HostFunction),
+    Method(&'a HostMember),
+    /// A host function that needs this shape, which this edition has no type for.
+    Inexpressible(&'a Shape),
     Source(&'a ast::Function),
 }
 
@@ -75,8 +82,8 @@ pub(super) struct Struct<'a> {
 pub(super) struct Field {
     pub(super) number: u32,
     ty: Type,
-    /// The name in its declaration.
-    pub(super) span: Span,
+    /// The name in its declaration, unless it is the host's.
+    pub(super) span: Option<Span>,
 }
 
 /// All that the checker learns about a program.
@@ -90,6 +97,9 @@ pub(super) struct Checked<'a> {
     pub(super) first_parameters: Table<Function<'a>, VariableId<'a>>,
     pub(super) expression_types: Table<Spanned<Expr>, Type>,
     pub(super) names: Table<Spanned<Expr>, VariableId<'a>>,
+    pub(super) constants: Table<Spanned<Expr>, &'a HostConstant>,
+    pub(super) properties: Table<Spanned<Expr>, Property<'a, Type>>,
+    /// The function that a call goes to, or that a name hands to the host.
     pub(super) callees: Table<Spanned<Expr>, FunctionId<'a>>,
     pub(super) declared_variables: Table<Spanned<Statement>, VariableId<'a>>,
     pub(super) declared_functions: Table<Spanned<Statement>, FunctionId<'a>>,
@@ -97,6 +107,7 @@ pub(super) struct Checked<'a> {
     pub(super) structs: FxHashMap<Type, Struct<'a>>,
     /// Each field, by that type and its name.
     pub(super) fields: FxHashMap<(Type, &'a str), Field>,
+    pub(super) exposes_globals: bool,
 }
 
 struct Checker<'a> {
@@ -104,6 +115,7 @@ struct Checker<'a> {
     checked: Checked<'a>,
     diagnostics: Vec<Diagnostic>,
     scopes: Scopes<'a, Meaning<'a>>,
+    host: Host<'a, Type>,
     max_nesting: usize,
     /// How many blocks the current statement is inside, counting the program itself.
     blocks: usize,
@@ -120,7 +132,11 @@ pub(super) fn check<'a, 'o: 'a>(
 ) -> Checked<'a> {
     let mut checker = Checker {
         nodes: &program.nodes,
-        checked: Checked::default(),
+        checked: Checked {
+            exposes_globals: compilation.options().exposes_globals,
+            ..Checked::default()
+        },
+        host: Host::new(compilation.options()),
         diagnostics: Vec::new(),
         scopes: Scopes::new(compilation.goal()),
         max_nesting: compilation.options().max_nesting,
@@ -129,7 +145,8 @@ pub(super) fn check<'a, 'o: 'a>(
         loops: Loops::default(),
         has_called: false,
     };
-    checker.declare_library(&compilation.options().host_functions);
+    checker.declare_library();
+    checker.declare_host();
     checker.block(&program.body);
     checker.checked.captures.settle();
 
@@ -145,24 +162,23 @@ pub(super) fn check<'a, 'o: 'a>(
 }
 
 impl<'a> Checker<'a> {
-    fn declare_library(&mut self, host_functions: &'a [HostFunction]) {
+    fn declare_library(&mut self) {
         for (name, routine, ty) in library::functions(&mut self.checked.types) {
             let (parameters, result) =
                 self.checked.types.signature(ty).expect("the library gives function types");
-            self.predeclare(name, parameters.to_vec(), result, Body::Library(routine));
-        }
-        for host in host_functions {
-            match host.signature(|layer| library::host_type(&mut self.checked.types, layer)) {
-                Some((parameters, result)) => {
-                    self.predeclare(&host.name, parameters, result, Body::Host)
-                }
-                None => self.predeclare(&host.name, Vec::new(), UNKNOWN, Body::Inexpressible),
-            }
+            self.predeclare(Function {
+                name,
+                parameters: parameters.to_vec(),
+                result,
+                body: Body::Library(routine),
+                is_top_level: true,
+                previous_overload: None,
+            });
         }
     }
 
-    fn predeclare(&mut self, name: &'a str, parameters: Vec<Type>, result: Type, body: Body<'a>) {
-        let function = Function { name, parameters, result, body, previous_overload: None };
+    fn predeclare(&mut self, function: Function<'a>) {
+        let name = function.name;
         let id = self.checked.functions.add(function);
         self.scopes.declare(name, Meaning::Functions(id));
     }

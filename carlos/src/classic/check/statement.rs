@@ -1,6 +1,7 @@
 //! Checks statements. Each check says whether control can get past its statement.
 
 use fourc_common::ir::Type;
+use fourc_common::semantics::host::Access;
 use fourc_common::semantics::{Reach, messages};
 use fourc_common::{Span, recurse};
 
@@ -63,7 +64,7 @@ impl Checker<'_> {
                 self.function_body(self.checked.declared_functions[id], source)
             }
             &Statement::Assign { target, value } => {
-                let ty = self.target(target);
+                let ty = self.target(target, Access::Write);
                 self.expect(value, ty, Some((self.span(target), "this holds")));
             }
             &Statement::Evaluate(expression) => self.evaluate(expression),

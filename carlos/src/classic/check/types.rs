@@ -2,6 +2,7 @@
 
 use fourc_common::diagnostic::{codes, quote};
 use fourc_common::ir::{Type, TypeKind, shown_name};
+use fourc_common::semantics::host::HostTypes;
 use fourc_common::semantics::messages;
 use fourc_common::{Diagnostic, Span};
 
@@ -15,6 +16,10 @@ pub(in crate::classic) const NULL: Type = Type::ANY;
 impl Checked<'_> {
     /// A type as programs write it.
     pub(in crate::classic) fn spell(&self, mut ty: Type) -> String {
+        if let Some((parameters, result)) = self.types.signature(ty) {
+            let parameters: Vec<String> = parameters.iter().map(|&ty| self.spell(ty)).collect();
+            return format!("{}({})", self.spell(result), parameters.join(", "));
+        }
         let mut brackets = String::new();
         while let Some(element) = self.element(ty)
             && brackets.len() < LONGEST_SPELLING
@@ -81,6 +86,12 @@ impl Checker<'_> {
             Base::String => self.string_type(),
             Base::Named(name) => match self.look_up(name, "type") {
                 Some(Meaning::Struct(ty)) => ty,
+                Some(meaning)
+                    if self.definition(meaning).is_none()
+                        && let Some(shape) = self.host.type_named(&name.text) =>
+                {
+                    self.host_named_type(name, shape).unwrap_or_else(|error| self.refuse(error))
+                }
                 Some(_) => {
                     let message = format!("{} is not a type here", quote(&name.text));
                     self.refuse(Diagnostic::new(codes::WRONG_KIND_OF_NAME, name.span, message))

@@ -57,6 +57,9 @@ impl Lowerer<'_, '_> {
     }
 
     fn part_of(&mut self, base: Value, id: ExprId) -> Place {
+        if let Some(property) = self.checked.properties.get(id) {
+            return Place::property(&mut self.b, base, property);
+        }
         match &self.nodes.expressions[id].kind {
             &Expr::Index { index, .. } => Place::Element(base, self.expression(index)),
             Expr::Field { field, .. } => Place::Field(
@@ -76,6 +79,10 @@ impl Lowerer<'_, '_> {
             }
             (Place::Field(object, number), Expr::Field { .. }) => {
                 Place::Field(self.b.op(Op::Unwrap, &[object], span), number)
+            }
+            (Place::Property { object, .. }, _) => {
+                self.b.effect(Op::Unwrap, &[object], span);
+                place
             }
             _ => place,
         }
@@ -103,6 +110,12 @@ impl Lowerer<'_, '_> {
             Expr::String(_) => {
                 let text = self.printable(id);
                 self.b.op(Op::Some, &[text], span)
+            }
+            Expr::Name(_) if let Some(constant) = self.checked.constants.get(id) => {
+                self.b.host_constant(constant, self.checked.expression_types[id], span)
+            }
+            Expr::Name(_) if let Some(&callback) = self.checked.callees.get(id) => {
+                self.b.op(Op::Function(self.functions[callback]), &[], span)
             }
             Expr::Name(_) => {
                 let value = self.places.load(&mut self.b, self.checked.names[id], span);
@@ -181,11 +194,13 @@ impl Lowerer<'_, '_> {
         let op = match function.body {
             Body::Library(routine) => return library::call(&mut self.b, routine, &own, span),
             Body::Source(_) => Op::Call(self.functions[callee]),
-            Body::Host | Body::Inexpressible => Op::CallImport(self.b.declare_import(
-                function.name,
-                &function.parameters,
-                function.result,
-            )),
+            Body::Host(_) | Body::Inexpressible(_) => {
+                return self.b.call_host(function.name, &own, function.result, span);
+            }
+            Body::Method(member) => {
+                self.b.effect(Op::Unwrap, &own[..1], span);
+                return self.b.call_host(&member.import_name(), &own, function.result, span);
+            }
         };
         // Captures are read last, because evaluating an argument may change one.
         let captured = self.places.pass(&mut self.b, self.checked.captures.of(callee), span);

@@ -105,7 +105,9 @@ impl<'a> Lowerer<'_, 'a> {
     /// can be handed to them by value at each call.
     fn define(&mut self, id: VariableId<'a>, value: Value) {
         let variable = &self.checked.variables[id];
-        let storage = if variable.is_top_level {
+        let storage = if variable.is_top_level && self.checked.exposes_globals {
+            Storage::Exposed { is_constant: false }
+        } else if variable.is_top_level {
             Storage::TopLevel { is_shared: variable.is_shared }
         } else if variable.is_assigned_inside {
             Storage::Cell
