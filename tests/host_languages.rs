@@ -131,12 +131,14 @@ fn carlos_uses_objects() {
         print(team.leader?.hit(1) ?? 0);
         print(team.leader?.hp ?? 0);
         print(nobody()?.hit(1) ?? 0);
+        team.leader?.feel("Angry");
+        print(team.leader?.hit?(0) ?? 0);
         print(same(team.members[0]) == team.members[0]);
         print(team.members[0] == team.members[1]);
         function knock(door: Door): int { return door.hit(3); }
         print(knock(Door()));
         print(team.members);"#;
-    assert_prints(CARLOS, source, "once 6 100 4 4 0 true false -3 [Entity, Entity]");
+    assert_prints(CARLOS, source, "once 6 100 4 4 0 5 true false -3 [Entity, Entity]");
 }
 
 #[test]
@@ -372,6 +374,7 @@ const MISTAKES: &[(Language, &[&str])] = &[
             "function f(s: Stock) {}",
             "print(Point(1, 2).z);",
             "print(apply(sqrt, 1));",
+            "struct Point { x: int y: int } print(flip(Point(1, 2)));",
         ],
     ),
     (

@@ -40,8 +40,12 @@ pub fn mismatch(
     let expected = quote(expected);
     let found = quote(found);
     let message = format!("expected a value of type {expected}, but this has type {found}");
-    let error =
+    let mut error =
         Diagnostic::new(codes::TYPE_MISMATCH, span, message).with_label(format!("this is {found}"));
+    // Two long types may look alike only because they are cut short.
+    if expected == found && !found.contains('…') {
+        error = error.with_note("two different types have one name here; rename one of them");
+    }
     match reason {
         Some((span, reason)) => error.with_related(span, format!("{reason} {expected}")),
         None => error,
