@@ -20,7 +20,7 @@ impl Checker<'_> {
     /// Checks an expression that is read, assigned or both.
     pub(super) fn expression_for(&mut self, id: ExprId, access: Access) -> Type {
         let nodes = self.nodes;
-        let mut parts = left_to_right(id, |link| nodes.left_operand(link)).into_iter().peekable();
+        let mut parts = left_to_right(id, |link| nodes.left_operand(link)).peekable();
         while let Some(part) = parts.next() {
             let usage = match parts.peek().map(|&next| &nodes.expressions[next].kind) {
                 Some(Expr::Call { .. }) => Usage::Called,

@@ -11,7 +11,7 @@ use super::initializer::Initializer;
 use super::names::{Binding, Entity, TopLevel};
 use super::tree::{Block, Enum, ExprKind, Stmt, StmtKind, VarId};
 use super::types::{ERROR, INT, Kind, Ty, VOID};
-use super::{BAD_PARAMETERS, Checker};
+use super::{BAD_PARAMETERS, Checker, EnumMember};
 use crate::ast::{self, StmtKind as Syntax};
 use crate::imports::Import;
 
@@ -139,9 +139,9 @@ impl<'a> Checker<'a> {
         let id = self.checked.enums.add(Enum { members: texts });
         for (number, member) in members.iter().enumerate() {
             self.here.locals.record_declaration(member);
-            let earlier = self.enum_members.insert((id, &member.text), (number, Some(member.span)));
-            if let Some((_, first)) = earlier {
-                self.report(messages::redeclared(member, first));
+            let entry = EnumMember { number, declared: Some(member.span) };
+            if let Some(first) = self.enum_members.insert((id, &member.text), entry) {
+                self.report(messages::redeclared(member, first.declared));
             }
         }
         self.checked.types.intern(Kind::Enum(id, name.text.clone()))

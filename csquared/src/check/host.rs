@@ -7,10 +7,10 @@ use fourc_common::semantics::host::{Access, Host, HostTypes, messages};
 use fourc_common::syntax::Name;
 use fourc_common::{Goal, Id, Span};
 
-use super::Checker;
 use super::structs::StructInfo;
 use super::tree::{Enum, ExprId, ExprKind, Import, Place, Struct};
 use super::types::{ERROR, Kind, Ty, VOID};
+use super::{Checker, EnumMember};
 use crate::{ast, library};
 
 impl<'a> HostTypes<'a> for Checker<'a> {
@@ -40,7 +40,7 @@ impl<'a> HostTypes<'a> for Checker<'a> {
         let members = host.parts.iter().map(|member| Box::from(&*member.name)).collect();
         let id = self.checked.enums.add(Enum { members });
         for (number, member) in host.parts.iter().enumerate() {
-            self.enum_members.insert((id, &member.name), (number, None));
+            self.enum_members.insert((id, &member.name), EnumMember { number, declared: None });
         }
         Some(self.checked.types.intern(Kind::Enum(id, Box::from(&*host.name))))
     }
@@ -84,8 +84,7 @@ impl<'a> Checker<'a> {
             (&Literal::Float(number), _) => ExprKind::Float(number),
             (Literal::Char(character), _) => ExprKind::Text(character.to_string()),
             (Literal::String(member), &Kind::Enum(id, _)) => {
-                let (number, _) = self.enum_members[&(id, &**member)];
-                ExprKind::Scalar(number as i128)
+                ExprKind::Scalar(self.enum_members[&(id, &**member)].number as i128)
             }
             (Literal::String(text), _) => ExprKind::Text(text.clone()),
             _ => return self.refuse(messages::lacks_type(name, "constant", &constant.shape)),

@@ -10,7 +10,7 @@ use super::names::Entity;
 use super::structs::MemberKind;
 use super::tree::{ExprId, ExprKind, Place, Struct};
 use super::types::{ERROR, Kind, STRING, Ty};
-use super::{Checker, PRIVATE};
+use super::{Checker, EnumMember, PRIVATE};
 use crate::ast;
 
 /// What stands before a `.`.
@@ -61,7 +61,8 @@ impl Checker<'_> {
         }
         if let Owner::Type(_) = owner
             && let Kind::Enum(id, _) = *self.kind(ty)
-            && let Some(&(number, declared)) = self.enum_members.get(&(id, &*name.text))
+            && let Some(&EnumMember { number, declared }) =
+                self.enum_members.get(&(id, &*name.text))
         {
             self.note_use(name, declared);
             return self.expr(ExprKind::Scalar(number as i128), ty, name.span);

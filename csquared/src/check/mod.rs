@@ -70,6 +70,13 @@ impl Context<'_> {
     }
 }
 
+#[derive(Clone, Copy)]
+struct EnumMember {
+    number: usize,
+    /// Its name in the declaration, unless it is the host's.
+    declared: Option<Span>,
+}
+
 struct Checker<'a> {
     files: &'a [File],
     options: &'a Options,
@@ -91,8 +98,7 @@ struct Checker<'a> {
     initializers: Arena<Initializer>,
     /// The initializers that call a function of the program.
     calling_initializers: FxHashSet<Id<Initializer>>,
-    /// The number and the place of each member of each enum. Those of the host have no place.
-    enum_members: FxHashMap<(Id<Enum>, &'a str), (usize, Option<Span>)>,
+    enum_members: FxHashMap<(Id<Enum>, &'a str), EnumMember>,
     /// The number of each tag.
     tags: FxHashMap<&'a str, usize>,
     /// For each variable, whether anything reads it.
