@@ -31,7 +31,8 @@ macro_rules! operations {
             }
 
             /// One of each operation, with a placeholder for what it names.
-            const ALL: &[Op] = &[$(Op::$variant $((<$immediate>::PLACEHOLDER))?,)*];
+            #[doc(hidden)]
+            pub const ALL: &[Op] = &[$(Op::$variant $((<$immediate>::PLACEHOLDER))?,)*];
 
             /// The name in the text and JSON forms.
             pub fn name(self) -> &'static str {

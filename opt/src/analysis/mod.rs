@@ -15,6 +15,7 @@
 mod action;
 mod call_graph;
 mod components;
+mod conduct;
 mod dataflow;
 mod effects;
 mod heat;
@@ -26,6 +27,8 @@ mod purity;
 mod ranges;
 
 pub use call_graph::CallGraph;
+#[doc(hidden)]
+pub use conduct::Conduct;
 pub use dataflow::{Dataflow, Direction};
 pub use effects::Effects;
 pub(crate) use effects::suspends;
