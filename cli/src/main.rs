@@ -49,6 +49,8 @@ enum Command {
     Explore(commands::explore::Args),
     /// Explain a diagnostic's code, with a wrong and a right example
     Explain(commands::explain::Args),
+    /// Check an optimization pass of your own, and count the instructions that it saves
+    Score(commands::score::Args),
     /// Run test cases, with fourc or to grade another compiler
     Test(commands::test::Args),
     /// Print a random program that is valid and ends
@@ -69,6 +71,7 @@ fn main() -> ExitCode {
         Command::Opt(args) => args.run(terminal),
         Command::Explore(args) => args.run(terminal),
         Command::Explain(args) => args.run(terminal),
+        Command::Score(args) => args.run(terminal),
         Command::Test(args) => args.run(terminal),
         Command::Gen(args) => args.run(terminal),
         Command::Fuzz(args) => args.run(terminal),

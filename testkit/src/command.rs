@@ -130,6 +130,12 @@ impl Command {
         Ok(Command { words })
     }
 
+    /// A command line that may do without `{}`, since it can read standard input.
+    pub(crate) fn filter(line: &str) -> Result<Command, CommandError> {
+        let words = Quoting::HERE.split(line).filter(|words| !words.is_empty());
+        Ok(Command { words: words.ok_or(CommandError::Malformed)? })
+    }
+
     /// Writes a job's files into a new folder, runs the command, and ends all that it started.
     pub(crate) fn run(&self, job: &Job, limit: Patience) -> Result<Run, CommandError> {
         let folder =

@@ -23,6 +23,8 @@ mod parallel;
 mod program;
 mod random;
 mod reduce;
+#[doc(hidden)]
+pub mod scoring;
 mod setup;
 #[cfg(not(target_family = "wasm"))]
 mod strategy;

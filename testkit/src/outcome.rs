@@ -171,7 +171,7 @@ pub(crate) fn diff(expected: &str, found: &str) -> String {
 }
 
 /// The start of a line, with its control characters escaped.
-fn printable(line: &str) -> String {
+pub(crate) fn printable(line: &str) -> String {
     const LONGEST_LINE: usize = 200;
     let mut text = String::new();
     for character in line.chars().take(LONGEST_LINE) {

@@ -194,7 +194,7 @@ struct Compiled {
 }
 
 /// A compiler that can import the job's files and no others.
-fn compiler(job: &Job) -> Compiler {
+pub(crate) fn compiler(job: &Job) -> Compiler {
     let mut files = job.files.clone();
     files.entry(job.file_name()).or_insert_with(|| job.source.clone());
     Compiler::new().exports(false).loader(move |path: &str| match files.get(path) {
@@ -211,7 +211,7 @@ pub(crate) fn is_refused(job: &Job) -> bool {
 }
 
 /// Does some work, and turns its error or its panic into a failure.
-fn guarded<T>(work: impl FnOnce() -> fourc::Result<T>) -> Result<T, Failure> {
+pub(crate) fn guarded<T>(work: impl FnOnce() -> fourc::Result<T>) -> Result<T, Failure> {
     match catch_unwind(AssertUnwindSafe(work)) {
         Ok(Ok(value)) => Ok(value),
         Ok(Err(error)) => Err(failure_of(&error)),

@@ -9,4 +9,5 @@ pub(crate) mod fuzz;
 pub(crate) mod generate;
 pub(crate) mod opt;
 pub(crate) mod run;
+pub(crate) mod score;
 pub(crate) mod test;

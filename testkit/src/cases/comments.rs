@@ -2,9 +2,14 @@
 
 use fourc::Language;
 
+use super::terms::checked_points;
 use super::toml_file::problem_with;
 use super::{Case, CaseError};
 use crate::{Failure, Job, Outcome, Stage};
+
+/// The keys that say how a case counts.
+const TERMS: [&str; 5] =
+    ["case points", "case hidden", "case features", "case ruling", "case twin"];
 
 /// A comment such as `// expect status: 3`, split at its colon.
 struct Directive<'a> {
@@ -26,7 +31,8 @@ impl<'a> Directive<'a> {
             let Some(comment) = line[start + opener.len()..].strip_suffix(closer) else { continue };
             let (key, text) = comment.split_once(':').unwrap_or((comment, ""));
             let is_phrase = key.starts_with("expect ") && key.split(' ').count() <= 3;
-            if key == "stdin" || key == "expect" || is_phrase {
+            let is_term = TERMS.contains(&key) && !text.trim().is_empty();
+            if key == "stdin" || key == "expect" || is_phrase || is_term {
                 return Some(Directive { key, text: text.strip_prefix(' ').unwrap_or(text) });
             }
         }
@@ -36,6 +42,9 @@ impl<'a> Directive<'a> {
     /// Adds what it says to the case, and tells whether that was an expectation.
     fn apply(&self, case: &mut Case, line: u32) -> Result<bool, String> {
         let Directive { key, text } = *self;
+        if TERMS.contains(&key) {
+            return self.set_term(case).map(|()| false);
+        }
         let expected = &mut case.expected;
         match key.trim_end() {
             "stdin" => {
@@ -57,6 +66,36 @@ impl<'a> Directive<'a> {
             _ => return Err(format!("`{key}` is not something that a case can expect")),
         }
         Ok(true)
+    }
+
+    fn set_term(&self, case: &mut Case) -> Result<(), String> {
+        let text = self.text.trim();
+        let terms = &mut case.terms;
+        match self.key {
+            "case points" => terms.points = checked_points(text.parse().unwrap_or(f64::NAN))?,
+            "case hidden" => {
+                terms.is_hidden = text.parse().map_err(|_| "write `true` or `false`")?
+            }
+            "case features" => {
+                terms.features.extend(text.split(',').map(|it| it.trim().to_owned()))
+            }
+            "case ruling" => terms.ruling = Some(text.to_owned()),
+            _ => terms.twin = Some(self.twin_of(&case.job.source, case.expected.error.as_ref())?),
+        }
+        Ok(())
+    }
+
+    /// The source with the directive's text in place of the line that has the error.
+    fn twin_of(&self, source: &str, error: Option<&Failure>) -> Result<String, String> {
+        let Some(wrong_line) = error.and_then(|error| error.line) else {
+            return Err("a twin comes after the line that expects an error".to_owned());
+        };
+        let mut twin = String::new();
+        for (number, line) in (1..).zip(source.lines()) {
+            twin += if number == wrong_line { self.text } else { line };
+            twin.push('\n');
+        }
+        Ok(twin)
     }
 
     /// Only a program's first error is judged, so a later one is passed over.
@@ -88,6 +127,9 @@ impl Case {
     /// | `// expect runtime error: KIND` | this line stops the program |
     /// | `// expect warning`, `// expect status: N` | a warning; the exit status |
     /// | `// stdin: TEXT` | the next line of input |
+    /// | `// case points: N`, `// case hidden: true` | how it counts |
+    /// | `// case features: A, B`, `// case ruling: MATTER` | what it depends on |
+    /// | `// case twin: LINE` | the program is right with this in place of the line with the error |
     ///
     /// In Carthage they are written as in `? expect: TEXT ?`.
     pub fn from_comments(
@@ -95,12 +137,17 @@ impl Case {
         source: &str,
         name: &str,
     ) -> Result<Option<Case>, CaseError> {
-        let mut case = Case {
-            suite: name.to_owned(),
-            name: name.to_owned(),
-            job: Job::new(language, source),
-            expected: Outcome::default(),
-        };
+        let (case, expects_something) = Case::read_comments(language, source, name)?;
+        Ok(if expects_something { Some(case) } else { None })
+    }
+
+    /// Gives the case, and whether it expects anything.
+    pub(super) fn read_comments(
+        language: Language,
+        source: &str,
+        name: &str,
+    ) -> Result<(Case, bool), CaseError> {
+        let mut case = Case::new(name, Job::new(language, source), Outcome::default());
         let mut expects_something = false;
         for (number, line) in (1..).zip(source.lines()) {
             if let Some(directive) = Directive::find(language, line) {
@@ -108,7 +155,7 @@ impl Case {
                 expects_something |= directive.apply(&mut case, number).map_err(malformed)?;
             }
         }
-        Ok(if expects_something { Some(case) } else { None })
+        Ok((case, expects_something))
     }
 }
 
@@ -122,6 +169,14 @@ mod tests {
         let case = Case::from_comments(Language::Chimera, source, "t").unwrap().unwrap();
         assert_eq!((case.job.stdin.as_str(), case.expected.stdout.as_str()), ("1\n", "x: y\nz"));
         assert_eq!(case.expected.ending(), "a run-time error (overflow) on line 4");
+    }
+
+    #[test]
+    fn comments_say_how_a_case_counts() {
+        let source = "// case points: 2.5\nf(1 // expect syntax error\n// case twin: f(1);\n// case hidden: true";
+        let case = Case::from_comments(Language::Carlos, source, "t").unwrap().unwrap();
+        assert_eq!((case.points(), case.is_hidden()), (2.5, true));
+        assert_eq!(case.terms.twin.unwrap().lines().nth(1), Some("f(1);"));
     }
 
     #[test]

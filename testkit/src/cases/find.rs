@@ -14,6 +14,22 @@ use super::{Case, CaseError};
 /// A case file's name starts with that of its language, as in `chimera-loops.toml`. `language`
 /// stands in where a name tells nothing, and leaves out the cases of other languages.
 pub fn find(path: &Path, language: Option<Language>) -> Result<Vec<Case>, CaseError> {
+    find_in(path, language, false)
+}
+
+/// Like [`find`], but a program that expects nothing is a case too, and so is a file of IR.
+pub(crate) fn find_programs(
+    path: &Path,
+    language: Option<Language>,
+) -> Result<Vec<Case>, CaseError> {
+    find_in(path, language, true)
+}
+
+fn find_in(
+    path: &Path,
+    language: Option<Language>,
+    takes_any: bool,
+) -> Result<Vec<Case>, CaseError> {
     let name = path.display().to_string();
     let mut cases = Vec::new();
     for entry in walkdir::WalkDir::new(path).sort_by_file_name() {
@@ -22,7 +38,8 @@ pub fn find(path: &Path, language: Option<Language>) -> Result<Vec<Case>, CaseEr
             _ => CaseError::new(&name, None, &error),
         })?;
         if entry.path().is_file() {
-            let file = File { path: entry.path(), language, was_named: entry.depth() == 0 };
+            let file =
+                File { path: entry.path(), language, was_named: entry.depth() == 0, takes_any };
             cases.extend(file.cases()?);
         }
     }
@@ -44,6 +61,8 @@ struct File<'a> {
     language: Option<Language>,
     /// Whether the user named this very file, rather than a folder above it.
     was_named: bool,
+    /// Whether a program needs no expectations.
+    takes_any: bool,
 }
 
 impl File<'_> {
@@ -68,8 +87,12 @@ impl File<'_> {
 
     fn read_program(&self) -> Result<Vec<Case>, CaseError> {
         let given = if self.was_named { self.language } else { None };
-        let by_extension =
-            Language::ALL.iter().copied().find(|language| self.has_extension(language.extension()));
+        let is_ir = self.has_extension(Language::Ir.extension());
+        let by_extension = if is_ir && self.takes_any {
+            Some(Language::Ir)
+        } else {
+            Language::ALL.iter().copied().find(|language| self.has_extension(language.extension()))
+        };
         let Some(mut language) = given.or(by_extension) else {
             return self.no_case("this is neither a case file nor a program in a known language");
         };
@@ -80,10 +103,11 @@ impl File<'_> {
         {
             language = Language::CarlosClassic;
         }
-        let Some(mut case) = Case::from_comments(language, &text, &self.name())? else {
+        let (mut case, expects_something) = Case::read_comments(language, &text, &self.name())?;
+        if !expects_something && !self.takes_any {
             return self
                 .no_case("this program expects nothing: add a comment such as `// expect: 42`");
-        };
+        }
         case.job.files = imported_files(&text, self.path.parent().unwrap_or(Path::new("")));
         Ok(vec![case])
     }

@@ -10,9 +10,17 @@
 //! ```
 
 mod comments;
+mod crash;
+mod features;
 mod find;
 mod grade;
+mod gradescope;
+mod judge;
+mod junit;
 mod report;
+mod spoil;
+mod terms;
+mod tokens;
 mod toml_file;
 
 use std::fmt;
@@ -22,6 +30,9 @@ use fourc::Language;
 pub use self::find::find;
 pub use self::grade::Grader;
 pub use self::report::{Grade, Report};
+pub use self::terms::Milestone;
+use self::terms::Terms;
+pub(crate) use self::{crash::without_colours, find::find_programs, report::quoted};
 use crate::{Job, Outcome};
 
 /// A program, and what must come of it.
@@ -36,6 +47,20 @@ pub struct Case {
     pub job: Job,
     /// What must come of it. Warnings are judged only if one is expected.
     pub expected: Outcome,
+    terms: Terms,
+}
+
+impl Case {
+    /// A case that is a suite by itself.
+    pub(crate) fn new(name: &str, job: Job, expected: Outcome) -> Case {
+        Case {
+            suite: name.to_owned(),
+            name: name.to_owned(),
+            job,
+            expected,
+            terms: Terms::default(),
+        }
+    }
 }
 
 /// A file of cases that cannot be read or is malformed.
@@ -70,8 +95,15 @@ macro_rules! suites {
 }
 
 /// Each file's name starts with that of its language.
-const SUITES: &[(&str, &str)] =
-    suites!("carlos", "carlos-classic", "carthage", "chimera", "csquared", "csquared-more");
+const SUITES: &[(&str, &str)] = suites!(
+    "carlos",
+    "carlos-plain",
+    "carlos-classic",
+    "carthage",
+    "chimera",
+    "csquared",
+    "csquared-more"
+);
 
 /// The built-in conformance suite of a language.
 pub fn suite(language: Language) -> Vec<Case> {
@@ -83,4 +115,11 @@ pub fn suite(language: Language) -> Vec<Case> {
         }
     }
     cases
+}
+
+/// All that the front end makes of a job, unless it panics.
+fn analyze(job: &Job) -> Option<fourc::Analysis> {
+    let script = fourc::Script::file(job.file_name(), job.source.as_bytes()).language(job.language);
+    crate::setup::guarded(|| crate::setup::compiler(job).analyze(&script, fourc::Goal::Everything))
+        .ok()
 }

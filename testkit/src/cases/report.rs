@@ -1,11 +1,20 @@
-//! The results of grading, for people and as JUnit XML.
+//! The results of grading, and how they read.
 
 use std::collections::BTreeMap;
 use std::fmt::{self, Write};
 use std::time::Duration;
 
-use super::Case;
+use super::crash::without_colours;
+use super::{Case, Milestone};
 use crate::Stage;
+use crate::outcome::printable;
+
+/// So many failures, the smallest, are shown with their programs.
+const SHOWN_IN_FULL: usize = 3;
+const MOST_SOURCE_LINES: usize = 60;
+const MOST_INPUT_LINES: usize = 10;
+const MOST_STDERR_LINES: usize = 20;
+const FEW_STDERR_LINES: usize = 4;
 
 /// The result of one case.
 #[derive(Clone, Debug)]
@@ -17,21 +26,93 @@ pub struct Grade<'a> {
     pub faults: Vec<String>,
     /// How long it took.
     pub time: Duration,
+    /// None if it rests on a ruling, and does not count.
+    pub(super) points: Option<f64>,
+    /// What the compiler wrote in its last run.
+    pub(super) stderr: String,
+    /// The source that the last run was given, if it was not the case's own.
+    pub(super) twin: Option<String>,
 }
 
-/// The results of a run. `Display` writes each failure and then the scores.
+impl<'a> Grade<'a> {
+    pub(super) fn new(case: &'a Case, points: Option<f64>) -> Grade<'a> {
+        let time = Duration::ZERO;
+        Grade { case, faults: Vec::new(), time, points, stderr: String::new(), twin: None }
+    }
+
+    /// The points that it earned.
+    pub fn score(&self) -> f64 {
+        if self.faults.is_empty() { self.max_score() } else { 0.0 }
+    }
+
+    /// The points that it could earn.
+    pub fn max_score(&self) -> f64 {
+        self.points.unwrap_or(0.0)
+    }
+
+    /// Whether it counts, and did not pass.
+    pub(super) fn is_failure(&self) -> bool {
+        self.points.is_some() && !self.faults.is_empty()
+    }
+
+    /// The faults and the compiler's standard error, and in full also what it was given.
+    pub(super) fn details(&self, is_in_full: bool) -> String {
+        let job = &self.case.job;
+        let mut text = String::new();
+        for fault in &self.faults {
+            text += &format!("{fault}\n");
+        }
+        let stderr = without_colours(&self.stderr);
+        let most_lines = if is_in_full { MOST_STDERR_LINES } else { FEW_STDERR_LINES };
+        text += &quoted("standard error", stderr.trim_start_matches(['\r', '\n']), most_lines);
+        if is_in_full {
+            text += &quoted("the program", &job.source, MOST_SOURCE_LINES);
+            if let Some(twin) = &self.twin {
+                text += &quoted("the one like it", twin, MOST_SOURCE_LINES);
+            }
+            for (path, source) in &job.files {
+                text += &quoted(&printable(path), source, MOST_SOURCE_LINES);
+            }
+            text += &quoted("standard input", &job.stdin, MOST_INPUT_LINES);
+        }
+        text
+    }
+}
+
+/// The first lines of a text under a title; nothing for an empty text.
+pub(crate) fn quoted(title: &str, text: &str, most_lines: usize) -> String {
+    if text.trim().is_empty() {
+        return String::new();
+    }
+    let mut shown = format!("{title}:\n");
+    let mut lines = text.trim_end().lines();
+    for line in lines.by_ref().take(most_lines) {
+        shown += format!("  | {}", printable(line)).trim_end();
+        shown.push('\n');
+    }
+    if lines.next().is_some() {
+        shown += "  | …\n";
+    }
+    shown
+}
+
+/// The results of a run. `Display` writes each failure, the smallest first, and then the scores.
 #[derive(Clone, Debug)]
 pub struct Report<'a> {
     grades: Vec<Grade<'a>>,
-}
-
-fn count_failures(grades: &[Grade<'_>]) -> usize {
-    grades.iter().filter(|grade| !grade.faults.is_empty()).count()
+    pub(super) milestone: Milestone,
+    shows_hidden: bool,
 }
 
 impl<'a> Report<'a> {
-    pub(super) fn new(grades: Vec<Grade<'a>>) -> Report<'a> {
-        Report { grades }
+    pub(super) fn new(grades: Vec<Grade<'a>>, milestone: Milestone) -> Report<'a> {
+        Report { grades, milestone, shows_hidden: false }
+    }
+
+    /// Sets whether hidden cases are written out like the others.
+    #[must_use]
+    pub fn show_hidden(self, shows_hidden: bool) -> Report<'a> {
+        Report { shows_hidden, ..self }
     }
 
     /// The result of each case, in their order.
@@ -39,16 +120,26 @@ impl<'a> Report<'a> {
         &self.grades
     }
 
-    /// Whether there were cases, and none failed.
+    /// Whether there were cases, and none that counts failed.
     pub fn all_passed(&self) -> bool {
-        !self.grades.is_empty() && count_failures(&self.grades) == 0
+        !self.grades.is_empty() && !self.grades.iter().any(Grade::is_failure)
     }
 
-    /// How many passed of how many, by the stage of the error that cases expect. Those that
-    /// expect none are under `None`.
+    /// The points that were earned.
+    pub fn score(&self) -> f64 {
+        self.grades.iter().fold(0.0, |sum, grade| sum + grade.score())
+    }
+
+    /// The points that could be earned.
+    pub fn max_score(&self) -> f64 {
+        self.grades.iter().fold(0.0, |sum, grade| sum + grade.max_score())
+    }
+
+    /// How many of the cases that count passed of how many, by the stage of the error that they
+    /// expect. Those that expect none are under `None`.
     pub fn scores(&self) -> BTreeMap<Option<Stage>, (usize, usize)> {
         let mut scores = BTreeMap::new();
-        for grade in &self.grades {
+        for grade in self.grades.iter().filter(|grade| grade.points.is_some()) {
             let stage = grade.case.expected.error.as_ref().map(|error| error.stage);
             let (passed, total) = scores.entry(stage).or_insert((0, 0));
             *passed += usize::from(grade.faults.is_empty());
@@ -57,113 +148,108 @@ impl<'a> Report<'a> {
         scores
     }
 
-    /// The results in JUnit's XML form, with one test suite for each file.
-    pub fn to_junit(&self) -> String {
-        let mut xml = String::new();
-        self.write_junit(&mut xml).expect("writing to a string cannot fail");
-        xml
+    /// Whether nothing may be said of a case but its result.
+    pub(super) fn conceals(&self, grade: &Grade<'_>) -> bool {
+        grade.case.is_hidden() && !self.shows_hidden
     }
 
-    fn write_junit(&self, xml: &mut String) -> fmt::Result {
-        writeln!(xml, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
-        writeln!(xml, "<testsuites {}>", totals(&self.grades))?;
-        for grades in self.grades.chunk_by(|a, b| a.case.suite == b.case.suite) {
-            let suite = escape(&grades[0].case.suite);
-            writeln!(xml, r#"  <testsuite name="{suite}" {}>"#, totals(grades))?;
-            for grade in grades {
-                write_test_case(xml, grade, &suite)?;
-            }
-            writeln!(xml, "  </testsuite>")?;
+    /// The failures, then the passes, and last what does not count. The smallest failure, which is
+    /// the easiest to understand, comes first.
+    pub(super) fn in_order_of_use(&self) -> Vec<&Grade<'a>> {
+        let mut grades = Vec::from_iter(&self.grades);
+        grades.sort_by_key(|grade| {
+            let size = if grade.is_failure() { grade.case.job.source.len() } else { usize::MAX };
+            (self.conceals(grade), grade.points.is_none(), size)
+        });
+        grades
+    }
+
+    fn write_failures(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut failures = self.in_order_of_use();
+        failures.retain(|grade| grade.is_failure() && !self.conceals(grade));
+        for (index, grade) in failures.iter().enumerate() {
+            out.write_str(&failure_text(grade, index < SHOWN_IN_FULL))?;
+            writeln!(out)?;
         }
-        writeln!(xml, "</testsuites>")
-    }
-}
-
-/// The attributes that sum up some grades.
-fn totals(grades: &[Grade<'_>]) -> String {
-    let tests = grades.len();
-    let failures = count_failures(grades);
-    let time = grades.iter().map(|grade| grade.time).sum::<Duration>().as_secs_f64();
-    format!(r#"tests="{tests}" failures="{failures}" errors="0" time="{time:.3}""#)
-}
-
-fn write_test_case(xml: &mut String, grade: &Grade<'_>, suite: &str) -> fmt::Result {
-    let name = escape(&grade.case.name);
-    let time = grade.time.as_secs_f64();
-    write!(xml, r#"    <testcase name="{name}" classname="{suite}" time="{time:.3}">"#)?;
-    if let Some(first) = grade.faults.first() {
-        // Only a diff has several lines.
-        let message = escape(if first.contains('\n') { "the output differs" } else { first });
-        let details = escape(&grade.faults.join("\n"));
-        write!(xml, r#"<failure message="{message}">{details}</failure>"#)?;
-    }
-    writeln!(xml, "</testcase>")
-}
-
-/// Text as XML. Characters that XML has no way to write are spelt out.
-fn escape(text: &str) -> String {
-    let mut escaped = String::new();
-    for character in text.chars() {
-        match character {
-            '&' | '<' | '>' | '"' => escaped += &format!("&#{};", u32::from(character)),
-            '\n' | '\t' => escaped.push(character),
-            '\0'..' ' | '\u{fffe}' | '\u{ffff}' => escaped.extend(character.escape_unicode()),
-            _ => escaped.push(character),
+        if failures.len() > SHOWN_IN_FULL {
+            let smallest = printable(&failures[0].case.name);
+            writeln!(out, "The smallest failure is `{smallest}`, at the top.\n")?;
         }
+        Ok(())
     }
-    escaped
-}
 
-fn write_failure(out: &mut fmt::Formatter<'_>, grade: &Grade<'_>) -> fmt::Result {
-    let Case { suite, name, .. } = grade.case;
-    if suite == name {
-        writeln!(out, "FAIL {}", name.escape_debug())?;
-    } else {
-        writeln!(out, "FAIL {suite}: {}", name.escape_debug())?;
-    }
-    for line in grade.faults.iter().flat_map(|fault| fault.lines()) {
-        writeln!(out, "    {line}")?;
-    }
-    writeln!(out)
-}
-
-impl fmt::Display for Report<'_> {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for grade in &self.grades {
-            if !grade.faults.is_empty() {
-                write_failure(out, grade)?;
-            }
-        }
+    fn write_scores(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut row = |title: &str, passed: usize, total: usize, note: &str| {
+            writeln!(
+                out,
+                "{title:<16} {passed:>4} of {total:<4} {:>3}%{note}",
+                100 * passed / total
+            )
+        };
         for (stage, (passed, total)) in self.scores() {
             let title = match stage {
                 Some(stage) => format!("{stage} errors"),
                 None => "valid programs".to_owned(),
             };
-            writeln!(out, "{title:<16} {passed:>4} of {total:<4} {:>3}%", 100 * passed / total)?;
+            row(&title, passed, total, "")?;
         }
-        let failed = count_failures(&self.grades);
-        writeln!(out, "{} passed, {failed} failed", self.grades.len() - failed)
+        let mut row_of = |title: &str, note: &str, belongs: fn(&Grade<'_>) -> bool| {
+            let grades = Vec::from_iter(self.grades.iter().filter(|grade| belongs(grade)));
+            let passed = grades.iter().filter(|grade| grade.faults.is_empty()).count();
+            if grades.is_empty() { Ok(()) } else { row(title, passed, grades.len(), note) }
+        };
+        row_of("hidden, of these", "", |grade| grade.points.is_some() && grade.case.is_hidden())?;
+        row_of("open matters", "  not counted, unless with --rulings", |grade| {
+            grade.points.is_none()
+        })
+    }
+}
+
+pub(super) fn failure_text(grade: &Grade<'_>, is_in_full: bool) -> String {
+    let Case { suite, name, .. } = grade.case;
+    let mut text = if suite == name {
+        format!("FAIL {}\n", name.escape_debug())
+    } else {
+        format!("FAIL {suite}: {}\n", name.escape_debug())
+    };
+    for line in grade.details(is_in_full).lines() {
+        writeln!(text, "    {line}").expect("writing to a string cannot fail");
+    }
+    text
+}
+
+/// Points as people write them.
+pub(super) fn rounded(points: f64) -> f64 {
+    (points * 100.0).round() / 100.0
+}
+
+impl fmt::Display for Report<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.write_failures(out)?;
+        self.write_scores(out)?;
+        if self.max_score() > 0.0 {
+            // Rounded down, so that 100% means all. The speck makes up for inexact sums.
+            let percent = (100.0 * self.score() / self.max_score() + 1e-9).floor();
+            let score = rounded(self.score());
+            writeln!(
+                out,
+                "{:<16} {score:>4} of {:<4} {percent:>3}%",
+                "points",
+                rounded(self.max_score())
+            )?;
+        }
+        let counted = self.grades.iter().filter(|grade| grade.points.is_some()).count();
+        let failed = self.grades.iter().filter(|grade| grade.is_failure()).count();
+        writeln!(out, "{} passed, {failed} failed", counted - failed)
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Language;
-
-    #[test]
-    fn markup_in_names_and_faults_stays_text() {
-        let case =
-            Case::from_comments(Language::Carlos, "// expect: 1", "<a&\"b\">").unwrap().unwrap();
-        let grade =
-            Grade { case: &case, faults: vec!["</failure>\u{1}".to_owned()], time: Duration::ZERO };
-        let xml = Report::new(vec![grade]).to_junit();
-        assert!(xml.contains(r#"<testcase name="&#60;a&#38;&#34;b&#34;&#62;""#), "{xml}");
-        assert!(xml.contains(r">&#60;/failure&#62;\u{1}</failure>"), "{xml}");
-    }
 
     #[test]
     fn a_run_without_cases_does_not_pass() {
-        assert!(!Report::new(Vec::new()).all_passed());
+        assert!(!Report::new(Vec::new(), Milestone::Run).all_passed());
     }
 }

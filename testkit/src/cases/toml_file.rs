@@ -7,7 +7,8 @@ use fourc::Language;
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
-use super::{Case, CaseError};
+use super::terms::{Terms, checked_points};
+use super::{Case, CaseError, Milestone};
 use crate::outcome::with_lf;
 use crate::{Failure, Job, Outcome, Stage};
 
@@ -16,6 +17,14 @@ use crate::{Failure, Job, Outcome, Stage};
 struct File {
     #[serde(default)]
     case: Vec<Entry>,
+    // These hold for each case that does not say otherwise.
+    points: Option<Spanned<f64>>,
+    #[serde(default)]
+    hidden: bool,
+    #[serde(default)]
+    features: Vec<String>,
+    #[serde(default)]
+    spoil: bool,
 }
 
 #[derive(Deserialize)]
@@ -34,6 +43,22 @@ struct Entry {
     error: Option<Spanned<Failure>>,
     #[serde(default)]
     files: BTreeMap<String, Spanned<String>>,
+    twin: Option<Spanned<Value>>,
+    points: Option<Spanned<f64>>,
+    hidden: Option<bool>,
+    #[serde(default)]
+    features: Vec<String>,
+    spoil: Option<bool>,
+    ruling: Option<String>,
+    ruling_at: Option<Spanned<Vec<Milestone>>>,
+}
+
+/// A twin that is written as a change to its case's source.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Change {
+    replace: String,
+    with: String,
 }
 
 /// What is wrong with an expected error, if anything.
@@ -53,18 +78,65 @@ struct Mistake {
     message: String,
 }
 
+impl Mistake {
+    fn at<T>(place: &Spanned<T>, message: impl Into<String>) -> Mistake {
+        Mistake { offset: place.span().start, message: message.into() }
+    }
+}
+
+fn points_or(points: Option<&Spanned<f64>>, default: f64) -> Result<f64, Mistake> {
+    let Some(points) = points else { return Ok(default) };
+    checked_points(*points.get_ref()).map_err(|message| Mistake::at(points, message))
+}
+
 impl Entry {
-    fn into_case(self, language: Language, suite: &str) -> Result<Case, Mistake> {
+    fn terms(&self, defaults: &Terms) -> Result<Terms, Mistake> {
+        if let (Some(stages), None) = (&self.ruling_at, &self.ruling) {
+            return Err(Mistake::at(stages, "`ruling_at` needs a `ruling`"));
+        }
+        let twin = match &self.twin {
+            Some(twin) => Some(self.twin(twin.get_ref()).map_err(|why| Mistake::at(twin, why))?),
+            None => None,
+        };
+        Ok(Terms {
+            points: points_or(self.points.as_ref(), defaults.points)?,
+            is_hidden: self.hidden.unwrap_or(defaults.is_hidden),
+            features: [&defaults.features[..], &self.features].concat(),
+            ruling: self.ruling.clone(),
+            ruling_at: self.ruling_at.clone().map(Spanned::into_inner).unwrap_or_default(),
+            twin,
+            spoil: self.spoil.unwrap_or(defaults.spoil),
+        })
+    }
+
+    fn twin(&self, written: &Value) -> Result<String, String> {
+        if self.error.is_none() {
+            return Err("only a case with an `error` has a twin".to_owned());
+        }
+        if let Value::String(source) = written {
+            return Ok(source.clone());
+        }
+        let Ok(Change { replace, with }) = written.clone().try_into() else {
+            return Err("a twin is a program, or `{ replace = \"…\", with = \"…\" }`".to_owned());
+        };
+        match self.source.matches(&replace).count() {
+            1 => Ok(self.source.replace(&replace, &with)),
+            count => Err(format!("{replace:?} must be in the source once, not {count} times")),
+        }
+    }
+
+    fn into_case(self, language: Language, suite: &str, defaults: &Terms) -> Result<Case, Mistake> {
+        let terms = self.terms(defaults)?;
         if let Some(error) = &self.error
             && let Some(message) = problem_with(error.get_ref())
         {
-            return Err(Mistake { offset: error.span().start, message });
+            return Err(Mistake::at(error, message));
         }
         let mut files = BTreeMap::new();
         for (name, text) in self.files {
             if !stays_inside(&name) {
                 let message = format!("{name:?} is not a path inside the case's folder");
-                return Err(Mistake { offset: text.span().start, message });
+                return Err(Mistake::at(&text, message));
             }
             files.insert(name, text.into_inner());
         }
@@ -75,7 +147,7 @@ impl Entry {
             error: self.error.map(Spanned::into_inner),
             warned: self.warns,
         };
-        Ok(Case { suite: suite.to_owned(), name: self.name, job, expected })
+        Ok(Case { suite: suite.to_owned(), name: self.name, job, expected, terms })
     }
 }
 
@@ -90,7 +162,14 @@ fn read_cases(language: Language, text: &str, suite: &str) -> Result<Vec<Case>, 
         offset: error.span().map_or(0, |span| span.start),
         message: error.message().to_owned(),
     })?;
-    file.case.into_iter().map(|entry| entry.into_case(language, suite)).collect()
+    let defaults = Terms {
+        points: points_or(file.points.as_ref(), 1.0)?,
+        is_hidden: file.hidden,
+        features: file.features,
+        spoil: file.spoil,
+        ..Terms::default()
+    };
+    file.case.into_iter().map(|entry| entry.into_case(language, suite, &defaults)).collect()
 }
 
 impl Case {
@@ -133,7 +212,31 @@ impl Case {
         {
             add("error", error);
         }
+        for (key, value) in self.terms.unusual() {
+            add(key, value);
+        }
         table
+    }
+}
+
+impl Terms {
+    /// The keys that differ from their defaults. A case with none is written as version 1 had it.
+    fn unusual(&self) -> Vec<(&'static str, Value)> {
+        let usual = Terms::default();
+        let stages = Vec::from_iter(self.ruling_at.iter().map(Milestone::to_string));
+        let keys = [
+            ("twin", self.twin.is_some(), self.twin.clone().unwrap_or_default().into()),
+            ("points", self.points != usual.points, self.points.into()),
+            ("hidden", self.is_hidden, true.into()),
+            ("features", !self.features.is_empty(), self.features.clone().into()),
+            ("spoil", self.spoil, true.into()),
+            ("ruling", self.ruling.is_some(), self.ruling.clone().unwrap_or_default().into()),
+            ("ruling_at", !stages.is_empty(), stages.into()),
+        ];
+        keys.into_iter()
+            .filter(|&(_, is_set, _)| is_set)
+            .map(|(key, _, value)| (key, value))
+            .collect()
     }
 }
 
@@ -173,6 +276,12 @@ mod tests {
             Case::from_toml(Language::Carlos, &text, "t.toml").unwrap_err().to_string()
         };
         assert!(message("stdot = ''").starts_with("t.toml:4: unknown field `stdot`"));
+        assert!(message("points = nan").starts_with("t.toml:4: points are a number"));
+        assert_eq!(message("twin = ''"), "t.toml:4: only a case with an `error` has a twin");
+        assert_eq!(
+            message("error.stage = 'syntax'\ntwin = { replace = 'a', with = 'b' }"),
+            "t.toml:5: \"a\" must be in the source once, not 0 times"
+        );
         assert!(message("status = 300").starts_with("t.toml:4: "));
         assert_eq!(
             message("error = { stage = 'runtime', kind = 'oops' }"),

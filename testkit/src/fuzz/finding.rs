@@ -30,7 +30,7 @@ impl Finding {
     pub fn case(&self) -> Case {
         let name = format!("{}-seed-{}", self.program.language().name(), self.program.seed());
         let expected = Outcome { warned: false, ..self.expected.clone() };
-        Case { suite: name.clone(), name, job: self.program.job(), expected }
+        Case::new(&name, self.program.job(), expected)
     }
 
     /// Writes the source file and the case file into a folder, and gives their paths.

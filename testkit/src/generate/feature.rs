@@ -72,6 +72,15 @@ features! {
     Tasks "tasks" "`spawn` and `wait`."
     Garbage "garbage" "A long loop that allocates, so that a collector has to run."
     Errors "errors" "A run-time error on purpose, late in about one program in ten."
+    Input "input" "Reading standard input. Only on request."
+    Imports "imports" "A second file, which the program imports. Only on request."
+}
+
+impl Feature {
+    /// Whether a wrapper or a test has to be ready for it, so that it is off unless asked for.
+    pub(super) fn is_on_request(self) -> bool {
+        matches!(self, Feature::Input | Feature::Imports)
+    }
 }
 
 impl fmt::Display for Feature {
