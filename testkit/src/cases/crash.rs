@@ -78,7 +78,7 @@ fn runtime_in(stderr: &str) -> Option<&'static str> {
 }
 
 /// The text without a terminal's escape sequences, each of which ends at a letter.
-pub(crate) fn without_colours(text: &str) -> String {
+pub(super) fn without_colours(text: &str) -> String {
     let mut plain = String::new();
     let mut is_in_sequence = false;
     for character in text.chars() {

@@ -125,16 +125,16 @@ impl Grader {
         } else {
             let run = compiler(&case.job)?;
             grade.faults = demand.faults_of(&run, self.allows_traces);
-            grade.stderr = run.stderr;
+            grade.keep_messages(run, demand);
         }
         if grade.faults.is_empty()
             && let Some(twin) = case.twin(demand, self.milestone)
         {
             let run = compiler(&twin.job)?;
             for fault in twin.demand().faults_of(&run, self.allows_traces) {
-                grade.faults.push(format!("{}, and for that one:\n{fault}", twin.explanation()));
+                grade.faults.push(format!("{}; for that one:\n{fault}", twin.explanation()));
             }
-            grade.stderr = run.stderr;
+            grade.keep_messages(run, &twin.demand());
             grade.twin = Some(twin.job.source);
         }
         grade.time = start.elapsed();

@@ -40,9 +40,9 @@ impl Twin {
     /// Why a case fails though its own program went well.
     pub(super) fn explanation(&self) -> &'static str {
         if self.is_right {
-            "failing on the case's program counts only with accepting a right one like it"
+            "a refusal counts only if a right program like it is accepted"
         } else {
-            "accepting the case's program counts only with refusing a wrong one like it"
+            "accepting counts only if a wrong program like it is refused"
         }
     }
 }
@@ -86,7 +86,7 @@ impl Demand<'_> {
         let refuses = !accepts && crash.is_none();
         let (ends_right, expectation) = match self {
             Demand::List(_) => (crash.is_none(), "a list of tokens".to_owned()),
-            Demand::Accept => (accepts, "status 0, as there is no error to find".to_owned()),
+            Demand::Accept => (accepts, "the program to be accepted".to_owned()),
             Demand::Refuse => (refuses, "the program to be refused".to_owned()),
             Demand::Behave(expected) => {
                 (ends_like(expected, run.ending, refuses), expected.ending())
@@ -100,6 +100,8 @@ impl Demand<'_> {
         }
         match self {
             _ if run.ending == Ending::Flooded => {}
+            // That nothing was printed goes without saying.
+            _ if !ends_right && run.stdout.is_empty() => {}
             Demand::List(tokens) => faults.extend(tokens.fault_in(&run.stdout)),
             Demand::Behave(expected) => faults.extend(run.output_fault(&expected.stdout)),
             Demand::Accept | Demand::Refuse => {}

@@ -32,7 +32,7 @@ pub use self::grade::Grader;
 pub use self::report::{Grade, Report};
 pub use self::terms::Milestone;
 use self::terms::Terms;
-pub(crate) use self::{crash::without_colours, find::find_programs, report::quoted};
+pub(crate) use self::{find::find_programs, report::quoted, report::quoted_messages};
 use crate::{Job, Outcome};
 
 /// A program, and what must come of it.
@@ -96,10 +96,13 @@ macro_rules! suites {
 
 /// Each file's name starts with that of its language.
 const SUITES: &[(&str, &str)] = suites!(
-    "carlos",
     "carlos-plain",
+    "carlos",
+    "carlos-classic-plain",
     "carlos-classic",
+    "carthage-plain",
     "carthage",
+    "chimera-plain",
     "chimera",
     "csquared",
     "csquared-more"

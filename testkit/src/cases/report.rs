@@ -5,16 +5,22 @@ use std::fmt::{self, Write};
 use std::time::Duration;
 
 use super::crash::without_colours;
+use super::judge::Demand;
 use super::{Case, Milestone};
 use crate::Stage;
+use crate::command::Run;
 use crate::outcome::printable;
 
 /// So many failures, the smallest, are shown with their programs.
 const SHOWN_IN_FULL: usize = 3;
+/// Of output that is only shown, so many characters are kept.
+const MOST_KEPT: usize = 1 << 16;
 const MOST_SOURCE_LINES: usize = 60;
 const MOST_INPUT_LINES: usize = 10;
-const MOST_STDERR_LINES: usize = 20;
-const FEW_STDERR_LINES: usize = 4;
+const MOST_STDERR_LINES: usize = 12;
+const FEW_STDERR_LINES: usize = 5;
+/// Of a text that is cut, so many last lines are kept. Python ends a trace with its message.
+const LAST_LINES: usize = 2;
 
 /// The result of one case.
 #[derive(Clone, Debug)]
@@ -30,14 +36,34 @@ pub struct Grade<'a> {
     pub(super) points: Option<f64>,
     /// What the compiler wrote in its last run.
     pub(super) stderr: String,
+    /// Its output, where no diff shows that. Many a parser writes its messages there.
+    pub(super) unjudged_stdout: String,
     /// The source that the last run was given, if it was not the case's own.
     pub(super) twin: Option<String>,
 }
 
 impl<'a> Grade<'a> {
     pub(super) fn new(case: &'a Case, points: Option<f64>) -> Grade<'a> {
-        let time = Duration::ZERO;
-        Grade { case, faults: Vec::new(), time, points, stderr: String::new(), twin: None }
+        Grade {
+            case,
+            faults: Vec::new(),
+            time: Duration::ZERO,
+            points,
+            stderr: String::new(),
+            unjudged_stdout: String::new(),
+            twin: None,
+        }
+    }
+
+    /// Keeps what a run wrote, if it is needed to explain a fault.
+    pub(super) fn keep_messages(&mut self, run: Run, demand: &Demand<'_>) {
+        if self.faults.is_empty() {
+            return;
+        }
+        if run.stderr.trim().is_empty() && matches!(demand, Demand::Accept | Demand::Refuse) {
+            self.unjudged_stdout = run.stdout.chars().take(MOST_KEPT).collect();
+        }
+        self.stderr = run.stderr;
     }
 
     /// The points that it earned.
@@ -62,9 +88,9 @@ impl<'a> Grade<'a> {
         for fault in &self.faults {
             text += &format!("{fault}\n");
         }
-        let stderr = without_colours(&self.stderr);
         let most_lines = if is_in_full { MOST_STDERR_LINES } else { FEW_STDERR_LINES };
-        text += &quoted("standard error", stderr.trim_start_matches(['\r', '\n']), most_lines);
+        text += &quoted_messages("standard error", &self.stderr, most_lines);
+        text += &quoted_messages("standard output", &self.unjudged_stdout, most_lines);
         if is_in_full {
             text += &quoted("the program", &job.source, MOST_SOURCE_LINES);
             if let Some(twin) = &self.twin {
@@ -79,21 +105,28 @@ impl<'a> Grade<'a> {
     }
 }
 
-/// The first lines of a text under a title; nothing for an empty text.
+/// A text under a title, less its middle if it is long; nothing for an empty text.
 pub(crate) fn quoted(title: &str, text: &str, most_lines: usize) -> String {
-    if text.trim().is_empty() {
+    let mut lines = Vec::from_iter(text.trim_end().lines());
+    if lines.is_empty() {
         return String::new();
     }
+    if lines.len() > most_lines {
+        lines.splice(most_lines - LAST_LINES..lines.len() - LAST_LINES, ["…"]);
+    }
     let mut shown = format!("{title}:\n");
-    let mut lines = text.trim_end().lines();
-    for line in lines.by_ref().take(most_lines) {
+    for line in lines {
         shown += format!("  | {}", printable(line)).trim_end();
         shown.push('\n');
     }
-    if lines.next().is_some() {
-        shown += "  | …\n";
-    }
     shown
+}
+
+/// The same for what a command wrote, which may have colours and empty lines to spare.
+pub(crate) fn quoted_messages(title: &str, text: &str, most_lines: usize) -> String {
+    let plain = without_colours(text);
+    let lines = Vec::from_iter(plain.lines().filter(|line| !line.trim().is_empty()));
+    quoted(title, &lines.join("\n"), most_lines)
 }
 
 /// The results of a run. `Display` writes each failure, the smallest first, and then the scores.

@@ -67,20 +67,20 @@ pub(super) struct Baseline<'a> {
 }
 
 impl<'a> Baseline<'a> {
-    /// Or else why the program cannot be used.
-    pub(super) fn of(job: &'a Job, time_limit: Duration) -> Result<Baseline<'a>, String> {
+    /// None if the program meets a limit, or else why it does not run at all.
+    pub(super) fn of(job: &'a Job, time_limit: Duration) -> Result<Option<Baseline<'a>>, String> {
         let script = Script::file(job.file_name(), job.source.as_bytes()).language(job.language);
         let module = module_of(&script, job)?;
         let limits = roomy().timeout(time_limit);
         let (behaviour, fuel) =
             observe(module.clone(), job, OptLevel::O0, limits.fuel(u64::MAX >> 1))?;
         if behaviour.ending.is_err_and(|kind| LIMITS.contains(&kind)) {
-            return Err(format!("it meets a limit, with {}", behaviour.ending_in_words()));
+            return Ok(None);
         }
         let count = count(module.clone(), job, OptLevel::O0)?;
         // Fuel and not time, so that the verdict is the same on every machine.
         let limits = roomy().fuel(fuel.saturating_mul(MOST_SLOWDOWN).saturating_add(SPARE_FUEL));
-        Ok(Baseline { module, count, job, behaviour, limits })
+        Ok(Some(Baseline { module, count, job, behaviour, limits }))
     }
 
     /// How many instructions another form of the program runs, or else how it behaves differently.

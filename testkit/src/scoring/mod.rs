@@ -17,7 +17,7 @@ use self::measure::{Baseline, module_of};
 pub use self::operations::operations;
 pub use self::table::Table;
 use self::table::{Entry, Row, Verdict};
-use crate::cases::{self, Case, CaseError, quoted, without_colours};
+use crate::cases::{self, Case, CaseError, quoted_messages};
 use crate::command::Ending;
 use crate::{Command, CommandError, Job, parallel};
 
@@ -86,7 +86,8 @@ impl Scorer {
     fn row(&self, program: &Case) -> Result<Row, CommandError> {
         let mut row = Row::new(program);
         let baseline = match Baseline::of(&program.job, self.time_limit) {
-            Ok(baseline) => baseline,
+            Ok(Some(baseline)) => baseline,
+            Ok(None) => return Ok(row),
             Err(why) => return Ok(Row { unusable: Some(why), ..row }),
         };
         row.o0 = Some(baseline.count);
@@ -101,7 +102,7 @@ impl Scorer {
         let mut input = Job::new(Language::Ir, baseline.module.to_json());
         input.stdin = input.source.clone();
         let run = command.run(&input, self.time_limit.into())?;
-        let stderr = quoted("standard error", &without_colours(&run.stderr), MOST_STDERR_LINES);
+        let stderr = quoted_messages("standard error", &run.stderr, MOST_STDERR_LINES);
         let failed =
             |verdict, why: String| Entry::failed(verdict, format!("{}\n{stderr}", why.trim_end()));
 

@@ -54,12 +54,13 @@ impl Entry {
 #[derive(Serialize)]
 pub(super) struct Row {
     pub(super) program: String,
+    /// None for a program that is skipped.
     #[serde(rename = "O0")]
     pub(super) o0: Option<u64>,
     #[serde(rename = "O2")]
     pub(super) o2: Option<u64>,
     pub(super) passes: Vec<Entry>,
-    /// Why no pass was tried on it.
+    /// Why it does not run at all.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) unusable: Option<String>,
     #[serde(skip)]
@@ -89,9 +90,13 @@ fn or_else(count: Option<u64>, word: &str) -> String {
 }
 
 impl Table {
-    /// Whether there were programs, each could be used, and each pass kept its behaviour.
+    /// Whether some program was scored, each compiled, and each pass kept its behaviour.
     pub fn is_clean(&self) -> bool {
-        !self.rows.is_empty() && self.faults_by_size().is_empty()
+        self.count_scored() > 0 && self.faults_by_size().is_empty()
+    }
+
+    fn count_scored(&self) -> usize {
+        self.rows.iter().filter(|row| row.o0.is_some()).count()
     }
 
     /// The geometric mean of a column's ratios to `-O0`, so that no long program outweighs the rest.
@@ -164,7 +169,7 @@ impl Table {
                 let fields = [
                     csv_field(&row.program),
                     csv_field(pass),
-                    entry.map_or("unusable", |entry| entry.status.name()).to_owned(),
+                    entry.map_or("skipped", |entry| entry.status.name()).to_owned(),
                     or_else(row.o0, ""),
                     or_else(row.o2, ""),
                     or_else(entry.and_then(|entry| entry.instructions), ""),
@@ -234,14 +239,19 @@ impl fmt::Display for Table {
             writeln!(out)?;
         }
         writeln!(out)?;
+        let scored = self.count_scored();
+        let skipped = self.rows.iter().filter(|row| row.o0.is_none() && row.unusable.is_none());
+        for row in skipped {
+            let name = printable(&row.program);
+            writeln!(
+                out,
+                "{name} is skipped: by itself it meets a limit on time, memory or depth"
+            )?;
+        }
         for (pass, command) in self.passes.iter().enumerate() {
             let right = self.count_right(pass);
             let title = self.title_of(pass);
-            writeln!(
-                out,
-                "{title} kept the behaviour of {right} of {}: {command}",
-                self.rows.len()
-            )?;
+            writeln!(out, "{title} kept the behaviour of {right} of {scored}: {command}")?;
         }
         Ok(())
     }
