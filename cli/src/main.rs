@@ -5,6 +5,7 @@ mod explorer;
 mod input;
 mod interrupt;
 mod output;
+mod progress;
 mod stages;
 mod terminal;
 
@@ -53,10 +54,12 @@ enum Command {
     Score(commands::score::Args),
     /// Run test cases, with fourc or to grade another compiler
     Test(commands::test::Args),
-    /// Print a random program that is valid and ends
+    /// Print a random program that is valid and ends, or one with a static error
     Gen(commands::generate::Args),
     /// Look for wrong code in fourc or in another compiler, and reduce what is found
     Fuzz(commands::fuzz::Args),
+    /// Shrink a program for as long as another compiler gets it wrong
+    Reduce(commands::reduce::Args),
     /// Print a script that makes your shell complete fourc's commands
     Completions(commands::completions::Args),
 }
@@ -75,6 +78,7 @@ fn main() -> ExitCode {
         Command::Test(args) => args.run(terminal),
         Command::Gen(args) => args.run(terminal),
         Command::Fuzz(args) => args.run(terminal),
+        Command::Reduce(args) => args.run(terminal),
         Command::Completions(args) => args.run(terminal),
     };
     ExitCode::from(outcome.unwrap_or_else(|failure| terminal.fail(failure)))

@@ -1,7 +1,7 @@
 //! Generates programs, finds wrong code in any compiler, shrinks it, and grades compilers.
 //!
 //! - A [`Generator`] makes well-typed programs that end and print what they computed, from a seed
-//!   or as the proptest strategy [`program`].
+//!   or as the proptest strategy [`program`]. It can also plant one static error in each.
 //! - A [`Fuzzer`](fuzz::Fuzzer) compares fourc's engines with each other or with another
 //!   compiler, and [`reduce`]s what it finds.
 //! - [`cases`] reads test cases, holds the conformance suites, and grades against them.
@@ -19,6 +19,7 @@ mod command;
 pub mod fuzz;
 mod generate;
 mod outcome;
+mod outline;
 mod parallel;
 mod program;
 mod random;
@@ -29,14 +30,15 @@ mod setup;
 #[cfg(not(target_family = "wasm"))]
 mod strategy;
 mod tree;
+mod vocabulary;
 
 pub use fourc::Language;
 
 pub use command::{Command, CommandError};
-pub use generate::{Feature, Generator};
+pub use generate::{Feature, Generator, Mistake};
 pub use outcome::{Failure, Job, Outcome, Stage};
 pub use program::Program;
 pub use reduce::reduce;
 pub use setup::{Route, Setup};
 #[cfg(not(target_family = "wasm"))]
-pub use strategy::{Shrinking, program};
+pub use strategy::{Shrinking, invalid_program, program};

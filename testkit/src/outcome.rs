@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::hash::{DefaultHasher, Hash, Hasher};
 
 use fourc::Language;
 use serde::{Deserialize, Serialize};
@@ -34,6 +35,25 @@ impl Job {
         let (outcome, fuel) = crate::Setup::REFERENCE.run_counting(self);
         let compiles = outcome.error.is_none_or(|error| error.stage == Stage::Runtime);
         compiles && fuel <= MOST_FUEL
+    }
+
+    pub(crate) fn with_source(&self, source: String) -> Job {
+        Job { source, ..self.clone() }
+    }
+
+    /// Drops the files whose names no other file mentions.
+    pub(crate) fn without_unused_files(mut self) -> Job {
+        let texts = Vec::from_iter(self.files.values().cloned().chain([self.source.clone()]));
+        self.files.retain(|path, _| {
+            let name = path.rsplit('/').next().unwrap_or(path);
+            texts.iter().any(|text| text.contains(name))
+        });
+        self
+    }
+
+    /// Equal for equal jobs.
+    pub(crate) fn fingerprint(&self) -> u64 {
+        hash_of((&self.source, &self.stdin, &self.files))
     }
 
     pub(crate) fn file_name(&self) -> String {
@@ -141,6 +161,12 @@ impl Outcome {
             None => format!("status {}", self.status),
         }
     }
+}
+
+pub(crate) fn hash_of(value: impl Hash) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    value.hash(&mut hasher);
+    hasher.finish()
 }
 
 /// The text with each CRLF read as LF.

@@ -6,50 +6,35 @@ use std::sync::Arc;
 
 use fourc::Language;
 
-use crate::Job;
-use crate::tree::Node;
+use crate::{Job, Mistake};
 
-/// A program from a [`Generator`](crate::Generator). It keeps its structure, so it can be reduced.
+/// A program from a [`Generator`](crate::Generator).
 ///
 /// Both `Display` and `Debug` write its source, so that a failing property shows readable text.
 #[derive(Clone)]
 pub struct Program {
     origin: Arc<Origin>,
-    tree: Node,
-    source: String,
+    job: Job,
 }
 
-struct Origin {
-    language: Language,
-    seed: u64,
-    kinds: Vec<Kind>,
-    constructs: BTreeSet<&'static str>,
+/// What a program keeps as it is reduced.
+#[derive(Default)]
+pub(crate) struct Origin {
+    pub(crate) seed: u64,
+    pub(crate) constructs: BTreeSet<&'static str>,
+    /// The constructs that it was to be without.
+    pub(crate) avoided: BTreeSet<String>,
+    pub(crate) mistake: Option<Mistake>,
 }
-
-/// What the reducer knows about the expressions of one type.
-pub(crate) struct Kind {
-    pub(crate) simplest: Node,
-    /// A statement that prints the expression put in place of its node of id [`HOLE`].
-    pub(crate) printer: Option<Node>,
-}
-
-pub(crate) const HOLE: u32 = u32::MAX;
 
 impl Program {
-    pub(crate) fn new(
-        language: Language,
-        seed: u64,
-        tree: Node,
-        kinds: Vec<Kind>,
-        constructs: BTreeSet<&'static str>,
-    ) -> Program {
-        let origin = Arc::new(Origin { language, seed, kinds, constructs });
-        Program { origin, source: tree.text() + "\n", tree }
+    pub(crate) fn new(job: Job, origin: Origin) -> Program {
+        Program { origin: Arc::new(origin), job }
     }
 
     /// Its language.
     pub fn language(&self) -> Language {
-        self.origin.language
+        self.job.language
     }
 
     /// The seed that it, or the program that it was reduced from, was generated from.
@@ -57,9 +42,9 @@ impl Program {
         self.origin.seed
     }
 
-    /// Its text.
+    /// The text of its main file.
     pub fn source(&self) -> &str {
-        &self.source
+        &self.job.source
     }
 
     /// The constructs that it was generated with.
@@ -67,32 +52,40 @@ impl Program {
         &self.origin.constructs
     }
 
-    /// The program as something to run.
+    /// Its one static error, if its generator was [`invalid`](crate::Generator::invalid).
+    pub fn mistake(&self) -> Option<Mistake> {
+        self.origin.mistake
+    }
+
+    /// The program as something to run, with its input and the files that it imports.
     pub fn job(&self) -> Job {
-        Job::new(self.language(), self.source())
+        self.job.clone()
     }
 
-    pub(crate) fn tree(&self) -> &Node {
-        &self.tree
+    pub(crate) fn avoided(&self) -> &BTreeSet<String> {
+        &self.origin.avoided
     }
 
-    pub(crate) fn kind(&self, number: usize) -> &Kind {
-        &self.origin.kinds[number]
-    }
-
-    pub(crate) fn with_tree(&self, tree: Node) -> Program {
-        Program { origin: self.origin.clone(), source: tree.text() + "\n", tree }
+    pub(crate) fn with_job(&self, job: Job) -> Program {
+        Program { origin: self.origin.clone(), job }
     }
 }
 
 impl fmt::Display for Program {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.source)
+        formatter.write_str(self.source())
     }
 }
 
 impl fmt::Debug for Program {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "\n{self}")
+        write!(formatter, "\n{self}")?;
+        for (name, text) in &self.job.files {
+            write!(formatter, "--- {name}\n{text}")?;
+        }
+        if !self.job.stdin.is_empty() {
+            write!(formatter, "--- input\n{}", self.job.stdin)?;
+        }
+        Ok(())
     }
 }

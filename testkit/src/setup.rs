@@ -6,7 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
 use fourc::diagnostic::Stage as Phase;
-use fourc::{Compiler, Engine, Error, Goal, Language, Limits, OptLevel, Program, Script};
+use fourc::{Analysis, Compiler, Engine, Error, Goal, Language, Limits, OptLevel, Program, Script};
 
 use crate::{Failure, Job, Outcome, Stage};
 
@@ -42,6 +42,7 @@ pub struct Setup {
     route: Route,
     time_limit: Option<Duration>,
     fuelled: bool,
+    more_fuel: u64,
 }
 
 impl Default for Setup {
@@ -66,6 +67,7 @@ impl Setup {
             route: Route::Direct,
             time_limit: None,
             fuelled: false,
+            more_fuel: 0,
         }
     }
 
@@ -87,6 +89,11 @@ impl Setup {
     /// Stops a program after this long.
     pub fn time_limit(self, limit: Duration) -> Setup {
         Setup { time_limit: Some(limit), ..self }
+    }
+
+    /// Gives the reference fuel for a program that does more than a generated one.
+    pub(crate) fn more_fuel(self, more_fuel: u64) -> Setup {
+        Setup { more_fuel, ..self }
     }
 
     /// Compiles and runs a job. A panic of the compiler is an outcome too.
@@ -178,7 +185,8 @@ impl Setup {
     fn limits(self, job: &Job) -> Limits {
         let mut limits = Limits::new().memory(MEMORY);
         if self.fuelled {
-            limits = limits.fuel(BASE_FUEL + FUEL_PER_BYTE * job.source.len() as u64);
+            limits =
+                limits.fuel(BASE_FUEL + self.more_fuel + FUEL_PER_BYTE * job.source.len() as u64);
         }
         if let Some(time_limit) = self.time_limit {
             limits = limits.timeout(time_limit);
@@ -203,11 +211,10 @@ pub(crate) fn compiler(job: &Job) -> Compiler {
     })
 }
 
-/// Whether the checker finds an error in a job.
-pub(crate) fn is_refused(job: &Job) -> bool {
-    let script = Script::new(job.language, job.source.as_str());
-    guarded(|| Ok(compiler(job).analyze(&script, Goal::Check)?.diagnostics().has_errors()))
-        == Ok(true)
+/// All that the front end makes of a job, unless it panics.
+pub(crate) fn analyze(job: &Job) -> Option<Analysis> {
+    let script = Script::file(job.file_name(), job.source.as_bytes()).language(job.language);
+    guarded(|| compiler(job).analyze(&script, Goal::Everything)).ok()
 }
 
 /// Does some work, and turns its error or its panic into a failure.

@@ -1,26 +1,20 @@
-//! Program text as a tree that knows which of its parts can be dropped or exchanged.
+//! Program text as a tree.
 //!
-//! Generators build it and the reducer edits it. Indentation and parentheses are added only when
-//! it is written out, so they are right after any edit.
+//! Generators build it. Indentation and parentheses are added only when it is written out, so a
+//! rule need not know where its result will stand.
 
 /// How tightly a name, a literal or a call holds together.
 pub(crate) const ATOM: u8 = 100;
 /// How tightly a prefix operator does; every infix operator but a power is looser.
 pub(crate) const PREFIX: u8 = 50;
 
-/// What a node means to the writer and to the reducer.
+/// What a node means to the writer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
     /// Text and no more.
     Plain,
     /// Holds one expression, and parenthesizes it if it is looser than this level.
     Operand(u8),
-    /// An expression, which any other of the same kind (a numbered type) can replace.
-    Value(usize),
-    /// A part that can be left out, such as an `else` arm.
-    Optional,
-    /// The statement that brings a loop to its end, and so stays for as long as the loop does.
-    Step,
     /// Statements, one a line. Directly inside another block it adds no indentation.
     Block,
     /// A heading and a block, written only if the block holds something.
@@ -35,8 +29,6 @@ pub(crate) enum Part {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Node {
-    /// Tells nodes apart during one round of reduction; 0 until they are numbered.
-    pub(crate) id: u32,
     pub(crate) role: Role,
     /// How tightly it holds together, if it is an expression.
     pub(crate) level: u8,
@@ -53,7 +45,7 @@ pub(crate) use code;
 
 impl Node {
     fn new(role: Role, parts: Vec<Part>) -> Node {
-        Node { id: 0, role, level: ATOM, parts }
+        Node { role, level: ATOM, parts }
     }
 
     pub(crate) fn fill(template: &str, arguments: Vec<Node>) -> Node {
@@ -90,14 +82,6 @@ impl Node {
         Node::joined(items, ", ")
     }
 
-    pub(crate) fn optional(self) -> Node {
-        Node { role: Role::Optional, ..self }
-    }
-
-    pub(crate) fn step(self) -> Node {
-        Node { role: Role::Step, ..self }
-    }
-
     /// Says how tightly this expression holds together.
     pub(crate) fn at_level(self, level: u8) -> Node {
         Node { level, ..self }
@@ -108,27 +92,11 @@ impl Node {
         Node::new(Role::Operand(level), vec![Part::Child(self)])
     }
 
-    pub(crate) fn children(&self) -> impl DoubleEndedIterator<Item = &Node> {
+    pub(crate) fn children(&self) -> impl Iterator<Item = &Node> {
         self.parts.iter().filter_map(|part| match part {
             Part::Child(child) => Some(child),
             Part::Text(_) => None,
         })
-    }
-
-    /// This node and all below it, parents first.
-    pub(crate) fn descendants(&self) -> Vec<&Node> {
-        let mut found = Vec::new();
-        let mut waiting = vec![self];
-        while let Some(node) = waiting.pop() {
-            found.push(node);
-            waiting.extend(node.children().rev());
-        }
-        found
-    }
-
-    /// This node and all below it that have this role, parents first.
-    pub(crate) fn with_role(&self, role: Role) -> impl Iterator<Item = &Node> {
-        self.descendants().into_iter().filter(move |node| node.role == role)
     }
 
     pub(crate) fn text(&self) -> String {

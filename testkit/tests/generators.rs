@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::time::Duration;
 
+use fourc::diagnostic::{Explanation, Stage};
 use fourc::{Compiler, Goal, Script};
 use fourc_testkit::{Feature, Generator, Language, Program, Setup, reduce};
 
@@ -55,6 +56,125 @@ fn any_feature_can_be_left_out() {
                 assert!(program.constructs().is_subset(&generator.constructs()));
             }
         }
+    }
+}
+
+/// The words of a program that are no literals.
+fn words(program: &Program) -> Vec<String> {
+    let script = Script::new(program.language(), program.source());
+    let analysis = Compiler::new().analyze(&script, Goal::Everything).unwrap();
+    let tokens = analysis.tokens().unwrap().iter();
+    tokens.map(|token| program.source()[token.span.range()].to_owned()).collect()
+}
+
+#[test]
+fn any_operator_or_built_in_can_be_left_out() {
+    // These words also have a meaning that is no operation.
+    let has_other_uses = |language, word| match language {
+        Language::CarlosClassic => ["int", "char", "string"].contains(&word),
+        Language::Carthage => ["=", "<"].contains(&word),
+        Language::CSquared => ["string", "#"].contains(&word),
+        _ => false,
+    };
+    for &language in Language::ALL {
+        let whole =
+            Generator::new(language).size(10).without(Feature::Errors).without(Feature::Garbage);
+        for (seed, word) in (0..).zip([whole.operators(), whole.built_ins()].concat()) {
+            let holds = |program: &Program| words(program).iter().any(|other| other == word);
+            let seed = (seed..seed + 20).find(|&seed| holds(&whole.program(seed))).unwrap_or(seed);
+            let program = whole.clone().avoiding(word).program(seed);
+            assert!(!holds(&program) || has_other_uses(language, word), "{word} in\n{program}");
+            assert_eq!(Setup::REFERENCE.run(&program.job()).error, None, "{word} in\n{program}");
+        }
+    }
+}
+
+#[test]
+fn defined_output_has_no_floats_or_containers() {
+    let is_open = |output: &str| output.contains(['[', '{', '.', '@']) || output.contains("NaN");
+    for language in [Language::Carlos, Language::Carthage, Language::CSquared] {
+        let generator = Generator::new(language).size(15).without(Feature::Garbage);
+        let output = |generator: &Generator| -> String {
+            let outcomes = (0..20).map(|seed| Setup::REFERENCE.run(&generator.program(seed).job()));
+            outcomes.inspect(|outcome| assert!(outcome.is_defined())).map(|it| it.stdout).collect()
+        };
+        assert!(is_open(&output(&generator)), "{language}");
+        let defined = output(&generator.only_defined_output(true));
+        assert!(!is_open(&defined) && defined.len() > 1000, "{language}: {defined}");
+    }
+}
+
+#[test]
+fn input_and_imports_come_only_on_request() {
+    for &language in Language::ALL {
+        let plain =
+            Generator::new(language).size(15).without(Feature::Errors).without(Feature::Garbage);
+        let asking = plain.clone().with(Feature::Input).with(Feature::Imports);
+        let mut has_input = false;
+        for seed in 0..15 {
+            let job = plain.program(seed).job();
+            assert!(job.stdin.is_empty() && job.files.is_empty());
+
+            let job = asking.program(seed).job();
+            assert_eq!(Setup::REFERENCE.run(&job).error, None, "{language}, seed {seed}");
+            assert_eq!(job.files.len(), usize::from(language == Language::CSquared));
+            has_input |= !job.stdin.is_empty();
+        }
+        assert_eq!(has_input, language != Language::Carlos);
+    }
+}
+
+#[test]
+fn each_mistake_gives_exactly_one_error_and_each_code_has_a_mistake() {
+    let mut planted = BTreeSet::new();
+    for &language in Language::ALL {
+        let generator = Generator::new(language).size(6).invalid();
+        for (seed, mistake) in (0..).zip(generator.mistakes()) {
+            let program = generator.program(seed);
+            assert_eq!(program.mistake(), Some(mistake), "{language}");
+            let script = Script::new(language, program.source());
+            let analysis = Compiler::new().analyze(&script, Goal::Check).unwrap();
+            let codes = analysis.diagnostics().errors().map(|it| it.diagnostic().code().id());
+            assert_eq!(Vec::from_iter(codes), [mistake.code()], "{mistake} in\n{program}");
+            planted.insert((language.name(), mistake.code()));
+        }
+    }
+
+    // Each front end has an example of each code that it is explained for.
+    let compiler = Compiler::new();
+    let is_semantic = |language: &str, wrong: &str| {
+        let script = Script::file("wrong", wrong).language(language);
+        let analysis = compiler.analyze(&script, Goal::Check).unwrap();
+        let first = analysis.diagnostics().errors().next().map(|it| it.diagnostic().code());
+        first.is_some_and(|code| code.stage() == Stage::Semantic)
+    };
+    // Only IR and a host's functions can have these.
+    let is_of_source = |code: &str| !["E0113", "E0114"].contains(&code);
+    for frontend in
+        compiler.frontends().filter(|it| planted.iter().any(|(name, _)| *name == it.name()))
+    {
+        for Explanation { code, example, .. } in Explanation::read_all(frontend.explanations()) {
+            if is_of_source(code)
+                && code.starts_with('E')
+                && is_semantic(frontend.name(), example.unwrap().wrong)
+            {
+                assert!(planted.contains(&(frontend.name(), code)), "{} {code}", frontend.name());
+            }
+        }
+    }
+    for Explanation { code, .. } in Explanation::shared().filter(|it| it.code.starts_with("E01")) {
+        assert!(!is_of_source(code) || planted.iter().any(|(_, it)| *it == code), "{code}");
+    }
+}
+
+#[test]
+fn a_wrong_program_keeps_its_one_error_as_it_shrinks() {
+    for &language in Language::ALL {
+        let program = Generator::new(language).size(10).invalid().program(17);
+        let small = reduce(&program, Duration::MAX, |_| true);
+        let error = errors(&small).expect("an error");
+        assert!(error.contains(program.mistake().unwrap().code()), "{error}");
+        assert!(small.source().lines().count() <= 8, "{small}");
     }
 }
 

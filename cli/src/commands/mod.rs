@@ -8,6 +8,7 @@ pub(crate) mod explore;
 pub(crate) mod fuzz;
 pub(crate) mod generate;
 pub(crate) mod opt;
+pub(crate) mod reduce;
 pub(crate) mod run;
 pub(crate) mod score;
 pub(crate) mod test;

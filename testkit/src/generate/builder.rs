@@ -1,12 +1,12 @@
 //! The state of one program under construction, and the steps that every rule is made of.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::Feature;
 use super::dialect::{Dialect, Integers, Rule};
 use super::model::{Declarations, Expr, Function, Struct, Type, Variable};
 use crate::random::Random;
-use crate::tree::{Node, Role, code};
+use crate::tree::{Node, code};
 
 const DEEPEST_EXPRESSION: usize = 3;
 const DEEPEST_BLOCK: usize = 4;
@@ -38,11 +38,18 @@ pub(super) struct Builder {
     pub(super) dialect: &'static Dialect,
     pub(super) random: Random,
     features: BTreeSet<Feature>,
+    /// The rules that may not be drawn, among other names.
+    pub(super) avoided: BTreeSet<String>,
+    /// Whether to print only what the language's definition fixes, and whether floats are that.
+    pub(super) prints_only_defined: bool,
+    pub(super) prints_floats: bool,
+    /// What the program reads.
+    pub(super) input: String,
+    /// The files that it imports, by their names.
+    pub(super) files: BTreeMap<String, String>,
     pub(super) constructs: BTreeSet<&'static str>,
     /// The few types that this program's variables have, so that its parts feed each other.
     pub(super) types: Vec<Type>,
-    /// Every type that an expression had, numbered as in [`Role::Value`].
-    pub(super) kinds: Vec<Type>,
     pub(super) structs: Vec<Struct>,
     pub(super) variables: Vec<Variable>,
     pub(super) functions: Vec<Function>,
@@ -74,9 +81,13 @@ impl Builder {
             dialect,
             random,
             features,
+            avoided: BTreeSet::new(),
+            prints_only_defined: false,
+            prints_floats: true,
+            input: String::new(),
+            files: BTreeMap::new(),
             constructs: BTreeSet::new(),
             types: dialect.basic_types.to_vec(),
-            kinds: Vec::new(),
             structs: Vec::new(),
             variables: Vec::new(),
             functions: Vec::new(),
@@ -95,7 +106,7 @@ impl Builder {
     }
 
     pub(super) fn allows<Build>(&self, rule: &Rule<Build>) -> bool {
-        rule.needs.iter().all(|&feature| self.has(feature))
+        rule.needs.iter().all(|&feature| self.has(feature)) && !self.avoided.contains(rule.name)
     }
 
     pub(super) fn fresh(&mut self, prefix: &str) -> String {
@@ -144,7 +155,7 @@ impl Builder {
             None => self.leaf(ty),
         };
         self.expression_depth -= 1;
-        self.typed(ty, expr)
+        expr
     }
 
     /// An expression with operands, which gets less likely with each level of nesting.
@@ -172,7 +183,7 @@ impl Builder {
         let expr = (self.dialect.literal)(self, ty);
         self.variables = variables;
         self.expression_depth = depth;
-        self.typed(ty, expr)
+        expr
     }
 
     /// The first literal of a type, such as 0.
@@ -180,16 +191,6 @@ impl Builder {
         let random = std::mem::replace(&mut self.random, Random::timid());
         let expr = self.constant(ty);
         self.random = random;
-        expr
-    }
-
-    /// Marks an expression as one that the reducer may exchange for another of its type.
-    pub(super) fn typed(&mut self, ty: &Type, mut expr: Expr) -> Expr {
-        let kind = self.kinds.iter().position(|kind| kind == ty).unwrap_or(self.kinds.len());
-        if kind == self.kinds.len() {
-            self.kinds.push(ty.clone());
-        }
-        expr.node.role = Role::Value(kind);
         expr
     }
 
@@ -201,7 +202,7 @@ impl Builder {
     pub(super) fn statement(&mut self) -> Node {
         self.statements_left = self.statements_left.saturating_sub(1);
         let built = self.apply(self.dialect.statements, |builder, build| build(builder));
-        built.expect("a declaration is possible everywhere")
+        built.unwrap_or_else(|| Node::block([]))
     }
 
     pub(super) fn statements(&mut self, most: usize) -> Vec<Node> {
@@ -261,10 +262,6 @@ impl Builder {
         let variables = self.variables[first..].to_vec();
         self.frame.cost += self.frame.repeats * variables.len();
         variables.iter().map(|variable| self.show(&variable.ty, &variable.name)).collect()
-    }
-
-    pub(super) fn show(&mut self, ty: &Type, value: impl Into<Node>) -> Node {
-        (self.dialect.show)(self, ty, value.into())
     }
 
     /// A variable that is not yet declared, and that other statements leave alone.

@@ -100,7 +100,7 @@ pub(super) struct Dialect {
     /// Whether a function may assign its parameters.
     pub(super) writable_parameters: bool,
 
-    /// The features that no rule needs, because they only change literals.
+    /// The features that no rule needs, such as those that only change literals.
     pub(super) literal_features: &'static [Feature],
     /// The types that every program has.
     pub(super) basic_types: &'static [Type],
@@ -114,6 +114,9 @@ pub(super) struct Dialect {
     pub(super) workouts: &'static [&'static [StatementRule]],
     /// The same, for tight loops.
     pub(super) loop_workouts: &'static [&'static [StatementRule]],
+
+    /// The static errors that can be planted, in the form that `mistakes` reads.
+    pub(super) mistakes: &'static str,
 
     /// A new value of a type, whose parts may be any expressions.
     pub(super) literal: fn(&mut Builder, &Type) -> Expr,

@@ -63,7 +63,7 @@ impl Builder {
         let mut body = Vec::new();
         let recursive = function.style == Style::Recursive;
         if recursive {
-            let at_bottom = self.test(&parameters[0], "<=", 0);
+            let at_bottom = self.infix(&parameters[0], "<=", 0);
             let leave = self.leave_function();
             body.push(self.when(at_bottom, leave));
         }
@@ -113,8 +113,7 @@ impl Builder {
     pub(super) fn keep(&mut self, result: Option<&Type>, call: Node) -> Node {
         let Some(ty) = result else { return self.ended(call) };
         let variable = Variable { writable: true, ..self.variable("v", ty) };
-        let value = self.typed(ty, call.value());
-        self.declare(variable, value)
+        self.declare(variable, call)
     }
 
     /// Whether all runs of a call from here would stay within the budget.

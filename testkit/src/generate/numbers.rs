@@ -117,18 +117,6 @@ impl Builder {
         code!("§ § §", left, operator.spelling, right).at_level(operator.level)
     }
 
-    /// Compares two integers, in a form that the reducer can simplify.
-    pub(super) fn test(
-        &mut self,
-        left: impl Into<Node>,
-        meaning: &str,
-        right: impl Into<Node>,
-    ) -> Node {
-        let left = self.typed(&Type::Int, left.into().value());
-        let right = self.typed(&Type::Int, right.into().value());
-        self.typed(&Type::Bool, self.infix(left, meaning, right).value()).node
-    }
-
     /// Takes an integer's remainder if it could be greater than `bound`.
     pub(super) fn fit(&mut self, expr: Expr, bound: f64) -> Expr {
         if expr.bound <= bound {
@@ -145,8 +133,7 @@ impl Builder {
     pub(super) fn small(&mut self, half: usize) -> Expr {
         let seed = self.expression(&Type::Int);
         let remainder = self.infix(seed, "%", half + 1);
-        let sum = self.infix(remainder, "+", half).bounded(2.0 * half as f64);
-        self.typed(&Type::Int, sum)
+        self.infix(remainder, "+", half).bounded(2.0 * half as f64)
     }
 
     /// The bound of a value that was stored, or that a function returned.
@@ -166,6 +153,6 @@ impl Builder {
             Type::Text if expr.bound > 1.0 => self.constant(ty),
             _ => expr,
         };
-        self.typed(ty, expr).node
+        expr.node
     }
 }

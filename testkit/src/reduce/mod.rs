@@ -1,7 +1,7 @@
 //! Makes a failing program smaller (test-case reduction, by hierarchical delta debugging).
 //!
-//! A hundred generated lines hide the one that matters. The reducer tries an edit, keeps it if the
-//! program got smaller and still fails, and goes on until no edit helps. If `<=` is compiled wrongly:
+//! A hundred lines hide the one that matters. The reducer tries an edit, keeps it if the program
+//! got smaller and still fails, and goes on until no edit helps. If `<=` is compiled wrongly:
 //!
 //! ```text
 //! let v1 = 7;                           let v1 = 7;
@@ -9,21 +9,53 @@
 //! if v1 > 0 { print(v1 <= 7); }
 //! ```
 //!
-//! Cutting text would nearly always break the program, so edits work on the generator's tree, and
-//! keep types right. An edit can still drop a declaration that is in use or unbound a recursion, so
-//! each result is first run by the reference. The *passes* in `passes.rs` propose the edits, and
+//! Each try costs a run of another compiler, which may take a second, while our own front end takes
+//! a millisecond. So edits follow our syntax tree, the largest come first, and a result is offered
+//! only if it passes the [`Sieve`] and was not offered before. The *passes* propose the edits, and
 //! take turns.
 
-mod passes;
+mod drive;
+mod edit;
+mod expressions;
+mod inlining;
+mod sieve;
+mod statements;
+mod text;
 
-use std::collections::{HashSet, VecDeque};
-use std::time::{Duration, Instant};
+use std::cmp::Reverse;
+use std::collections::{HashMap, HashSet, VecDeque};
+use std::time::Duration;
 
-use self::passes::PASSES;
-use crate::tree::{Node, Part};
-use crate::{Program, Setup};
+pub(crate) use self::drive::{Effort, Reduced, drive};
+use self::edit::{Edit, Subject};
+pub(crate) use self::sieve::Sieve;
+use self::sieve::Size;
+use crate::outcome::hash_of;
+use crate::{Job, Program};
 
-/// The smallest program found within `budget` that is valid, ends, and `still_fails`.
+/// Those that can remove the most come first.
+const PASSES: &[fn(&Subject) -> Vec<Edit>] = &[
+    text::drop_comments,
+    statements::drop_unused,
+    statements::drop_statements,
+    text::drop_lines,
+    inlining::inline_imports,
+    statements::hoist,
+    expressions::simplify,
+    expressions::print_alone,
+    inlining::inline_functions,
+    inlining::inline_variables,
+    inlining::drop_parameters,
+    text::drop_input,
+    expressions::simplify_literals,
+    text::drop_tokens,
+];
+
+/// The position of `drop_unused` among them.
+const UNUSED_PASS: usize = 1;
+
+/// The smallest program found within `budget` that is valid, ends, and `still_fails`. A program
+/// with a [`Mistake`](crate::Mistake) keeps that as its only error.
 ///
 /// ```
 /// use std::time::Duration;
@@ -38,143 +70,170 @@ pub fn reduce(
     budget: Duration,
     mut still_fails: impl FnMut(&Program) -> bool,
 ) -> Program {
-    reduce_unchecked(program, budget, |candidate| is_valid(candidate) && still_fails(candidate))
+    let effort = Effort { time: budget, threads: 1 };
+    let reducer = Reducer::new(program.job(), Sieve::of_program(program));
+    let test = |jobs: &[&Job]| vec![still_fails(&program.with_job(jobs[0].clone()))];
+    program.with_job(drive(reducer, effort, test, |_| ()).best)
 }
 
-/// Like [`reduce`], for a test that refuses invalid programs itself.
-pub(crate) fn reduce_unchecked(
-    program: &Program,
-    budget: Duration,
-    mut still_fails: impl FnMut(&Program) -> bool,
-) -> Program {
-    let start = Instant::now();
-    let mut reducer = Reducer::new(program.clone());
-    while let Some(candidate) = reducer.propose()
-        && start.elapsed() < budget
-    {
-        if still_fails(&candidate) {
-            reducer.accept(candidate);
+/// For each operation of a program, those that only print it.
+pub(crate) fn operations_alone(job: &Job, sieve: &Sieve) -> Vec<Job> {
+    let main = &Subject::all(job, sieve)[0];
+    let size = sieve.size_of(job);
+    let mut jobs = Vec::new();
+    for edit in expressions::print_alone(main) {
+        if let Edit::Isolate(_) | Edit::IsolatePlainly(_) = edit {
+            jobs.extend(main.results(job, &edit, sieve));
         }
     }
-    reducer.best
+    jobs.retain(|job| sieve.admit(job, &size).is_some());
+    jobs
 }
 
-pub(crate) fn is_valid(program: &Program) -> bool {
-    Setup::REFERENCE.run(&program.job()).is_defined()
+/// A smaller program that is worth a try.
+pub(crate) struct Candidate {
+    pub(crate) job: Job,
+    size: Size,
+    /// Of the edit that made it.
+    key: u64,
+    rank: u32,
 }
 
-/// Changes that are tried together.
-type Edit = Vec<Change>;
-
-/// Puts something else, or nothing, in place of one node.
-struct Change {
-    id: u32,
-    replacement: Option<Node>,
-}
-
-impl Change {
-    fn replace(node: &Node, replacement: Node) -> Change {
-        Change { id: node.id, replacement: Some(replacement) }
-    }
-
-    fn remove(node: &Node) -> Change {
-        Change { id: node.id, replacement: None }
-    }
+/// An edit that waits for its turn.
+struct Planned {
+    subject: usize,
+    edit: Edit,
+    key: u64,
+    rank: u32,
 }
 
 pub(crate) struct Reducer {
-    pub(crate) best: Program,
-    /// What is left of the current pass. An edit whose nodes are gone changes nothing.
-    edits: VecDeque<Edit>,
-    next_pass: usize,
-    /// How many passes in a row have brought nothing.
-    idle_passes: usize,
-    tried: HashSet<String>,
+    pub(crate) best: Job,
+    size: Size,
+    sieve: Sieve,
+    /// The files of the best program that may be edited.
+    subjects: Vec<Subject>,
+    pass: usize,
+    planned: VecDeque<Planned>,
+    /// The edits that did not help. One that failed will most likely fail again after a change
+    /// elsewhere, so it waits until nothing else is left.
+    refused: HashSet<u64>,
+    /// Every program that was looked at.
+    seen: HashSet<u64>,
+    /// Whether each edit also removes the declarations that nothing uses.
+    sweeps: bool,
+    improved_this_round: bool,
+    improved_since_retrying: bool,
 }
 
 impl Reducer {
-    pub(crate) fn new(best: Program) -> Reducer {
-        Reducer {
-            best,
-            edits: VecDeque::new(),
-            next_pass: 0,
-            idle_passes: 0,
-            tried: HashSet::new(),
+    pub(crate) fn new(job: Job, sieve: Sieve) -> Reducer {
+        let mut reducer = Reducer {
+            size: sieve.size_of(&job),
+            seen: HashSet::from([job.fingerprint()]),
+            best: job,
+            sieve,
+            subjects: Vec::new(),
+            pass: 0,
+            planned: VecDeque::new(),
+            refused: HashSet::new(),
+            sweeps: true,
+            improved_this_round: false,
+            improved_since_retrying: true,
+        };
+        reducer.start_from_best(u32::MAX);
+        reducer
+    }
+
+    /// Up to `most` programs to try, the most promising first. None means that it is finished.
+    /// They count as failures unless one is handed to [`accept`](Self::accept).
+    pub(crate) fn propose(&mut self, most: usize) -> Vec<Candidate> {
+        let mut batch = Vec::new();
+        while batch.len() < most {
+            match self.planned.pop_front() {
+                Some(planned) => batch.extend(self.realize(planned)),
+                // What the next pass does depends on how this one ends.
+                None if !batch.is_empty() => break,
+                None if !self.start_next_pass() => break,
+                None => {}
+            }
         }
+        batch
     }
 
-    pub(crate) fn accept(&mut self, candidate: Program) {
-        self.best = candidate;
-        self.idle_passes = 0;
+    /// Takes one of the latest batch as the best program.
+    pub(crate) fn accept(&mut self, mut batch: Vec<Candidate>, index: usize) {
+        for unjudged in &batch[index..] {
+            self.refused.remove(&unjudged.key);
+        }
+        let chosen = batch.swap_remove(index);
+        self.best = chosen.job;
+        self.size = chosen.size;
+        self.improved_this_round = true;
+        self.improved_since_retrying = true;
+        self.start_from_best(chosen.rank);
     }
 
-    /// The next program to try, which is smaller than the best so far.
-    pub(crate) fn propose(&mut self) -> Option<Program> {
-        loop {
-            while let Some(edit) = self.edits.pop_front() {
-                let mut tree = self.best.tree().clone();
-                apply(&mut tree, &edit);
-                let candidate = self.best.with_tree(tree);
-                let is_smaller = Size::of(&candidate) < Size::of(&self.best);
-                if is_smaller && self.tried.insert(candidate.source().to_owned()) {
-                    return Some(candidate);
+    fn start_from_best(&mut self, highest_rank: u32) {
+        self.subjects = Subject::all(&self.best, &self.sieve);
+        self.plan(highest_rank);
+    }
+
+    /// Gives `false` once no edit at all helps.
+    fn start_next_pass(&mut self) -> bool {
+        if self.pass == UNUSED_PASS && self.subjects[0].has_unused() {
+            // The failure needs a declaration that nothing uses.
+            self.sweeps = false;
+        }
+        self.pass = (self.pass + 1) % PASSES.len();
+        if self.pass == 0 && !std::mem::take(&mut self.improved_this_round) {
+            if !std::mem::take(&mut self.improved_since_retrying) {
+                self.pass = PASSES.len() - 1;
+                return false;
+            }
+            self.sweeps = false;
+            self.refused.clear();
+        }
+        self.plan(u32::MAX);
+        true
+    }
+
+    /// Lists the current pass's edits. Cuts larger than the last that worked have had their turn.
+    fn plan(&mut self, highest_rank: u32) {
+        let mut planned = Vec::new();
+        let mut twins: HashMap<u64, usize> = HashMap::new();
+        for (index, subject) in self.subjects.iter().enumerate() {
+            for edit in PASSES[self.pass](subject) {
+                if self.sweeps && subject.is_left_to_the_sweep(&edit) {
+                    continue;
+                }
+                // An edit is known by what it does, not where, since every success moves the text.
+                let content = subject.content_of(&edit);
+                let earlier = twins.entry(content).or_default();
+                *earlier += 1;
+                let key = hash_of((content, *earlier));
+                let rank = subject.rank_of(&edit);
+                if rank <= highest_rank && !self.refused.contains(&key) {
+                    planned.push(Planned { subject: index, edit, key, rank });
                 }
             }
-            if self.idle_passes > PASSES.len() {
-                return None;
+        }
+        planned.sort_by_key(|planned| Reverse(planned.rank));
+        self.planned = planned.into();
+    }
+
+    /// The first of an edit's results that passes the sieve, unless it was tried before.
+    fn realize(&mut self, planned: Planned) -> Option<Candidate> {
+        let Planned { subject, edit, key, rank } = planned;
+        self.refused.insert(key);
+        for job in self.subjects[subject].results(&self.best, &edit, &self.sieve) {
+            let swept = if self.sweeps { edit::swept(&job) } else { None };
+            for job in swept.into_iter().chain([job]) {
+                let Some(size) = self.sieve.admit(&job, &self.size) else { continue };
+                let is_new = self.seen.insert(job.fingerprint());
+                return if is_new { Some(Candidate { job, size, key, rank }) } else { None };
             }
-            self.plan_pass();
         }
+        None
     }
-
-    fn plan_pass(&mut self) {
-        let mut tree = self.best.tree().clone();
-        number(&mut tree, &mut 0);
-        self.best = self.best.with_tree(tree);
-        let pass = PASSES[self.next_pass % PASSES.len()];
-        self.edits = pass(&self.best).into();
-        self.next_pass += 1;
-        self.idle_passes += 1;
-    }
-}
-
-/// Sizes compare by their first field first. Names count, since each keeps a declaration alive.
-#[derive(PartialEq, PartialOrd)]
-struct Size {
-    lines: usize,
-    names: usize,
-    bytes: usize,
-}
-
-impl Size {
-    fn of(program: &Program) -> Size {
-        let source = program.source();
-        // Generated names look like `v12`.
-        let pairs = source.as_bytes().windows(2);
-        let names = pairs.filter(|pair| pair[0].is_ascii_lowercase() && pair[1].is_ascii_digit());
-        Size { lines: source.lines().count(), names: names.count(), bytes: source.len() }
-    }
-}
-
-/// Gives each node an id, parents first.
-fn number(node: &mut Node, last: &mut u32) {
-    *last += 1;
-    node.id = *last;
-    for part in &mut node.parts {
-        if let Part::Child(child) = part {
-            number(child, last);
-        }
-    }
-}
-
-fn apply(node: &mut Node, edit: &[Change]) {
-    node.parts.retain_mut(|part| {
-        let Part::Child(child) = part else { return true };
-        match edit.iter().find(|change| change.id == child.id) {
-            Some(Change { replacement: None, .. }) => return false,
-            Some(Change { replacement: Some(new), .. }) => *child = new.clone(),
-            None => apply(child, edit),
-        }
-        true
-    });
 }

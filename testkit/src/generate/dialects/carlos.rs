@@ -57,6 +57,7 @@ pub(super) static DIALECT: Dialect = Dialect {
     failures: &[DIVISION_FAILURES, INDEX_FAILURES, FAILURES],
     workouts: &[super::text_workouts::CARLOS],
     loop_workouts: &[NUMBER_WORKOUTS, FLOAT_WORKOUTS, ARRAY_WORKOUTS],
+    mistakes: include_str!("../mistakes/carlos.txt"),
     literal,
     name: |name, _| name,
     declare: |_, variable, value| {
@@ -175,7 +176,13 @@ fn shift(b: &mut Builder, ty: &Type) -> Option<Expr> {
     let value = b.fit(value, b.limit() / factor);
     let count = if b.random.chance(50) {
         let seed = b.expression(ty);
-        b.infix(seed, "%", most)
+        let remainder = b.infix(seed, "%", most);
+        // What a negative count does is our own ruling.
+        if b.prints_only_defined {
+            b.infix(b.infix(remainder, "+", most), "%", most)
+        } else {
+            remainder
+        }
     } else {
         b.random.below(most).into()
     };

@@ -60,6 +60,7 @@ pub(super) static DIALECT: Dialect = Dialect {
     failures: &[DIVISION_FAILURES, INDEX_FAILURES, FAILURES],
     workouts: &[super::text_workouts::CARLOS_CLASSIC],
     loop_workouts: &[NUMBER_WORKOUTS, FLOAT_WORKOUTS, ARRAY_WORKOUTS],
+    mistakes: include_str!("../mistakes/carlos-classic.txt"),
     literal,
     name: |name, _| name,
     declare: |b, variable, value| {
@@ -140,6 +141,7 @@ const VALUES: &[ValueRule] = rules! {
 };
 
 const STATEMENTS: &[StatementRule] = rules! {
+    20 "getString" [Input, Strings] => |b| read(b, &Type::Text, "getString()"),
     4 "increment" [Increments] => increment,
     2 "shadowing" [Shadowing] => shadowing,
     5 "nested-function" [Functions, Closures] => nested_function,
@@ -162,7 +164,7 @@ const STATEMENTS: &[StatementRule] = rules! {
         let test = b.random.pick(&["<", "<="]);
         let name = counter.name.clone();
         let first = number(first);
-        let condition = b.test(&name, test, last);
+        let condition = b.infix(&name, test, last);
         let body = b.loop_body(MOST_TRIPS, vec![counter]);
         Some(code!("for (int § = §; §; §++) {§}", &name, first, condition, &name, body))
     },
@@ -272,7 +274,7 @@ fn show(b: &mut Builder, ty: &Type, value: Node) -> Node {
         return code!("print §;", Node::joined(parts, ", -1, "));
     }
     let first = parts.remove(0);
-    let rest = parts.into_iter().map(|part| code!(", \" \", §", part).optional());
+    let rest = parts.into_iter().map(|part| code!(", \" \", §", part));
     code!("print §§, \"\\n\";", first, Node::joined(rest, ""))
 }
 

@@ -50,6 +50,7 @@ pub(super) static DIALECT: Dialect = Dialect {
     failures: &[DIVISION_FAILURES, OVERFLOWS, FAILURES],
     workouts: &[],
     loop_workouts: &[NUMBER_WORKOUTS, FLOAT_WORKOUTS],
+    mistakes: include_str!("../mistakes/carthage.txt"),
     literal,
     name: |name, ty| format!("!{name}{}", earmark(ty)),
     declare: |b, variable, value| {
@@ -81,6 +82,16 @@ const VALUES: &[ValueRule] = rules! {
 };
 
 const STATEMENTS: &[StatementRule] = rules! {
+    4 "read-line" [Input, Strings] => |b| read(b, &Type::Text, "#input#()"),
+    10 "read-number" [Input] => |b| {
+        let ty = b.some_type(Type::is_number)?;
+        supply(b, &ty)?;
+        let variable = Variable { writable: true, ..b.variable("v", &ty) };
+        declare_in_section(b, &variable, None);
+        let statement = code!("#input#(§);", &variable.name);
+        b.variables.push(variable);
+        Some(statement)
+    },
     3 "initializer" [] => |b| {
         let ty = b.any_type();
         let variable = Variable { writable: true, ..b.variable("v", &ty) };
@@ -139,7 +150,6 @@ fn program(b: &mut Builder, statements: Node) -> Node {
         Some(variable) if b.random.chance(50) => format!(" {};", variable.name),
         _ => String::new(),
     };
-    let yielded = code!("§", yielded).optional();
     code!("#prime# {\n#VAR#§\n#RUN#§\n#YIELD#§\n}", variables, statements, yielded)
 }
 
@@ -159,7 +169,7 @@ fn literal(b: &mut Builder, ty: &Type) -> Expr {
 fn declare_in_section(b: &mut Builder, variable: &Variable, value: Option<Node>) {
     let word = type_word(&variable.ty);
     let word = b.random.pick(&[String::new(), format!("#{word}# "), format!("{word} ")]);
-    let value = value.map_or(code!(""), |value| code!(" = §", value).optional());
+    let value = value.map_or(code!(""), |value| code!(" = §", value));
     b.frame.declarations.variables.push(code!("§§§;", word, &variable.name, value));
 }
 

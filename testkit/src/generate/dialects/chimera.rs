@@ -48,6 +48,7 @@ pub(super) static DIALECT: Dialect = Dialect {
     failures: &[DIVISION_FAILURES, INDEX_FAILURES, OVERFLOWS, FAILURES],
     workouts: &[super::text_workouts::CHIMERA],
     loop_workouts: &[NUMBER_WORKOUTS, ARRAY_WORKOUTS],
+    mistakes: include_str!("../mistakes/chimera.txt"),
     literal,
     name: |name, _| name,
     declare: |b, variable, value| {
@@ -96,7 +97,13 @@ const VALUES: &[ValueRule] = rules! {
     3 "IntToStr" [Strings] => |b, ty| operation(b, ty, Type::Text, "IntToStr(§)", &[Type::Int]),
     2 "LenStr" [Strings] => |b, ty| operation(b, ty, Type::Int, "LenStr(§)", &[Type::Text]),
     2 "CmpStr" [Strings] => |b, ty| {
-        operation(b, ty, Type::Int, "CmpStr(§, §)", &[Type::Text, Type::Text])
+        let texts = [Type::Text, Type::Text];
+        if !b.prints_only_defined {
+            return operation(b, ty, Type::Int, "CmpStr(§, §)", &texts);
+        }
+        // The definition fixes only the result's sign.
+        let test = b.random.pick(&["(CmpStr(§, §) < 0)", "(CmpStr(§, §) = 0)", "(CmpStr(§, §) > 0)"]);
+        operation(b, ty, Type::Bool, test, &texts)
     },
     1 "StrToInt" [Strings] => |b, ty| {
         if *ty != Type::Int {
@@ -109,6 +116,8 @@ const VALUES: &[ValueRule] = rules! {
 };
 
 const STATEMENTS: &[StatementRule] = rules! {
+    12 "RdInt" [Input] => |b| read(b, &Type::Int, "RdInt()"),
+    8 "RdStr" [Input, Strings] => |b| read(b, &Type::Text, "RdStr()"),
     3 "constant" [Constants] => |b| {
         let ty = b.any_type();
         let variable = b.variable("c", &ty);

@@ -33,7 +33,7 @@ pub(super) static DIALECT: Dialect = Dialect {
         dialect::power("^", 11),
     ],
     writable_parameters: true,
-    literal_features: &[Feature::Unicode],
+    literal_features: &[Feature::Unicode, Feature::Imports],
     basic_types: &[Type::Int, Type::Bool],
     types: rules! {
         1 "float" [Floats] => |_| Some(Type::Float),
@@ -62,6 +62,7 @@ pub(super) static DIALECT: Dialect = Dialect {
     failures: &[DIVISION_FAILURES, INDEX_FAILURES, FAILURES],
     workouts: &[super::text_workouts::CSQUARED],
     loop_workouts: &[NUMBER_WORKOUTS, FLOAT_WORKOUTS, ARRAY_WORKOUTS],
+    mistakes: include_str!("../mistakes/csquared.txt"),
     literal,
     name: |name, _| name,
     declare,

@@ -91,6 +91,14 @@ pub(super) const VALUES: &[ValueRule] = rules! {
 };
 
 pub(super) const STATEMENTS: &[StatementRule] = rules! {
+    14 "gets" [Input, Strings] => |b| {
+        supply(b, &Type::Text)?;
+        let line = b.variable("v", &Type::Text);
+        let declaration = code!("string § = gets()", &line.name);
+        b.variables.push(line);
+        Some(declaration)
+    },
+    14 "read-number" [Input] => |b| read(b, &Type::Int, "int(gets())"),
     3 "constant" [Constants] => constant,
     2 "shadowing" [Shadowing] => shadowing,
     7 "compound-assignment" [Increments] => |b| update(b, Type::is_number),

@@ -166,8 +166,8 @@ fn chimera_text(b: &mut Builder) -> Option<Node> {
             b.random.pick(&pieces).to_owned()
         }
     });
-    let exit = code!("if wi >= § then exit; end;", turns(b)).step();
-    let turn = Node::block([exit, body, code!("wi := wi + 1;").step()]);
+    let exit = code!("if wi >= § then exit; end;", turns(b));
+    let turn = Node::block([exit, body, code!("wi := wi + 1;")]);
     let lines = Node::block([
         code!("wtext := §;", literal_of_length(b, 16)),
         code!("loop§ end;", turn),

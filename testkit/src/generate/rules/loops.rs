@@ -46,8 +46,8 @@ pub(crate) fn counted_parts(b: &mut Builder) -> Option<(Node, Node, Node)> {
     let last = first + trips as i128;
     let (from, to) = if step == "+" { (first, last) } else { (last, first) };
     let (counter, declaration) = b.temporary(&Type::Int, integer(from));
-    let condition = b.test(&counter.name, test, number(to));
-    let advance = b.assign(&counter.name, b.infix(&counter.name, step, 1)).step();
+    let condition = b.infix(&counter.name, test, number(to));
+    let advance = b.assign(&counter.name, b.infix(&counter.name, step, 1));
     let body = Node::block([advance, b.loop_body(trips + 1, vec![counter])]);
     Some((declaration, condition, body))
 }
@@ -61,7 +61,7 @@ pub(crate) fn count_up(
 ) -> Node {
     let (counter, declaration) = b.temporary(&Type::Int, 0);
     let condition = b.infix(&counter.name, test, limit);
-    let advance = b.assign(&counter.name, b.infix(&counter.name, "+", 1)).step();
+    let advance = b.assign(&counter.name, b.infix(&counter.name, "+", 1));
     let in_loop = std::mem::replace(&mut b.frame.in_loop, false);
     let body = Node::block([body(b, counter), advance]);
     b.frame.in_loop = in_loop;

@@ -2,6 +2,7 @@
 
 mod calls;
 mod failures;
+mod input;
 mod loops;
 mod statements;
 mod tight_loops;
@@ -9,5 +10,5 @@ mod types;
 mod values;
 
 pub(super) use self::{
-    calls::*, failures::*, loops::*, statements::*, tight_loops::*, types::*, values::*,
+    calls::*, failures::*, input::*, loops::*, statements::*, tight_loops::*, types::*, values::*,
 };

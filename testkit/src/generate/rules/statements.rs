@@ -67,10 +67,10 @@ fn choice(b: &mut Builder) -> Option<Node> {
     while let Some(template) = syntax.else_if
         && b.random.chance(20)
     {
-        arms.push(code!(template, b.condition(), b.block(Vec::new())).optional());
+        arms.push(code!(template, b.condition(), b.block(Vec::new())));
     }
     if b.random.chance(50) {
-        arms.push(code!(syntax.otherwise, b.block(Vec::new())).optional());
+        arms.push(code!(syntax.otherwise, b.block(Vec::new())));
     }
     Some(code!(syntax.if_then, condition, then, Node::joined(arms, "")))
 }

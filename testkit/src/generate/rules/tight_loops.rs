@@ -44,7 +44,7 @@ enum Ending {
 /// Declares variables whose values an optimizer cannot see, since they come out of a loop.
 fn hidden(b: &mut Builder, values: &[i128], lines: &mut Vec<Node>) -> Vec<String> {
     let (zero, declaration) = b.temporary(&Type::Int, 7);
-    let smaller = b.assign(&zero.name, b.infix(&zero.name, "-", 1)).step();
+    let smaller = b.assign(&zero.name, b.infix(&zero.name, "-", 1));
     let goes_on = b.infix(b.infix(&zero.name, "%", 1000), "!=", 0);
     lines.push(declaration);
     lines.push(code!(b.dialect.syntax.while_do, goes_on, Node::block([smaller])));
@@ -93,7 +93,7 @@ fn sweep(b: &mut Builder, ending: Ending) -> Option<Node> {
     let step = b.random.pick(&["1", "1", "1", "1", "2", &stride]).to_owned();
     let (tests, sign) = if rises { (["<", "<="], "+") } else { ([">", ">="], "-") };
     let test = b.random.pick(&tests);
-    let advance = b.assign(&sweep.counter, b.infix(&sweep.counter, sign, step)).step();
+    let advance = b.assign(&sweep.counter, b.infix(&sweep.counter, sign, step));
     let goes_on = b.infix(&sweep.counter, test, last);
     lines.push(declaration);
     lines.push(code!(b.dialect.syntax.while_do, goes_on, Node::block([body, advance])));
@@ -224,7 +224,7 @@ fn walk_of_squares(b: &mut Builder) -> Option<Node> {
     let body = Node::block([
         b.assign(&total.name, b.infix(&total.name, "+", term)),
         b.when(is_rare, Node::block([shown, b.assign(&high, b.infix(&high, "-", 1))])),
-        b.assign(&low, b.infix(&low, "+", 1)).step(),
+        b.assign(&low, b.infix(&low, "+", 1)),
     ]);
     lines.push(declaration);
     lines.push(code!(b.dialect.syntax.while_do, b.infix(&low, "<", &high), body));

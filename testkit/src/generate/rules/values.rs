@@ -141,7 +141,6 @@ pub(crate) fn comparison(b: &mut Builder, operands: &Type, operators: &[&str]) -
     let operator = b.random.pick(operators);
     if b.random.chance(20) {
         let operand = b.read(operands).unwrap_or_else(|| b.constant(operands));
-        let operand = b.typed(operands, operand);
         return b.infix(operand.clone(), operator, operand).value();
     }
     let left = b.expression(operands);
