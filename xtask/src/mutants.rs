@@ -190,6 +190,8 @@ impl Hunter {
             let other =
                 format!(r#"sh -c '{SWITCH}={active} "$FOURC" run --lang {language} "$0"' {{}}"#);
             fuzz.env("FOURC", &self.fourc).args(["--against", &other]);
+            // It is fourc too, so it gets whole programs that print everything.
+            fuzz.args(["--size", "40", "--prints", "all"]);
         } else {
             fuzz.env(SWITCH, active).arg("--check-proofs");
         }
