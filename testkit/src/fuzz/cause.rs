@@ -13,6 +13,9 @@ use crate::outline::{BIG_INTEGERS, OPEN_OUTPUT, Outline, failing_with, root_of};
 use crate::vocabulary::{Vocabulary, lists};
 use crate::{Job, Outcome};
 
+/// In words.
+const LONG_MESSAGE: usize = 10;
+
 /// From the most suspicious to the least.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Rank {
@@ -104,7 +107,9 @@ pub(super) fn is_same_cause(old: &Finding, new: &Finding) -> bool {
     if old_signature.says_much_the_same(new_signature) {
         let breaks_at_one_place =
             !old_signature.frames.is_empty() && old_signature == new_signature;
-        let says_the_same = old_signature.without_types() == new_signature.without_types();
+        // In a long message, the few words that differ tell where the bug showed and not what it is.
+        let words = old_signature.without_types();
+        let says_the_same = words == new_signature.without_types() || words.len() >= LONG_MESSAGE;
         return breaks_at_one_place
             || (says_the_same && have_kindred_culprits(old, new))
             || share_a_suspect(old, new)

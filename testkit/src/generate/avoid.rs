@@ -2,11 +2,11 @@
 //!
 //! Many rules use `%` or `<` for their own ends, and a finding may need something as narrow as `/`
 //! on integers. So rather than teach each rule to do without, we look for the constructs in the
-//! program's checked tree, and mend what their removal breaks. Without `%`:
+//! program's checked tree, and mend what their removal breaks. Without `-`:
 //!
 //! ```text
-//! let v1 = v0 % 7;              =>    let v1 = v0;
-//! print(v2[v1 % 2 + 1]);        =>    (nothing, since the index is now out of bounds)
+//! let v1 = v0 - 7;       =>    let v1 = v0;
+//! print(v2[#v2 - 1]);    =>    (nothing, since the index is now out of bounds)
 //! ```
 //!
 //! Each step makes the program smaller, so the work ends.
@@ -111,13 +111,15 @@ fn removal(outline: &Outline, offender: usize, avoided: &BTreeSet<String>) -> Ve
 /// An operand of an expression's own type, or else a literal.
 fn stand_in(outline: &Outline, id: usize, avoided: &BTreeSet<String>) -> Option<String> {
     let part = &outline.parts[id];
-    if lists("binary unary", part.kind) {
+    // A remainder is often there to keep a number small, which its operand would not be.
+    let is_remainder = part.kind == "binary" && lists("% rem", &part.label);
+    if lists("binary unary", part.kind) && !is_remainder {
         let operands = outline.children_with(id, Role::Expression);
         if let Some(&operand) = operands.iter().find(|&&it| outline.parts[it].ty == part.ty) {
             return Some(outline.source(operand).to_owned());
         }
     }
-    let literal = outline.vocabulary.simple_literals(&part.ty).pop()?;
+    let literal = outline.vocabulary.simple_literals(&part.ty).into_iter().take(2).last()?;
     // Where the literal would itself be removed, there would be no end.
     let is_compound = literal.contains(' ');
     let is_avoided = is_among(&format!("literal:{}", part.ty), avoided);

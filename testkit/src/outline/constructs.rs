@@ -142,7 +142,7 @@ impl Outline {
     }
 
     /// Some trees give a function the type of its result, and in the others that is a child.
-    fn has_result(&self, id: usize) -> bool {
+    pub(crate) fn has_result(&self, id: usize) -> bool {
         let part = &self.parts[id];
         (part.role == Role::Statement && !part.ty.is_empty() && !part.ty.starts_with('('))
             || self.children(id).any(|child| child.kind.ends_with("type") && child.label != "void")

@@ -137,6 +137,53 @@ pub(super) fn drop_parameters(subject: &Subject) -> Vec<Edit> {
     edits
 }
 
+/// Takes a function's result away, with each `return` of a value. Where it was called for that
+/// result, only the call stays.
+pub(super) fn drop_results(subject: &Subject) -> Vec<Edit> {
+    let outline = &subject.outline;
+    let mut edits = Vec::new();
+    for function in outline.all(Role::Statement) {
+        if !outline.is_function(function) || !outline.has_result(function) {
+            continue;
+        }
+        let mut splices = Vec::from_iter(without_result_type(outline, function));
+        for used in outline.uses_of(function) {
+            if let Some(caller) = outline.statement_at(used.range.start)
+                && let Some((_, end)) = bracketed(outline, used.range.end)
+            {
+                splices.push(
+                    outline.replace(caller, format!("{};", &outline.text[used.range.start..end])),
+                );
+                let range = &outline.parts[caller].range;
+                splices.extend(outline.cut(&[caller]).into_iter().filter(|it| it.range != *range));
+            }
+        }
+        for id in outline.all(Role::Statement).filter(|&id| outline.parts[id].kind == "return") {
+            if outline.ancestry(id).find(|&outer| outline.is_function(outer)) == Some(function) {
+                splices.push(outline.replace(id, ""));
+            }
+        }
+        edits.push(Edit::Splices(splices));
+    }
+    edits
+}
+
+fn without_result_type(outline: &Outline, function: usize) -> Option<Splice> {
+    let range = &outline.parts[function].range;
+    let name = outline.declarations.iter().find(|name| range.contains(&name.start))?;
+    let (_, end) = bracketed(outline, name.end)?;
+    if let Some(written) = outline.children(function).find(|child| child.kind.ends_with("type")) {
+        return Some(Splice::delete(end..written.range.end));
+    }
+    // The tree does not show it, so it runs up to a `;` or else stands before the name.
+    let rest = &outline.tokens[outline.token_from(end)..];
+    if outline.word(rest.first()?) == ":" {
+        let semicolon = rest.iter().find(|token| outline.word(token) == ";")?;
+        return Some(Splice::delete(end..semicolon.range.start));
+    }
+    Some(Splice::new(range.start..name.start, "void "))
+}
+
 fn parameters(outline: &Outline, owner: usize) -> Vec<usize> {
     let mut children = outline.parts[owner].children.clone();
     children.retain(|&child| lists("parameter field", outline.parts[child].kind));
@@ -174,8 +221,12 @@ fn with_comma(outline: &Outline, item: Range<usize>) -> Range<usize> {
     }
 }
 
-/// The items between the brackets that open at an offset, if some do.
 fn arguments_after(outline: &Outline, offset: usize) -> Option<Vec<Range<usize>>> {
+    bracketed(outline, offset).map(|(arguments, _)| arguments)
+}
+
+/// The items between the brackets that open at an offset, if some do, and where those end.
+fn bracketed(outline: &Outline, offset: usize) -> Option<(Vec<Range<usize>>, usize)> {
     let (opening, rest) = outline.tokens[outline.token_from(offset)..].split_first()?;
     if !lists("( {", outline.word(opening)) {
         return None;
@@ -185,7 +236,10 @@ fn arguments_after(outline: &Outline, offset: usize) -> Option<Vec<Range<usize>>
     let mut depth = 0;
     for token in rest {
         match outline.word(token) {
-            ")" | "}" if depth == 0 => break,
+            ")" | "}" if depth == 0 => {
+                arguments.extend(current);
+                return Some((arguments, token.range.end));
+            }
             "," if depth == 0 => {
                 arguments.extend(current.take());
                 continue;
@@ -196,6 +250,5 @@ fn arguments_after(outline: &Outline, offset: usize) -> Option<Vec<Range<usize>>
         }
         current.get_or_insert(token.range.clone()).end = token.range.end;
     }
-    arguments.extend(current);
-    Some(arguments)
+    None
 }

@@ -46,6 +46,7 @@ const PASSES: &[fn(&Subject) -> Vec<Edit>] = &[
     inlining::inline_functions,
     inlining::inline_variables,
     inlining::drop_parameters,
+    inlining::drop_results,
     text::drop_input,
     expressions::simplify_literals,
     text::drop_tokens,
