@@ -128,7 +128,7 @@ impl<State: ?Sized> Caller<'_, State> {
 
 /// Driving a call.
 impl Caller<'_> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn call_resolved<R: FromScript>(
         &mut self,
         id: FuncId,
@@ -138,12 +138,29 @@ impl Caller<'_> {
         self.initialize()?;
         // The values are used where they lie, for the reason that `take` gives.
         match args.into_values() {
-            Ok(ref values) => match self.start(id, closure, values.as_ref(), None) {
-                Ok(Advance::Done(ref mut result)) => take(result),
-                Ok(Advance::Paused(call)) => R::from_script(self.finish(call)?),
-                Err(error) => Err(error.into()),
-            },
+            Ok(ref values) => {
+                let mut result = Value::Unit;
+                self.call_to_end(id, closure, values.as_ref(), &mut result)?;
+                let converted = take(&mut result);
+                // It owns nothing now, and its destructor would not be inlined.
+                std::mem::forget(result);
+                converted
+            }
             Err(error) => Err(error),
+        }
+    }
+
+    #[inline]
+    fn call_to_end(
+        &mut self,
+        id: FuncId,
+        closure: Option<&ScriptFunction>,
+        args: &[Value],
+        result: &mut Value,
+    ) -> Result<(), Box<CallError>> {
+        match self.start(id, closure, args, None, result)? {
+            None => Ok(()),
+            Some(call) => self.finish(call, result),
         }
     }
 
@@ -167,30 +184,30 @@ impl Caller<'_> {
 
     fn run_top_level(&mut self) -> Result<u8> {
         let entry = self.program().ir().entry;
-        let outcome = match self.start(entry, None, &[], None) {
-            Ok(Advance::Done(result)) => Ok(result),
-            Ok(Advance::Paused(call)) => self.finish(call),
-            Err(error) => Err(error),
-        };
-        match outcome {
-            Ok(_) => Ok(0),
+        match self.call_to_end(entry, None, &[], &mut Value::Unit).map_err(|error| *error) {
+            Ok(()) => Ok(0),
             Err(CallError::Exited(status)) => Ok(status),
             Err(error) => Err(error.into()),
         }
     }
 
     /// Drives a call that is not allowed to wait.
-    fn finish(&mut self, mut call: Box<PausedCall>) -> Result<Value, CallError> {
+    #[inline(never)]
+    fn finish(
+        &mut self,
+        mut call: Box<PausedCall>,
+        result: &mut Value,
+    ) -> Result<(), Box<CallError>> {
         loop {
-            let answer = match Job::of(&mut call) {
+            let mut answer = match Job::of(&mut call).map(|job| *job) {
                 Some(Job::WithCaller(work)) => self.within(&mut call, work),
                 _ => Err(Interruption::Failed(
                     "it waits, which it can do only in a task or an async call".into(),
                 )),
             };
-            match self.resume(call, answer, None)? {
-                Advance::Done(result) => return Ok(result),
-                Advance::Paused(again) => call = again,
+            match self.resume(call, &mut answer, None, result)? {
+                None => return Ok(()),
+                Some(again) => call = again,
             }
         }
     }
@@ -214,22 +231,24 @@ impl Caller<'_> {
         closure: Option<&ScriptFunction>,
         args: &[Value],
         fuel: Option<u64>,
-    ) -> Result<Advance, CallError> {
+        result: &mut Value,
+    ) -> Advance {
         let turn =
             Turn { state: self.state.as_deref_mut(), outer: self.outer.as_deref_mut(), fuel };
-        self.instance.machine.start(id, closure, args, turn)
+        self.instance.machine.start(id, closure, args, turn, result)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn resume(
         &mut self,
         call: Box<PausedCall>,
-        answer: Outcome,
+        answer: &mut Outcome,
         fuel: Option<u64>,
-    ) -> Result<Advance, CallError> {
+        result: &mut Value,
+    ) -> Advance {
         let turn =
             Turn { state: self.state.as_deref_mut(), outer: self.outer.as_deref_mut(), fuel };
-        self.instance.machine.resume(call, answer, turn)
+        self.instance.machine.resume(call, answer, turn, result)
     }
 
     /// Some things cannot be done from inside a host function.

@@ -28,6 +28,9 @@ pub trait ScriptType {
     /// type whose shape would never end.
     #[doc(hidden)]
     const DEPTH: usize = 0;
+
+    #[doc(hidden)]
+    const IS_UNIT: bool = false;
 }
 
 /// A type that can be handed to a script.

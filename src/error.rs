@@ -105,6 +105,13 @@ impl From<CallError> for Error {
     }
 }
 
+impl From<Box<CallError>> for Error {
+    #[cold]
+    fn from(error: Box<CallError>) -> Error {
+        Error::from(*error)
+    }
+}
+
 impl From<BuildError> for Error {
     fn from(error: BuildError) -> Error {
         match error {

@@ -120,6 +120,7 @@ impl Instance {
     }
 
     /// The fuel that the last run or call used.
+    #[inline]
     pub fn fuel_used(&self) -> u64 {
         self.machine.fuel_used()
     }

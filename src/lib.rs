@@ -16,7 +16,7 @@
 //! # Call in, and call out
 //!
 //! A [`Compiler`] holds the host's functions. Numbers, booleans, strings, `Option`, `Vec` and maps
-//! cross directly, and structs through [`Serde`]. [`Program::function`] gives a typed handle.
+//! cross directly, and structs and enums that derive [`Data`]. [`Program::function`] gives a typed handle.
 //!
 //! ```
 //! use fourc::{Compiler, Language, Script};
@@ -32,6 +32,19 @@
 //! assert_eq!(instance.call::<i32>("total", (vec!["tea", "milk"],))?, 700);
 //! # Ok::<(), fourc::Error>(())
 //! ```
+//!
+//! # In an application
+//!
+//! | To | See |
+//! |---|---|
+//! | lend your state to a call | [`HostState`](trait@HostState) |
+//! | let scripts hold your objects | [`HostType`](trait@HostType), [`Handle`], [`#[fourc::api]`](api) |
+//! | keep a script's closure, and call it | [`Callback`], [`WithCaller`] |
+//! | let a script wait, or run it a slice at a time | [`Task`], [`Wait`] |
+//! | use async | [`Compiler::async_function`], [`Instance::call_async`] |
+//! | throw what a script can catch | [`Throw`] |
+//! | reach globals, and load a new version | [`Instance::global`], [`Instance::reload`] |
+//! | tell script authors what there is | [`Compiler::describe`] |
 //!
 //! # Scripts that you don't trust
 //!

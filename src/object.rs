@@ -40,11 +40,9 @@ pub trait HostType: IntoScript + Any + Send + Sized {
     /// What scripts call the type: its own name, or `#[fourc(name = "…")]`.
     const NAME: &'static str;
 
-    /// The bytes that it owns beyond its own size: 0, or what `#[fourc(size = …)]` says. They count
+    /// The bytes that it owns beyond its own size: what `#[fourc(size = …)]` says. They count
     /// against the instance's memory, and are asked for again after each change.
-    fn owned_bytes(&self) -> usize {
-        0
-    }
+    const OWNED_BYTES: Option<fn(&Self) -> usize> = None;
 }
 
 #[doc(hidden)]
@@ -54,10 +52,10 @@ pub fn object_shape<T: HostType>(doc: &str) -> Option<Shape> {
 
 #[doc(hidden)]
 pub fn new_object<T: HostType>(value: T) -> HostObject {
-    let size = |value: &dyn Any| {
-        size_of::<T>().saturating_add(value.downcast_ref().map_or(0, T::owned_bytes))
-    };
-    HostObject::new(T::NAME, value, size)
+    fn owned_bytes<T: HostType>(value: &dyn Any) -> usize {
+        T::OWNED_BYTES.zip(value.downcast_ref()).map_or(0, |(measure, value)| measure(value))
+    }
+    HostObject::new(T::NAME, value, T::OWNED_BYTES.map(|_| owned_bytes::<T> as _))
 }
 
 /// The host's hold on an object that lies in an instance, and keeps it alive. It lasts across runs

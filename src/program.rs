@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use fourc_engine::{Executable, Machine, ScriptFunction};
+use fourc_engine::{CallError, Executable, Machine, ScriptFunction};
 
 use crate::fit::{Fit, may_fit};
 use crate::ir::{Export, FuncId, Module, Type};
@@ -117,10 +117,10 @@ impl Program {
 
     /// The function that calls a closure. The machine then checks that the closure is its own.
     #[inline]
-    pub(crate) fn invoker(&self, closure: &ScriptFunction) -> Result<FuncId> {
+    pub(crate) fn invoker(&self, closure: &ScriptFunction) -> Result<FuncId, Box<CallError>> {
         match self.0.invokers.iter().find(|(ty, _)| *ty == closure.ty()) {
             Some(&(_, id)) => Ok(id),
-            None => Err(Error::Mismatch(ScriptFunction::STALE.into())),
+            None => Err(CallError::Misfit(ScriptFunction::STALE.into()).into()),
         }
     }
 

@@ -15,10 +15,7 @@ pub(crate) fn host_type(input: &DeriveInput) -> Result<TokenStream> {
     let Settings { name, doc, size, .. } = Settings::read(ty, &input.attrs, &["name", "size"])?;
     let owned_bytes = size.map(|size| {
         quote! {
-            fn owned_bytes(&self) -> usize {
-                let size: fn(&Self) -> usize = #size;
-                size(self)
-            }
+            const OWNED_BYTES: ::core::option::Option<fn(&Self) -> usize> = ::core::option::Option::Some(#size);
         }
     });
     let role = quote!(::fourc::__derived::Role::Object(<#ty as ::fourc::ScriptType>::shape()));

@@ -115,6 +115,7 @@ impl Executable {
     }
 
     /// The IR that runs: metered, optimized, and without its unreachable functions.
+    #[inline]
     pub fn module(&self) -> &Module {
         &self.0.image.module
     }

@@ -18,14 +18,18 @@ pub(crate) struct Token {
 pub(crate) struct Content {
     pub(crate) name: &'static str,
     pub(crate) value: Box<RefCell<dyn Any + Send>>,
-    size: fn(&dyn Any) -> usize,
+    /// None if it owns nothing that is counted, so that its size never changes.
+    pub(crate) owned_bytes: Option<fn(&dyn Any) -> usize>,
 }
 
 impl Content {
     /// A size that cannot be had is taken to be small: the error is not the script's.
     pub(crate) fn size(&self) -> u64 {
         let Ok(value) = self.value.try_borrow() else { return 0 };
-        catch_unwind(AssertUnwindSafe(|| (self.size)(&*value))).unwrap_or(0) as u64
+        let ask = |owned_bytes: fn(&dyn Any) -> usize| {
+            catch_unwind(AssertUnwindSafe(|| owned_bytes(&*value))).ok()
+        };
+        size_of_val(&*value).saturating_add(self.owned_bytes.and_then(ask).unwrap_or(0)) as u64
     }
 
     /// Drops it during a call. No panic may unwind through generated code, and nobody could be told.
@@ -48,10 +52,14 @@ pub(crate) enum Hold {
 }
 
 impl HostObject {
-    /// An object of the type that scripts know as `name`. `size` gives the bytes that it takes.
+    /// An object of the type that scripts know as `name`.
     #[doc(hidden)]
-    pub fn new<T: Any + Send>(name: &'static str, value: T, size: fn(&dyn Any) -> usize) -> Self {
-        let content = Content { name, value: Box::new(RefCell::new(value)), size };
+    pub fn new<T: Any + Send>(
+        name: &'static str,
+        value: T,
+        owned_bytes: Option<fn(&dyn Any) -> usize>,
+    ) -> Self {
+        let content = Content { name, value: Box::new(RefCell::new(value)), owned_bytes };
         HostObject(Hold::New(Arc::new(Mutex::new(Some(content)))))
     }
 

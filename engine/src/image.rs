@@ -1,7 +1,7 @@
 //! What all instances of a program share, and none of them writes.
 
 use fourc_common::frontend::{THROWN_IMPORT, TRY_PREFIX};
-use fourc_common::ir::{FuncId, Import, Module, Origin};
+use fourc_common::ir::{FuncId, Import, Module, Origin, Type};
 use rustc_hash::FxHashMap;
 
 use crate::heap::{Constants, Layouts, Word};
@@ -17,6 +17,8 @@ pub(crate) struct Image {
     pub(crate) reference_globals: Vec<usize>,
     /// By import.
     pub(crate) import_kinds: Vec<ImportKind>,
+    /// By type: the host's name for it, if it is one of the host's objects.
+    object_names: Vec<Option<Box<str>>>,
 }
 
 /// What the result of an import stands for, as [`TRY_PREFIX`] and [`THROWN_IMPORT`] say.
@@ -57,6 +59,21 @@ impl Image {
         }
         let closure_functions = FxHashMap::default();
         let import_kinds = module.imports.iter().map(ImportKind::of).collect();
-        Image { module, layouts, constants, closure_functions, reference_globals, import_kinds }
+        let object_name = |(ty, _)| module.types.host_object(ty).map(Box::from);
+        let object_names = module.types.iter().map(object_name).collect();
+        Image {
+            module,
+            layouts,
+            constants,
+            closure_functions,
+            reference_globals,
+            import_kinds,
+            object_names,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn object_name(&self, ty: Type) -> Option<&str> {
+        self.object_names[ty.index()].as_deref()
     }
 }

@@ -68,6 +68,7 @@ pub(crate) struct Interpreter<'a> {
 }
 
 /// The frames of a paused call. The top one stands at the instruction that paused it.
+#[derive(Default)]
 pub(crate) struct Suspended {
     stack: Stack,
     /// They are frames of the routines that count.
@@ -100,15 +101,20 @@ impl<'a> Interpreter<'a> {
         }
     }
 
-    /// Calls a function and runs until it ends or pauses.
+    /// Calls a function and runs until it ends, or pauses and leaves its frames in `paused`.
     ///
     /// # Safety
     /// The state's heap must belong to the image, and `args` be values of the function's
     /// parameters in it.
-    pub(crate) unsafe fn call(mut self, function: FuncId, args: &[Word]) -> Halt<Suspended> {
+    pub(crate) unsafe fn call(
+        mut self,
+        function: FuncId,
+        args: &[Word],
+        paused: &mut Suspended,
+    ) -> Halt<()> {
         let entered = self.enter(function, 1, |_, _, params| params.copy_from_slice(args));
         let ending = entered.and_then(|routine| self.run(routine));
-        self.halt(ending)
+        self.halt(ending, paused)
     }
 
     /// Goes on with a paused call.
@@ -116,13 +122,13 @@ impl<'a> Interpreter<'a> {
     /// # Safety
     /// The frames must have been made with this state, and the collector have seen them. `answer` must
     /// be a value of the type that they wait for.
-    pub(crate) unsafe fn resume(mut self, paused: Suspended, answer: Word) -> Halt<Suspended> {
+    pub(crate) unsafe fn resume(mut self, paused: &mut Suspended, answer: Word) -> Halt<()> {
         // A call that started before the counting did goes on without.
         if !paused.counts {
             self.profile = None;
         }
         self.routines = self.compiled.decoded.routines(&self.image.module, paused.counts);
-        self.stack = paused.stack;
+        self.stack = std::mem::take(&mut paused.stack);
         let frame = *self.stack.top();
         let routine = self.routines.get(frame.function);
         let position = routine.positions[frame.step.0 as usize];
@@ -131,19 +137,20 @@ impl<'a> Interpreter<'a> {
         }
         self.stack.top_mut().step.0 += 1;
         let ending = self.run(routine);
-        self.halt(ending)
+        self.halt(ending, paused)
     }
 
-    fn halt(mut self, ending: Trapped<Ending>) -> Halt<Suspended> {
+    fn halt(mut self, ending: Trapped<Ending>, paused: &mut Suspended) -> Halt<()> {
         match ending {
             Ok(Ending::Returned(result)) => Halt::Returned(result),
-            Ok(Ending::Threw(exception)) => Halt::Stopped(Stop::Threw(exception)),
+            Ok(Ending::Threw(exception)) => Halt::stopped(Stop::Threw(exception)),
             Err(trap) if trap.is_suspension() => {
-                Halt::Paused(Suspended { stack: self.stack, counts: self.profile.is_some() })
+                *paused = Suspended { stack: self.stack, counts: self.profile.is_some() };
+                Halt::Paused(())
             }
             Err(trap) => {
                 let frames = Frames { stack: &mut self.stack, routines: self.routines };
-                Halt::Stopped(Stop::trapped(trap, &frames))
+                Halt::stopped(Stop::trapped(trap, &frames))
             }
         }
     }

@@ -36,13 +36,13 @@ pub struct Lent<'a> {
     objects: &'a Objects,
     state: RefCell<Option<&'a mut dyn Any>>,
     /// Some object may have changed its size.
-    pub(crate) has_changed_objects: Cell<bool>,
+    pub(crate) has_resized_objects: Cell<bool>,
 }
 
 impl<'a> Lent<'a> {
     #[inline]
     pub(crate) fn new(objects: &'a Objects, state: Option<&'a mut dyn Any>) -> Lent<'a> {
-        Lent { objects, state: RefCell::new(state), has_changed_objects: Cell::new(false) }
+        Lent { objects, state: RefCell::new(state), has_resized_objects: Cell::new(false) }
     }
 
     #[inline]
@@ -52,19 +52,22 @@ impl<'a> Lent<'a> {
         typed.map_err(|_| format!("no `{}` was lent for this call", type_name::<T>()))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn object<T: Any>(&self, object: &HostObject) -> Result<Ref<'a, T>, String> {
         let index = self.index_of(object)?;
-        let value = self.objects.value(index).try_borrow().map_err(|_| in_use::<T>())?;
+        let value = self.objects.content(index).value.try_borrow().map_err(|_| in_use::<T>())?;
         Ref::filter_map(value, |value| value.downcast_ref())
             .map_err(|_| self.other_type::<T>(index))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn object_mut<T: Any>(&self, object: &HostObject) -> Result<RefMut<'a, T>, String> {
         let index = self.index_of(object)?;
-        let value = self.objects.value(index).try_borrow_mut().map_err(|_| in_use::<T>())?;
-        self.has_changed_objects.set(true);
+        let content = self.objects.content(index);
+        let value = content.value.try_borrow_mut().map_err(|_| in_use::<T>())?;
+        if content.owned_bytes.is_some() {
+            self.has_resized_objects.set(true);
+        }
         let typed = RefMut::filter_map(value, |value| value.downcast_mut());
         typed.map_err(|_| self.other_type::<T>(index))
     }
@@ -81,7 +84,7 @@ impl<'a> Lent<'a> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn index_of(&self, object: &HostObject) -> Result<u32, String> {
         let index = match &object.0 {
             &Hold::Argument(index) => Some(index),

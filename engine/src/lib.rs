@@ -45,6 +45,6 @@ pub use machine::{CallError, Loss, Machine};
 #[cfg(feature = "native")]
 pub use native::{Listing, ListingLine, listing};
 pub use profile::Profile;
-#[doc(hidden)]
-pub use value::Interruption;
 pub use value::{HostCall, HostError, Value};
+#[doc(hidden)]
+pub use value::{Interruption, Request};

@@ -58,6 +58,7 @@ pub(crate) struct Allowance {
 }
 
 impl Allowance {
+    #[inline]
     pub(crate) fn stop_clock(&mut self) {
         if self.deadline.is_some() {
             self.stopped_at.get_or_insert_with(Instant::now);
@@ -132,6 +133,7 @@ impl Meter {
     }
 
     /// The fuel used since the call started.
+    #[inline]
     pub(crate) fn used(&self) -> u64 {
         self.allowance - self.left()
     }
@@ -211,6 +213,14 @@ impl Meter {
             return Err(Trap::new(ErrorKind::Cancelled, "the host cancelled the program"));
         }
         Ok(())
+    }
+
+    /// Whether [`poll`](Self::poll) would succeed.
+    #[cfg(feature = "native")]
+    #[inline(always)]
+    pub(crate) fn may_go_on(&self) -> bool {
+        !self.cancelled.load(Ordering::Relaxed)
+            && self.deadline.is_none_or(|it| Instant::now() < it.end)
     }
 
     /// Stops the program if it is cancelled, or has less than `needed` of its time left.

@@ -97,13 +97,21 @@ impl Trap {
 }
 
 /// How an engine comes back to the machine. `T` is what it keeps of a paused call.
+///
+/// Like all that a call returns, it fits two registers if `T` is a pointer. To copy a larger value that
+/// has just been written stalls the processor for about as long as a whole call takes.
 pub(crate) enum Halt<T> {
     Returned(Word),
-    Stopped(Stop),
+    Stopped(Box<Stop>),
     Paused(T),
 }
 
 impl<T> Halt<T> {
+    #[inline]
+    pub(crate) fn stopped(stop: Stop) -> Halt<T> {
+        Halt::Stopped(Box::new(stop))
+    }
+
     #[inline(always)]
     pub(crate) fn map<U>(self, wrap: impl FnOnce(T) -> U) -> Halt<U> {
         match self {

@@ -94,7 +94,15 @@ pub enum Interruption {
     /// With a message that scripts can catch.
     Threw(String),
     /// The call is to pause, and whoever resumes it is told this.
-    Waits(Box<dyn Any + Send>),
+    Waits(Request),
+}
+
+/// What a call waits for.
+#[doc(hidden)]
+pub struct Request {
+    pub content: Box<dyn Any + Send>,
+    /// Whether the call can go on only when it is given a value.
+    pub needs_value: bool,
 }
 
 impl Interruption {

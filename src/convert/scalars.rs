@@ -157,6 +157,8 @@ impl ScriptType for () {
     fn shape() -> Option<Shape> {
         Some(Shape::Unit)
     }
+
+    const IS_UNIT: bool = true;
 }
 
 impl IntoScript for () {

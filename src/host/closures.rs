@@ -85,7 +85,7 @@ macro_rules! host_fn {
                 vec![$($ty::role()),*]
             }
 
-            #[inline]
+            #[inline(always)]
             #[allow(unused_variables, unused_mut, clippy::too_many_arguments)]
             fn call(&self, (): &mut (), args: &mut [Value], lent: &Lent<'_>) -> Result<R, HostError> {
                 fn apply<R, $($ty),*>(closure: impl Fn($($ty),*) -> R, $($value: $ty),*) -> R {
@@ -109,7 +109,7 @@ macro_rules! host_fn {
                 vec![$($ty::role()),*]
             }
 
-            #[inline]
+            #[inline(always)]
             #[allow(unused_variables, unused_mut, clippy::too_many_arguments)]
             fn call(&self, state: &mut State, args: &mut [Value], lent: &Lent<'_>) -> Result<R, HostError> {
                 fn apply<State, R, $($ty),*>(

@@ -41,6 +41,9 @@ pub trait Reply {
     const MAY_THROW: bool = false;
 
     #[doc(hidden)]
+    const GIVES_VALUE: bool = true;
+
+    #[doc(hidden)]
     const MAY_PAUSE: bool = false;
 
     #[doc(hidden)]
@@ -56,6 +59,8 @@ pub trait Answer: Reply {}
 impl<R: HostResult> Answer for R {}
 
 impl<R: HostResult> Reply for R {
+    const GIVES_VALUE: bool = !R::Output::IS_UNIT;
+
     fn result_shape() -> Option<Shape> {
         R::Output::shape()
     }
@@ -111,6 +116,7 @@ impl<T: IntoScript> Answer for Result<T, Throw> {}
 
 impl<T: IntoScript> Reply for Result<T, Throw> {
     const MAY_THROW: bool = true;
+    const GIVES_VALUE: bool = !T::IS_UNIT;
 
     fn result_shape() -> Option<Shape> {
         T::shape()

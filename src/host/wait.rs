@@ -7,7 +7,7 @@ use std::any::Any;
 use std::marker::PhantomData;
 use std::pin::Pin;
 
-use fourc_engine::{Interruption, PausedCall};
+use fourc_engine::{Interruption, PausedCall, Request};
 
 use super::{Answer, Reply};
 use crate::{Caller, HostError, Shape, Value};
@@ -17,26 +17,22 @@ pub(crate) type Outcome = Result<Value, Interruption>;
 
 type Work = Box<dyn FnOnce(&mut Caller<'_>) -> Outcome + Send>;
 
-/// What must happen before a call can go on.
+/// What the library does before a call can go on. Any other request is for the host to answer.
 pub(crate) enum Job {
-    /// The host is to answer this.
-    Request {
-        request: Box<dyn Any + Send>,
-        needs_value: bool,
-    },
     Future(Pin<Box<dyn Future<Output = Outcome> + Send>>),
     WithCaller(Work),
 }
 
 impl Job {
-    /// That of a call which has just paused, or none if its turn was over.
-    pub(crate) fn of(call: &mut PausedCall) -> Option<Job> {
-        let job = call.take_request()?.downcast().expect("host functions wait only for jobs");
-        Some(*job)
+    /// Takes that of a call which has just paused, if it waits for one.
+    #[inline]
+    pub(crate) fn of(call: &mut PausedCall) -> Option<Box<Job>> {
+        let request = call.request().take_if(|request| request.content.is::<Job>())?;
+        request.content.downcast().ok()
     }
 
-    fn into_outcome(self) -> Outcome {
-        Err(Interruption::Waits(Box::new(self)))
+    fn into_request(self) -> Request {
+        Request { content: Box::new(self), needs_value: false }
     }
 }
 
@@ -47,19 +43,21 @@ impl Job {
 #[must_use]
 pub struct Wait<R = ()> {
     /// It is `Ok` if there is nothing to wait for.
-    reply: Result<R, Job>,
+    reply: Result<R, Request>,
 }
 
 impl<R: Answer> Wait<R> {
     /// Waits for the host, which sees `request` through [`Task::request`](crate::Task::request).
+    #[inline]
     pub fn new(request: impl Any + Send) -> Wait<R> {
-        let needs_value = !matches!(R::result_shape(), Some(Shape::Unit));
-        Wait { reply: Err(Job::Request { request: Box::new(request), needs_value }) }
+        let needs_value = R::GIVES_VALUE;
+        Wait { reply: Err(Request { content: Box::new(request), needs_value }) }
     }
 
     /// Waits for a future.
     pub fn future(future: impl Future<Output = R> + Send + 'static) -> Wait<R> {
-        Wait { reply: Err(Job::Future(Box::pin(async { future.await.into_outcome() }))) }
+        let job = Job::Future(Box::pin(async { future.await.into_outcome() }));
+        Wait { reply: Err(job.into_request()) }
     }
 
     /// Does not wait after all.
@@ -76,10 +74,11 @@ impl<R: Answer> Reply for Wait<R> {
         R::result_shape()
     }
 
+    #[inline(always)]
     fn into_outcome(self) -> Outcome {
         match self.reply {
             Ok(answer) => answer.into_outcome(),
-            Err(job) => job.into_outcome(),
+            Err(request) => Err(Interruption::Waits(request)),
         }
     }
 }
@@ -128,7 +127,7 @@ impl<R: Answer> Reply for WithCaller<R> {
     }
 
     fn into_outcome(self) -> Outcome {
-        Job::WithCaller(self.work).into_outcome()
+        Err(Interruption::Waits(Job::WithCaller(self.work).into_request()))
     }
 }
 

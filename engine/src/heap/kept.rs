@@ -66,6 +66,12 @@ impl Kept {
         self.calls.push(call);
     }
 
+    /// It includes those that have ended since the last sweep.
+    #[inline]
+    pub(super) fn call_count(&self) -> u64 {
+        self.calls.len() as u64
+    }
+
     pub(super) fn sweep(&mut self) {
         for (index, place) in (0..).zip(&mut self.closures) {
             if place.take_if(|closure| Arc::strong_count(&closure.token) == 1).is_some() {

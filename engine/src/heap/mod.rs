@@ -174,7 +174,7 @@ impl Heap {
     /// Notes that a call has ended, and says whether it left enough behind to be worth trimming.
     #[inline]
     pub(crate) fn comes_to_rest(&mut self) -> bool {
-        self.space.comes_to_rest()
+        self.space.comes_to_rest(self.kept.get_mut().call_count())
     }
 
     /// Exchanges with another heap whether it is under stress, and who watches it.

@@ -42,6 +42,8 @@ use crate::meter::Meter;
 use crate::trap::{Trap, Trapped};
 
 const FIRST_NURSERY: u64 = 16 << 10;
+/// The nursery before the first collection. An instance that allocates little then takes little.
+const TINY_NURSERY: u64 = 2 << 10;
 /// The most that it keeps between calls.
 const RESTING_NURSERY: u64 = 256 << 10;
 /// What a busy program's nursery grows to: small enough to stay in the processor's cache.
@@ -232,6 +234,9 @@ impl Space {
         if (is_busy || much_survived) && !self.is_stressed {
             size *= 2;
             self.costs.note_growth();
+        }
+        if self.collections == 0 {
+            size = TINY_NURSERY;
         }
         size = size.max((2 * request).next_power_of_two()).min(self.largest_nursery());
         if size != self.nursery.size() {

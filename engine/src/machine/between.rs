@@ -32,15 +32,22 @@ impl Machine {
     /// Gives the globals their zero values if they have none, and finishes an interrupted collection.
     #[inline]
     pub(super) fn make_heap_ready(&mut self) -> Trapped<()> {
-        let state = &mut self.context.state;
         if !self.has_globals {
-            // The closures and paused calls that the host has kept belong to the old globals.
-            self.life = None;
-            state.heap.start_afresh();
-            start_globals(&mut state.runtime(&self.executable.0.image, &mut NoFrames))?;
-            self.has_globals = true;
+            self.start_afresh()?;
         }
+        let state = &mut self.context.state;
         state.heap.resume_collection(&state.meter)
+    }
+
+    #[inline(never)]
+    fn start_afresh(&mut self) -> Trapped<()> {
+        // The closures and paused calls that the host has kept belong to the old globals.
+        self.life = None;
+        let state = &mut self.context.state;
+        state.heap.start_afresh();
+        start_globals(&mut state.runtime(&self.executable.0.image, &mut NoFrames))?;
+        self.has_globals = true;
+        Ok(())
     }
 
     /// Does work on the heap that uses no fuel, and leaves the meter as it was.

@@ -2,14 +2,15 @@
 
 use std::any::Any;
 
-use fourc_common::ir::{ErrorKind, FuncId};
+use fourc_common::ir::{ErrorKind, FuncId, Type};
 
 use super::paused::{PausedCall, Thread};
 use super::{CallError, Machine};
+use crate::executable::Compiled;
 use crate::heap::{NoFrames, Word};
-use crate::interpreter::Interpreter;
+use crate::interpreter::{Interpreter, Suspended};
 use crate::limits::Depth;
-use crate::runtime::marshal::{export, misfit};
+use crate::runtime::marshal::{export_into, misfit, overwrite, value_at_hand};
 use crate::trap::{Cause, Halt, Stop, Trap, Trapped};
 use crate::{Interruption, ScriptFunction, Value};
 
@@ -28,17 +29,14 @@ pub struct Turn<'a> {
     pub fuel: Option<u64>,
 }
 
-/// How far a call has got.
+/// How far a call has got: to a pause, or with `None` to its end. It fits two registers, for the reason
+/// that [`Halt`] gives, and so the result is written to a place of the caller's.
 #[doc(hidden)]
-pub enum Advance {
-    Done(Value),
-    Paused(Box<PausedCall>),
-}
-
-type Outcome = Result<Advance, CallError>;
+pub type Advance = Result<Option<Box<PausedCall>>, Box<CallError>>;
 
 impl Machine {
     /// Like [`call`](Self::call), for a call that may pause. A `closure` comes before the arguments.
+    /// `result` must be `Unit`.
     #[doc(hidden)]
     #[inline]
     pub fn start(
@@ -47,71 +45,76 @@ impl Machine {
         closure: Option<&ScriptFunction>,
         args: &[Value],
         mut turn: Turn<'_>,
-    ) -> Outcome {
+        result: &mut Value,
+    ) -> Advance {
         self.require_free()?;
         let mut depth = self.limits.depth();
-        let meter = &mut self.context.state.meter;
         match &turn.outer {
-            None => meter.start(&self.limits, turn.fuel),
+            None => self.context.state.meter.start(&self.limits, turn.fuel),
             Some(outer) => {
-                meter.restore(&outer.allowance, None);
+                self.can_resume(outer)?;
+                self.context.state.meter.restore(&outer.allowance, None);
                 depth = outer.depth_left();
             }
         }
-        let halt = match self.prepare(id, closure, args, turn.outer.as_deref()) {
-            // SAFETY: `prepare` has just left the arguments in `words`.
-            Ok(()) => self.with_state(turn.state.take(), |this| unsafe { this.enter(id, depth) }),
-            Err(trap) => {
-                let error = self.boundary_error(trap);
-                return self.settle(Err(error), turn.outer);
-            }
-        };
-        let outcome = match halt {
+        if let Err(trap) = self.prepare(id, closure, args, turn.outer.as_deref()) {
+            let error = self.boundary_error(trap);
+            return self.settle(Err(error.into()), turn.outer);
+        }
+        // SAFETY: `prepare` has just left the arguments in `words`.
+        let halt = self.with_state(turn.state.take(), |this| unsafe { this.enter(id, depth) });
+        let advance = match halt {
+            Halt::Returned(word) => self.take_result(id, word, result).map(|()| None),
+            Halt::Stopped(stop) => Err(self.failure(*stop)),
             Halt::Paused(thread) => {
                 let mut call = self.new_paused_call(id, depth, turn.outer.as_deref());
-                self.pause(&mut call, thread).map(|()| Advance::Paused(call))
+                self.pause(&mut call, thread).map(|()| Some(call))
             }
-            ended => self.finish(id, ended).map(Advance::Done),
         };
-        self.settle(outcome, turn.outer)
+        self.settle(advance, turn.outer)
     }
 
-    /// Goes on with a paused call. `answer` is the result of the host function that it waits for, and
-    /// is not looked at if it paused for fuel.
+    /// Goes on with a paused call. `answer` is the outcome of the host function that it waits for, and
+    /// is emptied. It is not looked at if the call paused for fuel.
     #[doc(hidden)]
     #[inline]
     pub fn resume(
         &mut self,
         mut call: Box<PausedCall>,
-        answer: Result<Value, Interruption>,
+        answer: &mut Result<Value, Interruption>,
         mut turn: Turn<'_>,
-    ) -> Outcome {
+        result: &mut Value,
+    ) -> Advance {
         self.can_resume(&call)?;
         self.sliced = Default::default();
+        call.request = None;
         if std::mem::take(&mut call.is_renewed) {
             self.context.state.meter.start(&self.limits, turn.fuel);
         } else {
             self.context.state.meter.restore(&call.allowance, turn.fuel);
         }
-        let halt = match self.take_answer(&mut call, answer) {
-            Ok(word) => {
-                let thread = call.unpark();
-                // SAFETY: the call is this machine's, and `take_answer` has just made the word.
-                self.with_state(turn.state.take(), |this| unsafe {
-                    this.go_on(thread, call.depth, word)
-                })
+        let word = match self.take_answer(&mut call, answer) {
+            Ok(word) => word,
+            Err(trap) => {
+                let error = self.failure(call.stop(trap));
+                return self.settle(Err(error), turn.outer);
             }
-            Err(trap) => Halt::Stopped(call.stop(trap)),
         };
-        let outcome = match halt {
-            Halt::Paused(thread) => self.pause(&mut call, thread).map(|()| Advance::Paused(call)),
-            ended => self.finish(call.function, ended).map(Advance::Done),
+        let mut thread = call.unpark();
+        // SAFETY: the call is this machine's, and `take_answer` has just made the word.
+        let halt = self.with_state(turn.state.take(), |this| unsafe {
+            this.go_on(&mut thread, call.depth, word)
+        });
+        let advance = match halt {
+            Halt::Returned(word) => self.take_result(call.function, word, result).map(|()| None),
+            Halt::Stopped(stop) => Err(self.failure(*stop)),
+            Halt::Paused(()) => self.pause(&mut call, thread).map(|()| Some(call)),
         };
-        self.settle(outcome, turn.outer)
+        self.settle(advance, turn.outer)
     }
 
     /// Makes the heap ready for a call, and copies the arguments into it and into `words`.
-    #[inline]
+    #[inline(always)]
     fn prepare(
         &mut self,
         id: FuncId,
@@ -129,7 +132,40 @@ impl Machine {
         }
         self.context.state.meter.check_cancelled()?;
         self.make_heap_ready()?;
+        match self.take_arguments_at_hand(id, closure, args) {
+            Some(()) => Ok(()),
+            None => self.copy_arguments(id, closure, args),
+        }
+    }
 
+    /// The common case of `copy_arguments`: they all fit, and none needs an allocation.
+    #[inline(always)]
+    fn take_arguments_at_hand(
+        &mut self,
+        id: FuncId,
+        closure: Option<&ScriptFunction>,
+        args: &[Value],
+    ) -> Option<()> {
+        let heap = &self.context.state.heap;
+        let mut params = self.executable.module()[id].params.iter();
+        self.words.clear();
+        if let Some(closure) = closure {
+            let &ty = params.next()?;
+            self.words.push(heap.kept_closure(&closure.token).filter(|it| it.ty() == ty)?.word());
+        }
+        for arg in args {
+            self.words.push(value_at_hand(heap, *params.next()?, arg)?.word());
+        }
+        if params.len() == 0 { Some(()) } else { None }
+    }
+
+    #[inline(never)]
+    fn copy_arguments(
+        &mut self,
+        id: FuncId,
+        closure: Option<&ScriptFunction>,
+        args: &[Value],
+    ) -> Trapped<()> {
         let image = &*self.executable.0.image;
         let mut params = &image.module[id].params[..];
         let count = params.len();
@@ -158,26 +194,23 @@ impl Machine {
     }
 
     /// The word that a paused call is to go on with.
-    #[inline]
+    #[inline(always)]
     fn take_answer(
         &mut self,
         call: &mut PausedCall,
-        answer: Result<Value, Interruption>,
+        answer: &mut Result<Value, Interruption>,
     ) -> Trapped<Word> {
         call.check_limits()?;
         let Some(import) = call.waits_for else {
             return self.context.state.meter.check_cancelled().map(|()| 0);
         };
         self.make_heap_ready()?;
+        if let Err(Interruption::Waits(_)) = answer {
+            return Err(misfit("a wait was answered by a wait".into()));
+        }
         let mut no_frames = NoFrames;
         let mut runtime = self.context.state.runtime(&self.executable.0.image, &mut no_frames);
-        let result = match answer {
-            Ok(mut value) => runtime.take_result(import, &mut value)?,
-            Err(Interruption::Waits(_)) => {
-                return Err(misfit("a wait was answered by a wait".into()));
-            }
-            Err(interruption) => runtime.take_interruption(import, interruption)?,
-        };
+        let result = runtime.take_answer(import, answer)?;
         Ok(runtime.heap.get(result).word())
     }
 
@@ -199,74 +232,103 @@ impl Machine {
 
     /// # Safety
     /// `words` must hold the values of the function's parameters.
-    #[inline]
+    #[inline(always)]
     unsafe fn enter(&mut self, id: FuncId, depth: Depth) -> Halt<Thread> {
-        let compiled = &*self.executable.0;
-        let args = &self.words[..];
         #[cfg(feature = "native")]
-        if let Some(code) = &compiled.code {
+        if let Compiled { code: Some(code), image, .. } = &*self.executable.0 {
             // SAFETY: the caller's promise; the code and the heap belong to this image. The context is
             // boxed, and a paused call is resumed only by the machine that owns both.
-            let halt = unsafe { code.call(&compiled.image, &mut self.context, depth, id, args) };
+            let halt = unsafe { code.call(image, &mut self.context, depth, id, &self.words) };
             return halt.map(Thread::Native);
         }
-        let interpreter =
-            Interpreter::new(compiled, &mut self.context.state, depth, self.profile.as_mut());
-        // SAFETY: the caller's promise; the heap belongs to this image.
-        compiled.with_host_room(|| unsafe { interpreter.call(id, args) }).map(Thread::Interpreted)
+        // SAFETY: the caller's promise.
+        unsafe { self.interpret(id, depth) }.map(Thread::Interpreted)
+    }
+
+    /// # Safety
+    /// As for `enter`.
+    #[inline(never)]
+    unsafe fn interpret(&mut self, id: FuncId, depth: Depth) -> Halt<Box<Suspended>> {
+        let compiled = &*self.executable.0;
+        let mut frames = Suspended::default();
+        let halt = compiled.with_host_room(|| {
+            let interpreter =
+                Interpreter::new(compiled, &mut self.context.state, depth, self.profile.as_mut());
+            // SAFETY: the caller's promise; the heap belongs to this image.
+            unsafe { interpreter.call(id, &self.words, &mut frames) }
+        });
+        halt.map(|()| Box::new(frames))
     }
 
     /// # Safety
     /// The thread must be this machine's, and `answer` a value of the type that it waits for.
-    #[inline]
-    unsafe fn go_on(&mut self, thread: Thread, depth: Depth, answer: Word) -> Halt<Thread> {
-        let compiled = &*self.executable.0;
+    #[inline(always)]
+    unsafe fn go_on(&mut self, thread: &mut Thread, depth: Depth, answer: Word) -> Halt<()> {
+        let compiled: &Compiled = &self.executable.0;
         match thread {
             #[cfg(feature = "native")]
             Thread::Native(fiber) => {
                 let code = compiled.code.as_ref().expect("only native code makes a fiber");
                 // SAFETY: the caller's promise.
-                unsafe { code.resume(&mut self.context, fiber, answer) }.map(Thread::Native)
+                unsafe { code.resume(&mut self.context, fiber, answer) }
             }
-            Thread::Interpreted(frames) => {
-                let state = &mut self.context.state;
-                let interpreter = Interpreter::new(compiled, state, depth, self.profile.as_mut());
+            Thread::Interpreted(frames) => compiled.with_host_room(|| {
+                let interpreter = Interpreter::new(
+                    compiled,
+                    &mut self.context.state,
+                    depth,
+                    self.profile.as_mut(),
+                );
                 // SAFETY: the caller's promise.
-                let work = || unsafe { interpreter.resume(frames, answer) };
-                compiled.with_host_room(work).map(Thread::Interpreted)
-            }
+                unsafe { interpreter.resume(frames, answer) }
+            }),
         }
     }
 
-    /// The result or the error of a call that has just ended.
-    #[inline]
-    fn finish(&mut self, id: FuncId, halt: Halt<Thread>) -> Result<Value, CallError> {
-        let flushed = self.context.state.world.streams.flush();
-        let word = match (halt, flushed) {
-            (Halt::Returned(word), Ok(())) => word,
-            (Halt::Stopped(stop), flushed) => return Err(self.error(worse_of(stop, flushed.err()))),
-            (_, Err(trap)) => return Err(self.error(Stop::trapped(trap, &NoFrames))),
-            (Halt::Paused(_), _) => unreachable!("the call has ended"),
-        };
+    /// Copies the word that a call has just returned into `result`.
+    #[inline(always)]
+    fn take_result(
+        &mut self,
+        id: FuncId,
+        word: Word,
+        result: &mut Value,
+    ) -> Result<(), Box<CallError>> {
+        if let Err(trap) = self.context.state.world.streams.flush() {
+            return Err(self.error(Stop::trapped(trap, &NoFrames)).into());
+        }
         let ty = self.executable.module()[id].result;
         if let Some(int) = ty.int() {
             // Native code leaves the upper bits of a narrow result zero, whatever its sign.
-            return Ok(Value::Int(int.number(int.wrap(word.into()))));
+            overwrite(result, Value::Int(int.number(int.wrap(word.into()))));
+            return Ok(());
+        }
+        if ty == Type::UNIT {
+            return Ok(());
         }
         let state = &self.context.state;
         // SAFETY: the function has just returned this word.
-        let result = unsafe { state.heap.value(ty, word) };
-        export(&state.meter, result).map_err(|trap| self.boundary_error(trap))
+        let value = unsafe { state.heap.value(ty, word) };
+        export_into(&state.meter, value, result).map_err(|trap| self.boundary_error(trap).into())
+    }
+
+    /// The error of a call that has just stopped.
+    #[cold]
+    fn failure(&mut self, stop: Stop) -> Box<CallError> {
+        let flushed = self.context.state.world.streams.flush();
+        Box::new(self.error(worse_of(stop, flushed.err())))
     }
 
     /// The last step of every turn. What an inner call has used up, the outer one has too.
     #[inline(always)]
-    fn settle(&mut self, outcome: Outcome, outer: Option<&mut PausedCall>) -> Outcome {
+    fn settle(&mut self, advance: Advance, outer: Option<&mut PausedCall>) -> Advance {
         match outer {
-            Some(outer) => outer.take_over(self.context.state.meter.save(), outcome.as_ref().err()),
+            Some(outer) => {
+                let error = advance.as_ref().err().map(|error| &**error);
+                outer.take_over(self.context.state.meter.save(), error);
+            }
             None => self.rest(),
         }
-        outcome
+        advance
     }
 }
 

@@ -82,7 +82,7 @@ impl Machine {
     pub fn new(executable: &Executable, hosts: Vec<Box<dyn HostCall>>) -> Machine {
         assert_eq!(hosts.len(), executable.module().imports.len());
         let mut world = World::default();
-        world.hosts.functions = hosts;
+        world.hosts.set_functions(hosts);
         world.random_state = std::hash::RandomState::new().hash_one(0);
         let heap = Heap::new(executable.0.image.clone(), executable.settings().checks_proofs);
         let state = State { heap, meter: Meter::default(), world };
@@ -167,6 +167,7 @@ impl Machine {
     }
 
     /// The fuel that the last call of a metered program used.
+    #[inline]
     pub fn fuel_used(&self) -> u64 {
         self.context.state.meter.used()
     }
@@ -184,9 +185,11 @@ impl Machine {
     /// turns out false.
     #[inline]
     pub fn call(&mut self, id: FuncId, args: &[Value]) -> Result<Value, CallError> {
-        match self.start(id, None, args, Turn::default())? {
-            Advance::Done(result) => Ok(result),
-            Advance::Paused(_) => Err(CallError::Misfit("this call cannot wait".to_owned())),
+        let mut result = Value::Unit;
+        match self.start(id, None, args, Turn::default(), &mut result) {
+            Ok(None) => Ok(result),
+            Ok(Some(_)) => Err(CallError::Misfit("this call cannot wait".to_owned())),
+            Err(error) => Err(*error),
         }
     }
 

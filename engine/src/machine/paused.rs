@@ -5,8 +5,8 @@
 //! frames. But a turn can end in any loop, where globals lie in registers and no roots are recorded. So
 //! until such a call goes on or is dropped, the machine is *busy* and does nothing else.
 
-use std::any::Any;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::cell::Cell;
+use std::sync::Arc;
 
 use fourc_common::ir::{ErrorKind, FuncId, ImportId};
 
@@ -16,34 +16,38 @@ use crate::image::Image;
 use crate::limits::Depth;
 use crate::meter::Allowance;
 use crate::trap::{Stop, Trap, Trapped};
-use crate::{Executable, Interruption, interpreter};
+use crate::{Executable, Interruption, Request, interpreter};
 
 /// The frames of a paused call.
 pub(super) enum Thread {
     #[cfg(feature = "native")]
-    Native(crate::native::Fiber),
-    Interpreted(interpreter::Suspended),
+    Native(Box<crate::native::Fiber>),
+    Interpreted(Box<interpreter::Suspended>),
 }
 
 /// Where the frames lie while the call is not running, and where the collector finds them.
 pub(super) struct Berth {
     executable: Executable,
-    thread: Mutex<Option<Thread>>,
+    /// Whoever uses the frames takes them out, and puts them back.
+    thread: Cell<Option<Thread>>,
 }
 
-impl Berth {
-    fn thread(&self) -> MutexGuard<'_, Option<Thread>> {
-        self.thread.lock().unwrap_or_else(PoisonError::into_inner)
-    }
+// SAFETY: `thread` is touched only by whoever has the call's machine to itself: by its collector, and
+// by its methods once `can_resume` has found the call to be theirs. A lock would double a pause's cost.
+unsafe impl Sync for Berth {}
 
+impl Berth {
     fn with_frames<T>(&self, work: impl FnOnce(&mut dyn CallStack) -> T) -> Option<T> {
         let compiled = &*self.executable.0;
-        Some(match self.thread().as_mut()? {
+        let mut thread = self.thread.take()?;
+        let result = match &mut thread {
             #[cfg(feature = "native")]
             // SAFETY: the fiber is one of this executable's.
             Thread::Native(fiber) => work(&mut unsafe { compiled.code.as_ref()?.frames_of(fiber) }),
             Thread::Interpreted(suspended) => work(&mut suspended.frames(compiled)),
-        })
+        };
+        self.thread.set(Some(thread));
+        Some(result)
     }
 }
 
@@ -80,32 +84,37 @@ pub struct PausedCall {
     pub(super) is_renewed: bool,
     /// None if it paused for fuel.
     pub(super) waits_for: Option<ImportId>,
-    request: Option<Box<dyn Any + Send>>,
+    pub(super) request: Option<Request>,
     limit: Option<Limit>,
 }
 
 impl PausedCall {
     /// Whether it waits for a host function. If not, its turn was over.
+    #[inline]
     pub fn is_waiting(&self) -> bool {
         self.waits_for.is_some()
     }
 
     /// What the host function asked to wait for.
-    pub fn take_request(&mut self) -> Option<Box<dyn Any + Send>> {
-        self.request.take()
+    #[inline]
+    pub fn request(&mut self) -> &mut Option<Request> {
+        &mut self.request
     }
 
     /// Keeps the time until it is resumed from counting against its timeout.
+    #[inline]
     pub fn stop_clock(&mut self) {
         self.allowance.stop_clock();
     }
 
+    #[inline]
     pub fn renew_limits(&mut self) {
         self.is_renewed = true;
     }
 
+    #[inline]
     pub(super) fn unpark(&mut self) -> Thread {
-        self.berth.thread().take().expect("a paused call has frames")
+        self.berth.thread.take().expect("a paused call has frames")
     }
 
     /// Ends the call where it waits.
@@ -157,7 +166,7 @@ impl Machine {
         outer: Option<&PausedCall>,
     ) -> Box<PausedCall> {
         let berth =
-            Arc::new(Berth { executable: self.executable.clone(), thread: Mutex::new(None) });
+            Arc::new(Berth { executable: self.executable.clone(), thread: Cell::new(None) });
         // SAFETY: only this machine's frames are put there, as `can_resume` sees to.
         unsafe { self.context.state.heap.park(Arc::<Berth>::downgrade(&berth)) };
         Box::new(PausedCall {
@@ -175,16 +184,24 @@ impl Machine {
     }
 
     /// Puts the frames of a call that has just paused away.
-    #[inline]
-    pub(super) fn pause(&mut self, call: &mut PausedCall, thread: Thread) -> Result<(), CallError> {
-        *call.berth.thread() = Some(thread);
+    #[inline(always)]
+    pub(super) fn pause(
+        &mut self,
+        call: &mut PausedCall,
+        thread: Thread,
+    ) -> Result<(), Box<CallError>> {
+        call.berth.thread.set(Some(thread));
         let state = &mut self.context.state;
         call.allowance = state.meter.save();
-        (call.waits_for, call.request) = state.world.hosts.request.take().unzip();
+        call.waits_for = None;
+        if let Some((import, request)) = state.world.hosts.request.take() {
+            call.waits_for = Some(import);
+            call.request = Some(request);
+        }
         if !call.is_waiting() {
             self.sliced = Arc::downgrade(&call.berth);
         }
-        state.world.streams.flush().map_err(|trap| self.error(call.stop(trap)))
+        state.world.streams.flush().map_err(|trap| Box::new(self.error(call.stop(trap))))
     }
 
     /// Whether a call is between two of its turns, so that nothing else may touch the heap.

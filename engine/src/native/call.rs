@@ -5,13 +5,13 @@
 //! holds only generated frames and a helper's, none of which owns anything. So it can go to another
 //! thread, and can be dropped as plain memory.
 
-use corosensei::stack::DefaultStack;
 use corosensei::{Coroutine, CoroutineResult, Yielder};
 use fourc_common::ir::FuncId;
 
+use super::code::Entry;
 use super::frames::Frames;
 use super::sites::{SiteId, SiteTable};
-use super::stack::{Stack, StackSize};
+use super::stack::Stack;
 use super::{Code, Context};
 use crate::heap::{NoFrames, Word};
 use crate::image::Image;
@@ -36,8 +36,8 @@ pub(super) struct RunningCall<'a> {
 pub(super) enum Exit {
     /// The context says what stopped it.
     Stopped,
-    /// It waits in this frame, at this site.
-    Paused(usize, SiteId),
+    /// The context says where it waits.
+    Paused,
 }
 
 impl RunningCall<'_> {
@@ -55,15 +55,15 @@ impl RunningCall<'_> {
 /// result and the exception, or 0, in the context's operands.
 type EntryStub = unsafe extern "C" fn(*mut Context, usize, *const Word, usize);
 
-type Running = Coroutine<Word, Exit, (), DefaultStack>;
+type Running = Coroutine<Word, Exit, (), Stack>;
 
 /// A call that is paused, with what the context held for it.
+#[derive(Default)]
 pub(crate) struct Fiber {
-    /// It is taken out only to be resumed.
+    /// It is taken out when the call ends.
     coroutine: Option<Running>,
-    size: StackSize,
     frame: usize,
-    site: SiteId,
+    site: Word,
     stack_limit: usize,
     entry_frame: usize,
     running_call: usize,
@@ -73,11 +73,55 @@ pub(crate) struct Fiber {
 // SAFETY: see the top of this file. What its frames point at belongs to a machine, which is `Send`.
 unsafe impl Send for Fiber {}
 
+impl Fiber {
+    /// Comes after each pause, since other calls may use the context next.
+    #[inline(always)]
+    fn take_over(&mut self, context: &mut Context) {
+        self.frame = context.paused_frame;
+        self.site = context.paused_site;
+        self.stack_limit = context.stack_limit;
+        self.entry_frame = context.entry_frame;
+        self.running_call = context.running_call;
+        if !context.under_way.is_empty() {
+            self.under_way = std::mem::take(&mut context.under_way);
+        }
+    }
+}
+
 impl Drop for Fiber {
     fn drop(&mut self) {
         if let Some(coroutine) = &mut self.coroutine {
             // SAFETY: only `leave` suspends, from frames that have nothing to drop.
             unsafe { coroutine.force_reset() };
+        }
+    }
+}
+
+/// What a new call reads from the host's stack. To move it to the new one would take longer.
+struct Launch<'a> {
+    code: &'a Code,
+    image: &'a Image,
+    context: *mut Context,
+    entry: Entry,
+    args: *const Word,
+    calls: usize,
+    is_short_of_stack: bool,
+}
+
+impl Launch<'_> {
+    /// # Safety
+    /// As for [`Code::call`]. Nothing else may use the context while the coroutine runs.
+    #[inline(always)]
+    unsafe fn run(launch: *const Self, yielder: &Yielder<Word, Exit>) {
+        // SAFETY: it is read before the call can pause, and so while it is alive.
+        let &Launch { code, image, context, entry, args, calls, is_short_of_stack } =
+            unsafe { &*launch };
+        let call = RunningCall { image, sites: &code.sites, is_short_of_stack, yielder };
+        // SAFETY: the stub was compiled for this function's signature, and reads the arguments at once.
+        unsafe {
+            (*context).running_call = std::ptr::from_ref(&call).expose_provenance();
+            let stub = std::mem::transmute::<usize, EntryStub>(entry.stub);
+            stub(context, entry.function, args, calls);
         }
     }
 }
@@ -96,35 +140,40 @@ impl Code {
         depth: Depth,
         function: FuncId,
         args: &[Word],
-    ) -> Halt<Fiber> {
+    ) -> Halt<Box<Fiber>> {
         let entry = self.entries[function.index()].expect("the function is exported");
         let room = self.room_for_recursion(depth);
         let Some(stack) =
             self.stacks.take(&mut context.own_stack, room, self.all_frames + HOST_ROOM)
         else {
-            return Halt::Stopped(Stop::trapped(Trap::memory_refused(), &NoFrames));
+            return Halt::stopped(Stop::trapped(Trap::memory_refused(), &NoFrames));
         };
         self.set_up(image, context);
-        context.stack_limit = stack.limit(room);
+        context.stack_limit = stack.recursion_limit(room);
 
-        let is_short_of_stack = stack.size.is_short_of(room);
-        let calls = depth.calls.min(isize::MAX as usize);
-        let raw_context = std::ptr::from_mut(context);
-        let args = args.as_ptr();
-        let body = move |yielder: &Yielder<Word, Exit>, _| {
-            let call = RunningCall { image, sites: &self.sites, is_short_of_stack, yielder };
-            // SAFETY: the stub was compiled for this function's signature. It reads the arguments at
-            // once, and nothing else uses the context while the coroutine runs.
-            unsafe {
-                (*raw_context).running_call = std::ptr::from_ref(&call).expose_provenance();
-                let stub = std::mem::transmute::<usize, EntryStub>(entry.stub);
-                stub(raw_context, entry.function, args, calls);
-            }
+        let launch = Launch {
+            code: self,
+            image,
+            context,
+            entry,
+            args: args.as_ptr(),
+            calls: depth.calls.min(isize::MAX as usize),
+            is_short_of_stack: stack.is_short_of(room),
         };
+        let launch = &raw const launch;
+        // SAFETY: the caller's promise. The coroutine is started at once, while `launch` is alive.
+        let body = move |yielder: &Yielder<Word, Exit>, _| unsafe { Launch::run(launch, yielder) };
         // SAFETY: the coroutine runs only while all that it borrows is alive, by the caller's promise.
-        let mut coroutine = unsafe { Coroutine::with_stack_unchecked(stack.memory, body) };
-        let ending = coroutine.resume(0);
-        self.after_running(context, coroutine, stack.size, ending)
+        let mut coroutine = unsafe { Coroutine::with_stack_unchecked(stack, body) };
+        match coroutine.resume(0) {
+            CoroutineResult::Yield(Exit::Paused) => {
+                let mut fiber = Box::<Fiber>::default();
+                fiber.coroutine = Some(coroutine);
+                fiber.take_over(context);
+                Halt::Paused(fiber)
+            }
+            _ => self.end(context, coroutine),
+        }
     }
 
     /// Goes on with a paused call.
@@ -136,65 +185,52 @@ impl Code {
     pub(crate) unsafe fn resume(
         &self,
         context: &mut Context,
-        mut fiber: Fiber,
+        fiber: &mut Fiber,
         answer: Word,
-    ) -> Halt<Fiber> {
+    ) -> Halt<()> {
         context.stack_limit = fiber.stack_limit;
         context.entry_frame = fiber.entry_frame;
         context.running_call = fiber.running_call;
-        context.set_under_way(std::mem::take(&mut fiber.under_way));
+        if self.checks_proofs {
+            context.set_under_way(std::mem::take(&mut fiber.under_way));
+        }
         // Generated code is about to use the context by its bare address.
         std::ptr::from_mut(context).expose_provenance();
-        let mut coroutine = fiber.coroutine.take().expect("a fiber is resumed once");
-        let ending = coroutine.resume(answer);
-        self.after_running(context, coroutine, fiber.size, ending)
+        let coroutine = fiber.coroutine.as_mut().expect("the call has not ended");
+        match coroutine.resume(answer) {
+            CoroutineResult::Yield(Exit::Paused) => {
+                fiber.take_over(context);
+                Halt::Paused(())
+            }
+            _ => self.end(context, fiber.coroutine.take().expect("it was just resumed")),
+        }
     }
 
+    /// Takes back the stack of a call that has returned or stopped.
     #[inline(always)]
-    fn after_running(
-        &self,
-        context: &mut Context,
-        mut coroutine: Running,
-        size: StackSize,
-        ending: CoroutineResult<Exit, ()>,
-    ) -> Halt<Fiber> {
-        let halt = match ending {
-            CoroutineResult::Return(()) => match context.operands {
+    fn end<T>(&self, context: &mut Context, mut coroutine: Running) -> Halt<T> {
+        if coroutine.done() {
+            self.stacks.give_back(&mut context.own_stack, coroutine.into_stack());
+            return match context.operands {
                 [result, 0] => Halt::Returned(result),
-                [_, exception] => Halt::Stopped(Stop::Threw(exception)),
-            },
-            CoroutineResult::Yield(Exit::Stopped) => {
-                // SAFETY: only `leave` suspends, from frames that have nothing to drop.
-                unsafe { coroutine.force_reset() };
-                Halt::Stopped(context.stop.take().expect("a helper says why it leaves"))
-            }
-            CoroutineResult::Yield(Exit::Paused(frame, site)) => {
-                return Halt::Paused(Fiber {
-                    coroutine: Some(coroutine),
-                    size,
-                    frame,
-                    site,
-                    stack_limit: context.stack_limit,
-                    entry_frame: context.entry_frame,
-                    running_call: context.running_call,
-                    under_way: std::mem::take(&mut context.under_way),
-                });
-            }
-        };
-        let was_deep =
-            matches!(&halt, Halt::Stopped(Stop::Trapped(_, frames)) if frames.len() > MANY_FRAMES);
-        if !was_deep {
-            self.stacks
-                .give_back(&mut context.own_stack, Stack { memory: coroutine.into_stack(), size });
+                [_, exception] => Halt::stopped(Stop::Threw(exception)),
+            };
         }
-        halt
+        // SAFETY: only `leave` suspends, from frames that have nothing to drop.
+        unsafe { coroutine.force_reset() };
+        let stop = context.stop.take().expect("a helper says why it leaves");
+        let was_deep = matches!(&stop, Stop::Trapped(_, frames) if frames.len() > MANY_FRAMES);
+        if !was_deep {
+            self.stacks.give_back(&mut context.own_stack, coroutine.into_stack());
+        }
+        Halt::stopped(stop)
     }
 
     /// # Safety
     /// The fiber must come from this code.
     pub(crate) unsafe fn frames_of<'a>(&'a self, fiber: &'a Fiber) -> Frames<'a> {
         // SAFETY: the fiber stays stopped there for as long as it is borrowed.
-        unsafe { Frames::new(&self.sites, fiber.frame, fiber.site, fiber.entry_frame) }
+        unsafe { Frames::new(&self.sites, fiber.frame, SiteId(fiber.site), fiber.entry_frame) }
     }
 
     #[inline]

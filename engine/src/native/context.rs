@@ -32,6 +32,9 @@ pub(crate) struct Context {
     pub(super) under_way_address: usize,
     /// The address of the `RunningCall`.
     pub(super) running_call: usize,
+    /// Where the call has paused.
+    pub(super) paused_frame: usize,
+    pub(super) paused_site: Word,
     /// Why the call is being abandoned.
     pub(super) stop: Option<Stop>,
     pub(super) own_stack: OwnStack,
@@ -51,6 +54,8 @@ impl Context {
             under_way: Vec::new(),
             under_way_address: 0,
             running_call: 0,
+            paused_frame: 0,
+            paused_site: 0,
             stop: None,
             own_stack: OwnStack::default(),
         }

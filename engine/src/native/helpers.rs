@@ -14,6 +14,7 @@ use super::call::{Exit, RunningCall};
 use super::frames::Frames;
 use super::sites::{SiteId, Task};
 use crate::heap::{Handles, Heap, Outlook, Word};
+use crate::runtime::host::Quick;
 use crate::runtime::map::{note_lookup, walk_to};
 use crate::runtime::{Operation, Runtime, equality};
 use crate::trap::{Stop, Trap, Trapped};
@@ -136,6 +137,16 @@ extern "C" fn math<const NUMBER: usize>(a: f64, b: f64) -> f64 {
     }
 }
 
+impl Context {
+    /// # Safety
+    /// Generated code must be running, and the result not be used after its call has ended.
+    #[inline(always)]
+    unsafe fn running_call<'a>(&self) -> &'a RunningCall<'a> {
+        // SAFETY: `Code::call` keeps this alive for as long as generated code runs.
+        unsafe { &*std::ptr::with_exposed_provenance(self.running_call) }
+    }
+}
+
 /// What a helper is asked to do.
 #[derive(Clone, Copy)]
 struct Request<'a> {
@@ -160,6 +171,13 @@ unsafe extern "C" fn helper<const NUMBER: usize>(
     const { assert!(HELPERS[NUMBER] as usize == NUMBER) };
     // SAFETY: the caller's promise.
     unsafe {
+        if HELPERS[NUMBER] == Helper::CallHost {
+            match shortcuts::call_host(&mut *context, [a, b, c]) {
+                Quick::Returned(word) => return word,
+                Quick::Waits => return pause(&mut *context, frame, site),
+                Quick::Unfinished => {}
+            }
+        }
         match shortcut(HELPERS[NUMBER], &(*context).state.heap, [a, b, c]) {
             Some(word) => word,
             None => with_runtime::<NUMBER>(context, frame, site, a, b, c),
@@ -183,9 +201,8 @@ unsafe extern "C" fn with_runtime<const NUMBER: usize>(
     let site = SiteId(site);
     // SAFETY: the caller is stopped until this returns, so nothing else uses the context.
     let context = unsafe { &mut *context };
-    // SAFETY: `Code::call` keeps this alive for as long as generated code runs.
-    let call: &RunningCall<'_> =
-        unsafe { &*std::ptr::with_exposed_provenance(context.running_call) };
+    // SAFETY: generated code is the caller.
+    let call = unsafe { context.running_call() };
     // SAFETY: the caller is stopped in that frame and at that site.
     let mut frames = unsafe { Frames::new(call.sites, frame, site, context.entry_frame) };
 
@@ -194,18 +211,29 @@ unsafe extern "C" fn with_runtime<const NUMBER: usize>(
     // SAFETY: the caller vouches for the words.
     match unsafe { serve(HELPERS[NUMBER], &mut runtime, request) } {
         Ok(word) => word,
+        Err(trap) if trap.is_suspension() => {
+            drop(trap);
+            // SAFETY: the trap was all that this frame owned.
+            unsafe { pause(context, frame, site.0) }
+        }
         Err(trap) => {
-            let mut exit = Exit::Stopped;
-            if trap.is_suspension() {
-                exit = Exit::Paused(frame, site);
-                drop(trap);
-            } else {
-                context.stop = Some(Stop::trapped(trap, &frames));
-            }
+            context.stop = Some(Stop::trapped(trap, &frames));
             // SAFETY: the trap was all that this frame owned, and generated code owns nothing.
-            unsafe { call.leave(exit) }
+            unsafe { call.leave(Exit::Stopped) }
         }
     }
+}
+
+/// Leaves the script's stack until the call is resumed, and gives the word that it waited for.
+///
+/// # Safety
+/// As for `helper`. The caller must own nothing, and only return that word.
+#[inline(always)]
+unsafe fn pause(context: &mut Context, frame: usize, site: Word) -> Word {
+    context.paused_frame = frame;
+    context.paused_site = site;
+    // SAFETY: the caller's promise.
+    unsafe { context.running_call().leave(Exit::Paused) }
 }
 
 /// # Safety

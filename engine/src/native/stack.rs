@@ -15,31 +15,54 @@
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use corosensei::stack::{DefaultStack, Stack as _};
+use corosensei::stack::{DefaultStack, Stack as _, StackPointer};
 
 /// When the system is short of memory, less room for recursion than this is not worth trying.
 const LEAST_ROOM: usize = 64 << 10;
 /// How many of a program's instances may keep a stack, and how many stacks may lie spare beside.
 const MOST_KEPT: usize = 64;
 
+/// Stacks start at different places in their first page. If all started alike, the frames of paused
+/// calls would compete for the same few sets of the processor's caches.
+const STAGGERS: usize = 43;
+const CACHE_LINE: usize = 64;
+const PAGE: usize = 4096;
+
+/// It is two words, because each call moves it several times.
 pub(super) struct Stack {
-    pub(super) memory: DefaultStack,
-    pub(super) size: StackSize,
+    base: StackPointer,
+    mapping: Box<Mapping>,
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct StackSize {
+struct Mapping {
+    memory: DefaultStack,
     /// The room for recursion that it was to have.
     wanted_room: usize,
     /// The room that it has, which is less if the system refused.
     room: usize,
 }
 
-impl StackSize {
-    /// Whether it has less room than this, because the system refused.
+// SAFETY: it is a `DefaultStack` whose base has been lowered by a few aligned bytes.
+#[allow(unsafe_code)]
+unsafe impl corosensei::stack::Stack for Stack {
     #[inline]
-    pub(super) fn is_short_of(self, room: usize) -> bool {
-        self.room < room
+    fn base(&self) -> StackPointer {
+        self.base
+    }
+
+    #[inline]
+    fn limit(&self) -> StackPointer {
+        self.mapping.memory.limit()
+    }
+
+    #[cfg(windows)]
+    fn teb_fields(&self) -> corosensei::stack::StackTebFields {
+        self.mapping.memory.teb_fields()
+    }
+
+    #[cfg(windows)]
+    fn update_teb_fields(&mut self, stack_limit: usize, guaranteed_stack_bytes: usize) {
+        self.mapping.memory.update_teb_fields(stack_limit, guaranteed_stack_bytes);
     }
 }
 
@@ -47,8 +70,10 @@ impl Stack {
     /// A stack with `beyond_limit` bytes and as much of the wanted room as the system grants.
     fn new(wanted_room: usize, beyond_limit: usize) -> Option<Stack> {
         let with_room = |room: usize| {
-            let memory = DefaultStack::new(room + beyond_limit).ok()?;
-            Some(Stack { memory, size: StackSize { wanted_room, room } })
+            let memory = DefaultStack::new(room + beyond_limit + STAGGERS * CACHE_LINE).ok()?;
+            let top = memory.base().get();
+            let base = StackPointer::new(top - top / PAGE % STAGGERS * CACHE_LINE)?;
+            Some(Stack { base, mapping: Box::new(Mapping { memory, wanted_room, room }) })
         };
         if let Some(stack) = with_room(wanted_room) {
             return Some(stack);
@@ -66,8 +91,14 @@ impl Stack {
 
     /// The address that recursion must stay above, to take at most `room` bytes.
     #[inline]
-    pub(super) fn limit(&self, room: usize) -> usize {
-        self.memory.base().get() - room.min(self.size.room)
+    pub(super) fn recursion_limit(&self, room: usize) -> usize {
+        self.base.get() - room.min(self.mapping.room)
+    }
+
+    /// Whether it has less room than this, because the system refused.
+    #[inline]
+    pub(super) fn is_short_of(&self, room: usize) -> bool {
+        self.mapping.room < room
     }
 }
 
@@ -103,14 +134,14 @@ impl Stacks {
     ) -> Option<Stack> {
         match own.stack.take() {
             // A new one would be no better.
-            Some(stack) if stack.size.wanted_room >= room => Some(stack),
+            Some(stack) if stack.mapping.wanted_room >= room => Some(stack),
             _ => self.take_spare(room, beyond_limit),
         }
     }
 
     fn take_spare(&self, room: usize, beyond_limit: usize) -> Option<Stack> {
         let spare = self.spare.lock().ok().and_then(|mut spare| spare.pop());
-        let fitting = spare.filter(|stack| !stack.size.is_short_of(room));
+        let fitting = spare.filter(|stack| !stack.is_short_of(room));
         fitting.or_else(|| Stack::new(room, beyond_limit))
     }
 

@@ -1,12 +1,17 @@
 //! Calls of the host's functions. Whatever one of those does, even panic, ends as an error of the
 //! script, because nothing may unwind through generated code.
 
+#[cfg(feature = "native")]
+mod quick;
+
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
 use fourc_common::ir::{ErrorKind, ImportId};
 
+#[cfg(feature = "native")]
+pub(crate) use self::quick::Quick;
 use super::Runtime;
 use super::marshal::{export_argument, export_into, misfit};
 use crate::foreign::{Hold, HostObject};
@@ -14,21 +19,47 @@ use crate::heap::{Handle, Handles, Val};
 use crate::image::ImportKind;
 use crate::lent::{Lent, LentState};
 use crate::trap::{Trap, Trapped};
-use crate::{HostCall, HostError, Interruption, Value};
+use crate::{HostCall, HostError, Interruption, Request, Value};
 
 #[derive(Default)]
 pub(crate) struct Hosts {
     /// By import.
-    pub(crate) functions: Vec<Box<dyn HostCall>>,
+    functions: Vec<Function>,
     pub(crate) state: LentState,
     /// What the function that failed last gave as its reason.
     pub(crate) last_error: Option<HostError>,
     /// The function that has just asked to wait, and what for.
-    pub(crate) request: Option<(ImportId, Box<dyn Any + Send>)>,
+    pub(crate) request: Option<(ImportId, Request)>,
     /// What a function threw, until the script fetches it.
     thrown: String,
     /// Kept between calls to save allocating it. None of its values owns anything then.
     arguments: Vec<Value>,
+    /// What a function gave that has run already, but whose call is unfinished.
+    outcome: Option<Result<Value, Interruption>>,
+    /// The function that ran last may have made an object larger.
+    has_resized_objects: bool,
+}
+
+struct Function {
+    call: Box<dyn HostCall>,
+    /// A bit for each parameter that is an object which it only borrows.
+    borrowed: u32,
+}
+
+impl Function {
+    #[inline(always)]
+    fn borrows(&self, parameter: usize) -> bool {
+        parameter < 32 && self.borrowed >> parameter & 1 == 1
+    }
+}
+
+impl Hosts {
+    pub(crate) fn set_functions(&mut self, calls: Vec<Box<dyn HostCall>>) {
+        self.functions = calls
+            .into_iter()
+            .map(|call| Function { borrowed: call.borrowed_objects(), call })
+            .collect();
+    }
 }
 
 impl Runtime<'_> {
@@ -49,11 +80,13 @@ impl Runtime<'_> {
 
     #[inline(always)]
     fn call_host_unshielded(&mut self, id: ImportId, args: Handles) -> Trapped<Handle> {
-        let borrowed = self.world.hosts.functions[id.index()].borrowed_objects();
+        if let Some(mut outcome) = self.world.hosts.outcome.take() {
+            return self.take_outcome(id, args.len(), &mut outcome);
+        }
         for index in 0..args.len() {
             let argument = self.heap.get(args.at(index));
             let place = &mut self.world.hosts.arguments[index];
-            let exported = if index < 32 && borrowed >> index & 1 == 1 {
+            let exported = if self.world.hosts.functions[id.index()].borrows(index) {
                 export_argument(argument, place)
             } else {
                 export_into(self.meter, argument, place)
@@ -65,20 +98,52 @@ impl Runtime<'_> {
         let hosts = &mut self.world.hosts;
         let lent = Lent::new(self.heap.objects(), hosts.state.get());
         let arguments = &mut hosts.arguments[..args.len()];
-        // The result is read where it lies, for the reason that `export_into` gives.
-        let mut outcome = hosts.functions[id.index()].call_with(arguments, &lent);
-        if lent.has_changed_objects.get() {
-            self.measure_arguments(args.len())?;
-        }
-        let result = match outcome {
-            Ok(ref mut result) => result,
-            Err(interruption) => return self.take_interruption(id, interruption),
-        };
-        let copy = self.take_result(id, result);
-        result.release();
+        let mut outcome = hosts.functions[id.index()].call.call_with(arguments, &lent);
+        hosts.has_resized_objects = lent.has_resized_objects.get();
+        let result = self.take_outcome(id, args.len(), &mut outcome);
         // It owns nothing now, and its destructor would not be inlined.
         std::mem::forget(outcome);
-        copy
+        result
+    }
+
+    /// Reads the outcome where it lies, for the reason that `export_into` gives, and empties it.
+    #[inline(always)]
+    fn take_outcome(
+        &mut self,
+        id: ImportId,
+        arguments: usize,
+        outcome: &mut Result<Value, Interruption>,
+    ) -> Trapped<Handle> {
+        if std::mem::take(&mut self.world.hosts.has_resized_objects)
+            && let Err(trap) = self.measure_arguments(arguments)
+        {
+            *outcome = Ok(Value::Unit);
+            return Err(trap);
+        }
+        self.take_answer(id, outcome)
+    }
+
+    /// Makes what a host function gave, at once or after a wait, the result of its import. It owns
+    /// nothing afterwards.
+    #[inline(always)]
+    pub(crate) fn take_answer(
+        &mut self,
+        id: ImportId,
+        outcome: &mut Result<Value, Interruption>,
+    ) -> Trapped<Handle> {
+        match outcome {
+            Ok(result) => {
+                let copy = self.take_result(id, result);
+                result.release();
+                copy
+            }
+            Err(_) => {
+                let Err(interruption) = std::mem::replace(outcome, Ok(Value::Unit)) else {
+                    unreachable!()
+                };
+                self.take_interruption(id, interruption)
+            }
+        }
     }
 
     /// A function that was given objects to change may have made them larger.
@@ -92,9 +157,8 @@ impl Runtime<'_> {
         self.heap.account_for_objects()
     }
 
-    /// Makes what a host function gave, at once or after a wait, the result of its import.
     #[inline(always)]
-    pub(crate) fn take_result(&mut self, id: ImportId, result: &mut Value) -> Trapped<Handle> {
+    fn take_result(&mut self, id: ImportId, result: &mut Value) -> Trapped<Handle> {
         // The host used no fuel, so nothing else would notice how long it took.
         self.meter.poll(Duration::ZERO)?;
         if self.image.import_kinds[id.index()] != ImportKind::Plain {
@@ -113,7 +177,7 @@ impl Runtime<'_> {
     }
 
     #[inline(never)]
-    pub(crate) fn take_interruption(&mut self, id: ImportId, why: Interruption) -> Trapped<Handle> {
+    fn take_interruption(&mut self, id: ImportId, why: Interruption) -> Trapped<Handle> {
         let import = &self.image.module[id];
         let trap = match why {
             Interruption::Waits(request) if import.suspends => {

@@ -79,12 +79,13 @@ impl Streams {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn flush(&mut self) -> Trapped<()> {
+        if self.buffer.is_empty() { Ok(()) } else { self.write_out() }
+    }
+
+    fn write_out(&mut self) -> Trapped<()> {
         let Some(writer) = &mut self.writer else { return Ok(()) };
-        if self.buffer.is_empty() {
-            return Ok(());
-        }
         let written = shielded(|| {
             writer.write_all(&self.buffer)?;
             writer.flush()

@@ -5,7 +5,10 @@ mod import;
 
 use fourc_common::ir::ErrorKind;
 
-pub(crate) use self::export::{export, export_argument, export_into};
+#[cfg(feature = "native")]
+pub(crate) use self::export::export_plain;
+pub(crate) use self::export::{export, export_argument, export_into, overwrite};
+pub(crate) use self::import::value_at_hand;
 use crate::trap::Trap;
 
 /// A value cannot cross, or a host function failed.

@@ -10,8 +10,7 @@
 //!                      1: Entity { … }              its cell has died, so it is dropped
 //! ```
 
-use std::any::Any;
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::{Cell, OnceCell};
 use std::sync::Arc;
 
 use crate::foreign::{Content, Token};
@@ -51,6 +50,7 @@ pub(crate) struct Objects {
 }
 
 impl Objects {
+    #[inline]
     fn entry(&self, index: u32) -> &Entry {
         self.entries[index as usize].as_ref().expect("the object is still held")
     }
@@ -86,10 +86,12 @@ impl Objects {
         self.growth.set(self.growth.get().saturating_add(bytes.saturating_sub(before)));
     }
 
-    pub(crate) fn value(&self, index: u32) -> &RefCell<dyn Any + Send> {
-        &self.entry(index).content.value
+    #[inline]
+    pub(crate) fn content(&self, index: u32) -> &Content {
+        &self.entry(index).content
     }
 
+    #[inline]
     pub(crate) fn name(&self, index: u32) -> &'static str {
         self.entry(index).content.name
     }
@@ -100,12 +102,14 @@ impl Objects {
     }
 
     /// The entry that a token stands for, unless it is another table's.
+    #[inline]
     pub(crate) fn index_of(&self, token: &Arc<Token>) -> Option<u32> {
         let own = self.entries.get(token.index as usize)?.as_ref()?.token.get()?;
         if Arc::ptr_eq(own, token) { Some(token.index) } else { None }
     }
 
     /// Whether a struct with this address and number is a cell, and no imitation that IR has made.
+    #[inline]
     pub(in crate::heap) fn is_cell(&self, address: Word, index: u32) -> bool {
         matches!(self.entries.get(index as usize), Some(Some(entry)) if entry.cell == address)
     }
@@ -115,6 +119,7 @@ impl Objects {
         self.former_cells.get(index as usize) == Some(&address)
     }
 
+    #[inline]
     pub(in crate::heap) fn cell(&self, index: u32) -> Option<Word> {
         Some(self.entry(index).cell).filter(|&cell| cell != 0)
     }

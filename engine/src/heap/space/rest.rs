@@ -7,16 +7,19 @@ use crate::trap::Trapped;
 
 /// An old space with less than this in it is moved once more, out of the huge pages.
 const SMALL_HEAP: u64 = 1 << 20;
+/// Each collection walks every paused call, so with many of those, collections must be few.
+const NURSERY_PER_PAUSED_CALL: u64 = 4 << 10;
 
 impl Space {
     /// Notes that a call has ended, and says whether it left enough behind to be worth trimming.
     #[inline]
-    pub(in crate::heap) fn comes_to_rest(&mut self) -> bool {
+    pub(in crate::heap) fn comes_to_rest(&mut self, paused_calls: u64) -> bool {
         if self.collections == self.collections_at_rest && self.large.is_empty() {
             return false;
         }
         self.collections_at_rest = self.collections;
-        self.is_whole() && (self.nursery.size() > RESTING_NURSERY || self.has_grown_since_trim())
+        let resting_nursery = RESTING_NURSERY + NURSERY_PER_PAUSED_CALL * paused_calls;
+        self.is_whole() && (self.nursery.size() > resting_nursery || self.has_grown_since_trim())
     }
 
     fn has_grown_since_trim(&self) -> bool {

@@ -126,6 +126,11 @@ impl Heap {
     pub(crate) fn small(&self, number: i64) -> Val<'_> {
         Val { heap: self, ty: Type::BIG, word: tag(number.into()).expect("the number is small") }
     }
+
+    #[inline(always)]
+    pub(crate) fn try_small(&self, number: i128) -> Option<Val<'_>> {
+        Some(Val { heap: self, ty: Type::BIG, word: tag(number)? })
+    }
 }
 
 impl Mutator<'_> {

@@ -6,28 +6,29 @@ use fourc_common::ir::Type;
 
 use super::Val;
 use crate::foreign::{Content, Token};
+use crate::heap::object::Object;
 use crate::heap::space::Objects;
 use crate::heap::{Heap, Mutator, Parked, Shape, Word};
 use crate::trap::Trapped;
 
 impl Val<'_> {
-    /// The number in a struct that has the type of a host's object.
-    #[inline]
-    fn handle_field(self) -> u32 {
-        self.as_struct().field(0).word() as u32
+    /// The number in its field, if it has the type of a host's object.
+    #[inline(always)]
+    fn handle_field(self) -> Option<u32> {
+        self.heap.image().object_name(self.ty)?;
+        // SAFETY: such a type is a struct whose one field is a `u32`.
+        Some(unsafe { Object(self.word).word(0) } as u32)
     }
 
-    /// The entry of a host's object, unless this only imitates one.
-    #[inline]
+    /// The entry of a host's object, unless this is none or only imitates one.
+    #[inline(always)]
     pub(crate) fn as_host_object(self) -> Option<u32> {
-        let index = self.handle_field();
-        if self.heap.objects().is_cell(self.word, index) { Some(index) } else { None }
+        self.handle_field().filter(|&index| self.heap.objects().is_cell(self.word, index))
     }
 
     /// The same, for a value of a heap whose objects are on loan to `borrower`.
     pub(crate) fn as_lent_object(self, borrower: &Heap) -> Option<u32> {
-        let index = self.handle_field();
-        if borrower.objects().was_cell(self.word, index) { Some(index) } else { None }
+        self.handle_field().filter(|&index| borrower.objects().was_cell(self.word, index))
     }
 
     /// Keeps a closure alive for as long as the host keeps the token.
@@ -47,6 +48,18 @@ impl Heap {
     pub(crate) fn adopt(&mut self, content: Content) -> Arc<Token> {
         let index = self.space.objects.add(content);
         self.space.objects.token(index)
+    }
+
+    /// The script's value for the object that a token stands for, if it has one of type `ty` already.
+    #[inline]
+    pub(crate) fn kept_object(&self, ty: Type, token: &Arc<Token>) -> Option<Val<'_>> {
+        assert!(self.space.is_whole(), "a collection is unfinished");
+        let index = self.objects().index_of(token)?;
+        if self.image().object_name(ty)? != self.objects().name(index) {
+            return None;
+        }
+        // SAFETY: a cell is in place, and every type of host object has the same layout.
+        self.objects().cell(index).map(|cell| unsafe { self.value(ty, cell) })
     }
 
     /// The closure that a token stands for, unless it is another heap's.

@@ -313,6 +313,16 @@ impl Heap {
         self.try_new_text(short_header(text.len()), |blank| text.write(blank.bytes))
     }
 
+    /// A copy of some text, if the nursery has room for it.
+    #[cfg(feature = "native")]
+    #[inline]
+    pub(crate) fn try_new_string(&self, text: &str) -> Option<Val<'_>> {
+        if text.len() > MAX_LENGTH {
+            return None;
+        }
+        self.try_new_text(header_of(text), |mut blank| blank.write_utf8(text))
+    }
+
     #[inline(always)]
     fn try_new_text(&self, header: Header, write: impl FnOnce(Blank<'_>)) -> Option<Val<'_>> {
         let object = self.space.try_allocate(header)?;

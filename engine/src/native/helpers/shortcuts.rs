@@ -1,12 +1,15 @@
 //! The common cases of the helpers that can neither fail nor collect, and so need no frames and no
 //! handles. Each gives `None` where the runtime must take over.
 
-use fourc_common::ir::Type;
+use fourc_common::ir::{ImportId, Type};
 
-use super::{Helper, entry_word, outlook_in, type_in};
+use super::{Helper, entry_word, outlook_in, type_in, words_at};
 use crate::heap::bare::{OptionalForm, pack};
 use crate::heap::{Heap, Map, Short, Val, Word};
+use crate::native::Context;
+use crate::runtime::State;
 use crate::runtime::format::short_integer;
+use crate::runtime::host::Quick;
 use crate::runtime::string::parse_number;
 
 /// Work on a string of at most this length is too short to need a look at the deadline.
@@ -71,4 +74,21 @@ fn on_key(helper: Helper, map: Map<'_>, key: Val<'_>) -> Option<Word> {
         }
         _ => Some(entry_word(map.find(key))),
     }
+}
+
+/// # Safety
+/// The words must be those of [`Helper::CallHost`], from generated code.
+#[inline(always)]
+pub(super) unsafe fn call_host(
+    context: &mut Context,
+    [address, count, import]: [Word; 3],
+) -> Quick {
+    let State { heap, meter, world } = &mut context.state;
+    let id = ImportId::from_index(import as usize);
+    // SAFETY: the caller's promise.
+    let words = unsafe { words_at(address, count) };
+    let typed = heap.image().module[id].params.iter().zip(words);
+    // SAFETY: each word is a value of its parameter's type.
+    let args = typed.map(|(&ty, &word)| unsafe { heap.value(ty, word) });
+    world.hosts.call_quickly(heap, meter, id, args)
 }

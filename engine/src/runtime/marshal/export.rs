@@ -25,17 +25,35 @@ pub(crate) fn export(meter: &Meter, value: Val<'_>) -> Trapped<Value> {
 /// `Value` that was just written stalls the processor for as long as the rest of a call takes.
 #[inline(always)]
 pub(crate) fn export_into(meter: &Meter, value: Val<'_>, place: &mut Value) -> Trapped<()> {
-    let mut put = |copy| std::mem::forget(std::mem::replace(place, copy));
-    let ty = value.ty();
-    match ty {
-        _ if let Some(int) = ty.int() => put(Value::Int(int.number(value.word()))),
-        Type::BIG if let Some(small) = value.as_small() => put(Value::Int(small.into())),
-        Type::UNIT => put(Value::Unit),
-        Type::BOOL => put(Value::Bool(value.word() != 0)),
-        Type::F32 | Type::F64 => put(Value::Float(scalar::read_float(ty, value.word()))),
-        _ => put(Exporter { meter, depth: 0, bytes: 0 }.copy(value)?),
+    if !export_plain(value, place) {
+        overwrite(place, Exporter { meter, depth: 0, bytes: 0 }.copy(value)?);
     }
     Ok(())
+}
+
+/// Does the same if the copy owns nothing, and says whether it did.
+#[inline(always)]
+pub(crate) fn export_plain(value: Val<'_>, place: &mut Value) -> bool {
+    let ty = value.ty();
+    match ty {
+        _ if let Some(int) = ty.int() => overwrite(place, Value::Int(int.number(value.word()))),
+        Type::BIG if let Some(small) = value.as_small() => {
+            overwrite(place, Value::Int(small.into()))
+        }
+        Type::UNIT => overwrite(place, Value::Unit),
+        Type::BOOL => overwrite(place, Value::Bool(value.word() != 0)),
+        Type::F32 | Type::F64 => {
+            overwrite(place, Value::Float(scalar::read_float(ty, value.word())))
+        }
+        _ => return false,
+    }
+    true
+}
+
+/// Assigns to a value that owns nothing, without the call of its destructor.
+#[inline(always)]
+pub(crate) fn overwrite(place: &mut Value, value: Value) {
+    std::mem::forget(std::mem::replace(place, value));
 }
 
 /// Like `export_into`, for one of the host's objects that a host function only borrows.
@@ -47,15 +65,14 @@ pub(crate) fn export_argument(mut value: Val<'_>, place: &mut Value) -> Trapped<
         value = value.as_optional().ok_or_else(missing)?;
     }
     let object = HostObject(Hold::Argument(entry_of(value)?));
-    std::mem::forget(std::mem::replace(place, Value::Object(object)));
+    overwrite(place, Value::Object(object));
     Ok(())
 }
 
 #[inline]
 fn entry_of(value: Val<'_>) -> Trapped<u32> {
     let types = &value.heap().image().module.types;
-    let entry = if types.host_object(value.ty()).is_some() { value.as_host_object() } else { None };
-    entry.ok_or_else(|| {
+    value.as_host_object().ok_or_else(|| {
         misfit(format!("this `{}` is no object of the host", types.spell(value.ty())))
     })
 }

@@ -19,7 +19,7 @@ use smallvec::SmallVec;
 
 use super::misfit;
 use crate::foreign::Hold;
-use crate::heap::{Handle, Word};
+use crate::heap::{Handle, Heap, Val, Word};
 use crate::lent::OTHER_INSTANCE;
 use crate::runtime::Runtime;
 use crate::trap::{Trap, Trapped};
@@ -49,13 +49,12 @@ impl Runtime<'_> {
     /// Copies a value as type `ty`, and holds just that copy.
     #[inline(always)]
     pub(crate) fn import(&mut self, ty: Type, value: &Value) -> Trapped<Handle> {
-        if let Some(bits) = plain_bits(ty, value) {
-            return Ok(self.heap.scalar(ty, bits).hold());
+        if let Some(copy) = value_at_hand(&self.heap, ty, value) {
+            return Ok(copy.hold());
         }
         match (value, ty) {
             (&Value::Int(number), Type::BIG) => Ok(self.heap.new_big(number)?.hold()),
             (Value::String(text), Type::STR) => Ok(self.heap.new_string(text)?.hold()),
-            (Value::Function(function), _) if function.ty == ty => self.kept_function(ty, function),
             _ => self.import_in_steps(ty, value),
         }
     }
@@ -220,6 +219,17 @@ impl Runtime<'_> {
     fn wrong(&self, ty: Type, value: &Value) -> Trap {
         let ty = self.image.module.types.spell(ty);
         misfit(format!("{} does not fit the script's type `{ty}`", value.describe()))
+    }
+}
+
+/// A value as type `ty`, if it fits and nothing need be allocated for it.
+#[inline(always)]
+pub(crate) fn value_at_hand<'h>(heap: &'h Heap, ty: Type, value: &Value) -> Option<Val<'h>> {
+    match value {
+        &Value::Int(number) if ty == Type::BIG => heap.try_small(number),
+        Value::Object(HostObject(Hold::Kept(token))) => heap.kept_object(ty, token),
+        Value::Function(function) => heap.kept_closure(&function.token).filter(|it| it.ty() == ty),
+        _ => Some(heap.scalar(ty, plain_bits(ty, value)?)),
     }
 }
 
