@@ -7,6 +7,7 @@ mod lint_page;
 mod mutants;
 mod package;
 mod platforms;
+mod sanitize;
 mod wheel;
 
 use std::path::{Path, PathBuf};
@@ -34,6 +35,8 @@ enum Task {
     LintPage,
     /// Plant bugs in a copy of the workspace, and check that the fuzzer finds them
     Mutants(mutants::Args),
+    /// Run the embedding API's property test under AddressSanitizer
+    Sanitize(sanitize::Args),
 }
 
 fn main() -> Result<()> {
@@ -46,6 +49,7 @@ fn main() -> Result<()> {
         Task::BrowserTest(args) => args.run(),
         Task::LintPage => lint_page::run(),
         Task::Mutants(args) => args.run(),
+        Task::Sanitize(args) => args.run(),
     }
 }
 

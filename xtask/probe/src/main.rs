@@ -10,6 +10,7 @@ mod commands;
 mod conformance;
 mod edges;
 mod generated;
+mod hosting;
 #[cfg_attr(target_family = "wasm", path = "system/node.rs")]
 #[cfg_attr(not(target_family = "wasm"), path = "system/process.rs")]
 mod system;
@@ -26,6 +27,7 @@ fn main() {
         [] => {
             let record = system::read_input();
             edges::check(&mut tally);
+            hosting::check(&mut tally);
             conformance::check(&mut tally);
             generated::check(&record, &mut tally);
         }
