@@ -8,6 +8,8 @@ use std::time::{Duration, Instant};
 
 use fourc::{Compiler, Engine, Language, Limits, Program, Script};
 
+use crate::idle;
+
 const BUDGET: usize = 64 << 20;
 const TIMEOUT: Duration = Duration::from_millis(500);
 const SMALL_STACK: usize = 256 << 10;
@@ -38,7 +40,7 @@ const ENGINES: [&str; 2] = ["native", "interpreter"];
 
 pub(crate) fn report() {
     println!("\n| Scenario | Native | Interpreter |\n|---|---|---|");
-    for scenario in ["10,000 programs", "1,000 instances"] {
+    for scenario in ["10,000 programs"].into_iter().chain(idle::SCENARIOS) {
         let cells = ENGINES.map(|engine| in_own_process(engine, scenario, 1));
         println!("| {scenario} | {} |", cells.join(" | "));
     }
@@ -59,7 +61,7 @@ fn in_own_process(engine: &str, scenario: &str, threads: usize) -> String {
     String::from_utf8(output.stdout).unwrap()
 }
 
-fn megabytes(key: &str) -> f64 {
+pub(crate) fn megabytes(key: &str) -> f64 {
     let status = std::fs::read_to_string("/proc/self/status").unwrap();
     let line = status.lines().find_map(|line| line.strip_prefix(key)).unwrap();
     line.trim_end_matches("kB").trim().parse::<f64>().unwrap() / 1024.0
@@ -102,11 +104,8 @@ pub(crate) fn measure(engine: &str, scenario: &str, threads: usize) {
             });
             format!("{early:.1} MB after 1,000, {late:.1} MB after all")
         }
-        "1,000 instances" => {
-            let program = compile(&small(0));
-            let mut instances: Vec<_> = (0..1000).map(|_| program.instance()).collect();
-            instances.iter_mut().for_each(|instance| _ = instance.run().unwrap());
-            format!("{:.0} MB", megabytes("VmRSS:"))
+        _ if let Some(number) = idle::SCENARIOS.iter().position(|it| *it == scenario) => {
+            idle::measure(compiler, number)
         }
         _ => confine(&compile(HOSTILE.iter().find(|it| it.0 == scenario).unwrap().1), threads),
     };

@@ -39,3 +39,37 @@ function relay(n)
   for _ = 1, n do total = increment(total) end
   return total
 end
+
+function methods(n)
+    local c = counter()
+    for _ = 1, n do c:add(1) end
+    return c.count
+end
+
+function properties(n)
+    local c = counter()
+    c:add(1)
+    local total = 0
+    for _ = 1, n do total = total + c.count end
+    return total
+end
+
+function labels(n)
+    local label = label
+    local total = 0
+    for i = 1, n do
+        if label(i) == "north-east" then total = total + 1 end
+    end
+    return total
+end
+
+function adder(n) return function(m) return n + m end end
+
+function ticker()
+    local pause = coroutine.yield
+    local n = 0
+    while true do
+        n = n + 1
+        pause(n)
+    end
+end

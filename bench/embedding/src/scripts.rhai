@@ -45,3 +45,25 @@ fn relay(n) {
     for i in 0..n { total = increment(total); }
     total
 }
+
+fn methods(n) {
+    let c = counter();
+    for i in 0..n { c.add(1); }
+    c.count
+}
+
+fn properties(n) {
+    let c = counter();
+    c.add(1);
+    let total = 0;
+    for i in 0..n { total += c.count; }
+    total
+}
+
+fn labels(n) {
+    let total = 0;
+    for i in 1..=n { if label(i) == "north-east" { total += 1; } }
+    total
+}
+
+fn adder(n) { |m| n + m }

@@ -1,4 +1,4 @@
-//! Three compute-heavy scripts, calls in both directions, new instances and new engines.
+//! Three compute-heavy scripts, calls in both directions, pauses, a game, new instances and new engines.
 
 use std::time::Instant;
 
@@ -7,6 +7,7 @@ use fourc::Engine;
 use crate::contenders::{Contender, Fourc, IS_LUAJIT, Lua, Repeat, Rhai, Roto, repeating};
 
 const CALLS: i64 = 1_000_000;
+const FRAMES: i64 = 500;
 const INSTANCES: i64 = 10_000;
 const ENGINES: i64 = 50;
 
@@ -18,7 +19,7 @@ struct Work {
     units: i64,
 }
 
-const WORKS: [Work; 7] = [
+const WORKS: [Work; 13] = [
     Work { title: "fib(30)", prepare: |it| it.calling("fib", 30), repeats: 1, units: 1 },
     Work {
         title: "primes(2000000)",
@@ -45,6 +46,37 @@ const WORKS: [Work; 7] = [
         units: CALLS,
     },
     Work {
+        title: "a method",
+        prepare: |it| it.calling("methods", CALLS),
+        repeats: 1,
+        units: CALLS,
+    },
+    Work {
+        title: "a property",
+        prepare: |it| it.calling("properties", CALLS),
+        repeats: 1,
+        units: CALLS,
+    },
+    Work {
+        title: "a string result",
+        prepare: |it| it.calling("labels", CALLS),
+        repeats: 1,
+        units: CALLS,
+    },
+    Work { title: "a callback", prepare: |it| it.calling_back(), repeats: CALLS, units: CALLS },
+    Work {
+        title: "a pause and its resume",
+        prepare: |it| it.resuming(),
+        repeats: CALLS,
+        units: CALLS,
+    },
+    Work {
+        title: "a frame of the game, with 1,000 raiders",
+        prepare: |it| it.playing(),
+        repeats: FRAMES,
+        units: FRAMES,
+    },
+    Work {
         title: "a new instance, and one call",
         prepare: |it| it.instantiating(),
         repeats: INSTANCES,
@@ -58,7 +90,8 @@ const WORKS: [Work; 7] = [
     },
 ];
 
-pub(crate) fn report(runs: usize) {
+/// Measures each work whose title has the `word`.
+pub(crate) fn report(runs: usize, word: &str) {
     let mut contenders: Vec<Box<dyn Contender>> = vec![Box::new(Fourc::new(Engine::Native))];
     // The build with LuaJIT is the second, and need not time the others again.
     if !IS_LUAJIT {
@@ -72,7 +105,7 @@ pub(crate) fn report(runs: usize) {
         contenders[1..].iter().map(|it| format!("{} takes", it.name())).collect();
     println!("\n| Work | fourc | {} |", others.join(" | "));
     println!("|---|{}", "--:|".repeat(contenders.len()));
-    for work in &WORKS {
+    for work in WORKS.iter().filter(|work| work.title.contains(word)) {
         let times = race(work, &mut contenders, runs);
         let ours = times[0].expect("fourc does all the work");
         let mut cells = vec![in_units(ours / work.units as f64)];
@@ -88,16 +121,16 @@ pub(crate) fn report(runs: usize) {
 fn race(work: &Work, contenders: &mut [Box<dyn Contender>], runs: usize) -> Vec<Option<f64>> {
     let mut prepared: Vec<_> = contenders.iter_mut().map(|it| (work.prepare)(&mut **it)).collect();
     let mut times = vec![Vec::new(); prepared.len()];
-    let mut answers = Vec::new();
     for _ in 0..runs {
+        let mut answers = Vec::new();
         for (times, repeat) in times.iter_mut().zip(&mut prepared) {
             let Some(repeat) = repeat else { continue };
             let start = Instant::now();
             answers.push(repeat(work.repeats));
             times.push(start.elapsed().as_secs_f64());
         }
+        assert!(answers.iter().all(|answer| *answer == answers[0]), "{}: {answers:?}", work.title);
     }
-    assert!(answers.iter().all(|answer| *answer == answers[0]), "{}: {answers:?}", work.title);
     times.into_iter().map(median).collect()
 }
 
