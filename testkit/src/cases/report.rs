@@ -224,7 +224,8 @@ impl<'a> Report<'a> {
                 Some(stage) => format!("{stage} errors"),
                 None => "valid programs".to_owned(),
             };
-            row(&title, passed, total, "")?;
+            let comes_later = stage.is_some_and(|it| Milestone::finding(it) > self.milestone);
+            row(&title, passed, total, if comes_later { "  no errors at this stage" } else { "" })?;
         }
         let mut row_of = |title: &str, note: &str, belongs: fn(&Grade<'_>) -> bool| {
             let grades = Vec::from_iter(self.grades.iter().filter(|grade| belongs(grade)));
