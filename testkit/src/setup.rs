@@ -218,7 +218,7 @@ pub(crate) fn analyze(job: &Job) -> Option<Analysis> {
 }
 
 /// Does some work, and turns its error or its panic into a failure.
-pub(crate) fn guarded<T>(work: impl FnOnce() -> fourc::Result<T>) -> Result<T, Failure> {
+fn guarded<T>(work: impl FnOnce() -> fourc::Result<T>) -> Result<T, Failure> {
     match catch_unwind(AssertUnwindSafe(work)) {
         Ok(Ok(value)) => Ok(value),
         Ok(Err(error)) => Err(failure_of(&error)),

@@ -33,7 +33,7 @@ jobs:
       - name: Grade the compiler
         run: |
           status=0
-          fourc test --lang chimera --stage run --total 100 --against './compiler {}' \
+          fourc test --lang chimera --stage run --against './compiler {}' \
             --results "$RUNNER_TEMP/results.json" || status=$?
           # Status 1 says only that a case failed.
           [ "$status" -le 1 ]

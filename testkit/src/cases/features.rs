@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use fourc::frontend::{Node, Tree};
 
 use super::Case;
-use super::analyze;
+use crate::setup::analyze;
 use crate::{Feature, Job, Language, Stage};
 
 /// The kinds of node that show a feature, in any language.
@@ -123,10 +123,12 @@ impl<'a> Survey<'a> {
             self.operator(node);
             self.functions(node, &above);
             if let Some(name) = self.variable_declared_by(node) {
-                let hides =
-                    visible.iter().any(|&(depth, outer)| outer == name && depth < node.depth);
+                // One statement may declare several, and then their scope is that of the statement.
+                let is_grouped = above.last().is_some_and(|parent| parent.kind == "declaration");
+                let depth = node.depth - u32::from(is_grouped);
+                let hides = visible.iter().any(|&(at, outer)| outer == name && at < depth);
                 self.add_if(hides, Feature::Shadowing);
-                visible.push((node.depth, name));
+                visible.push((depth, name));
             }
             above.push(node);
         }
@@ -141,7 +143,9 @@ impl<'a> Survey<'a> {
             self.add_if(types.contains(&ty), feature);
         }
         self.add_if(ty.ends_with(']') || ty.starts_with("list of"), Feature::Arrays);
-        self.add_if(ty.ends_with('?'), Feature::Optionals);
+        // Other languages write `?` for a type that is not known.
+        let has_optionals = matches!(self.language, Language::Carlos | Language::CSquared);
+        self.add_if(has_optionals && ty != "?" && ty.ends_with('?'), Feature::Optionals);
         let is_library = node.definition.is_none() && matches!(node.kind, "name" | "call");
         self.add_if(is_library && READERS.contains(&label(node)), Feature::Input);
         let is_unbounded = self.language == Language::Carlos && node.kind == "int";
@@ -186,7 +190,8 @@ impl<'a> Survey<'a> {
         }
         let calls_outer = |outer: &&Node| is_function(outer) && outer.label == node.label;
         let is_use = matches!(node.kind, "name" | "call") && node.label.is_some();
-        let is_recursive = is_use && node.definition.is_some() && above.iter().any(calls_outer);
+        let is_declared_elsewhere = node.definition.is_some_and(|at| at != node.span);
+        let is_recursive = is_use && is_declared_elsewhere && above.iter().any(calls_outer);
         self.add_if(is_recursive, Feature::Recursion);
     }
 
@@ -213,6 +218,8 @@ mod tests {
         use Language::*;
         for (language, source, expected) in [
             (Carlos, "print(1 + 2);", ""),
+            (Carlos, "function f() {} f();", "functions"),
+            (Chimera, "program WrInt(LenLstInt({})); end;", "arrays"),
             (Carlos, "function f(n: int) { f(n ^ 1); }", "functions recursion bitwise"),
             (Carlos, "let g = sqrt; print([2 ** 3]);", "closures power arrays"),
             (CarlosClassic, "void f() {} void f(real x) {}", "functions overloads floats"),

@@ -11,12 +11,12 @@
 
 use fourc::diagnostic::Stage as Phase;
 
-use super::analyze;
 use super::crash::crash_of;
 use super::spoil::spoil;
 use super::tokens::Tokens;
 use super::{Case, Milestone};
 use crate::command::{Ending, Run};
+use crate::setup::analyze;
 use crate::{Job, Outcome, Stage};
 
 pub(super) enum Demand<'a> {

@@ -119,10 +119,3 @@ pub fn suite(language: Language) -> Vec<Case> {
     }
     cases
 }
-
-/// All that the front end makes of a job, unless it panics.
-fn analyze(job: &Job) -> Option<fourc::Analysis> {
-    let script = fourc::Script::file(job.file_name(), job.source.as_bytes()).language(job.language);
-    crate::setup::guarded(|| crate::setup::compiler(job).analyze(&script, fourc::Goal::Everything))
-        .ok()
-}

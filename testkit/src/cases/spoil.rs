@@ -13,9 +13,9 @@ use fourc::Analysis;
 use fourc::source::FileId;
 
 use super::Milestone;
-use super::analyze;
 use super::judge::static_error_in;
 use super::tokens::Tokens;
+use crate::setup::analyze;
 use crate::{Job, Stage};
 
 /// So many places are tried. The first nearly always serves.

@@ -9,9 +9,9 @@ use fourc::Analysis;
 use fourc::frontend::TokenClass;
 use fourc::source::FileId;
 
-use super::analyze;
 use crate::Job;
 use crate::outcome::{diff, with_lf};
+use crate::setup::analyze;
 
 /// The main file of a program, cut into tokens.
 pub(super) struct Tokens {

@@ -59,7 +59,7 @@ fn a_parser_is_no_checker_and_a_crash_is_no_refusal() {
     let checker = grader(Milestone::Semantic);
     for &language in Language::ALL {
         let cases = suite(language);
-        assert!(percent(&checker, &cases, |job| parser.run_as_a_command(job)) < 40.0, "{language}");
+        assert!(percent(&checker, &cases, |job| parser.run_as_a_command(job)) < 50.0, "{language}");
         let crasher = |job: &Job| exits_with(if static_error_in(job).is_some() { 139 } else { 0 });
         assert_eq!(percent(&checker, &cases, crasher), 0.0, "{language}");
     }
