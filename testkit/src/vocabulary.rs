@@ -97,7 +97,7 @@ impl Vocabulary {
         let texts: &[&str] = match Sort::of(ty) {
             Sort::Integer => &["0", "1", "2"],
             Sort::Float => &["0.0", "1.0", "0.5"],
-            Sort::Boolean => &self.truths,
+            Sort::Boolean => &[self.truths[1], self.truths[0]],
             Sort::Text => &["\"\"", "\"a\""],
             Sort::Char => &["'a'"],
             Sort::Other(_) => &[],

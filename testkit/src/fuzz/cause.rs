@@ -42,8 +42,8 @@ fn rank(construct: &str, vocabulary: &Vocabulary) -> Rank {
         root if root == BIG_INTEGERS || lists("unicode backslash doubled-quote", root) => {
             Rank::Value
         }
-        // Only on numbers does `+` steer a loop.
-        "+" if construct == "+:string" => Rank::Rare,
+        // Only on integers do these steer a loop.
+        "+" | "-" if construct.contains(':') && !construct.contains(":int") => Rank::Rare,
         root if lists(HELPERS, root) => Rank::Helper,
         "if" | "loop" | "function" | "call" => Rank::Frame,
         "assignment" => Rank::Assignment,
@@ -148,6 +148,20 @@ fn have_kindred_culprits(one: &Finding, other: &Finding) -> bool {
         .any(|words| blames(one, words) && blames(other, words))
 }
 
+/// One cause most likely lies in what both findings need. This is that, as the new one has it.
+fn shared_suspect(old: &Finding, new: &Finding) -> Option<String> {
+    let is_in = |names: &[&str], need: &str| names.iter().any(|it| root_of(it) == root_of(need));
+    let blamed = Vec::from_iter(old.culprits.iter().map(String::as_str));
+    let mut shared = telling_needs(new);
+    let vocabulary = Vocabulary::of(new.program.language());
+    shared.retain(|need| {
+        rank(need, vocabulary) < Rank::Assignment && is_in(&telling_needs(old), need)
+    });
+    shared.retain(|need| !blamed.contains(need));
+    let best = shared.iter().find(|need| is_in(&blamed, need)).or(shared.first())?;
+    Some((*best).to_owned())
+}
+
 /// Makes one finding of two with the same cause.
 pub(super) fn join(old: &mut Finding, mut new: Finding) {
     // If the new one does with less, the old one blamed what it did not need.
@@ -155,6 +169,11 @@ pub(super) fn join(old: &mut Finding, mut new: Finding) {
     let is_shorter = new.program.source().lines().count() < old.program.source().lines().count();
     if new.is_reduced && (needs_less || !old.is_reduced) {
         old.culprits.clear();
+    } else if new.culprits.len() == 1
+        && new.rule().is_none()
+        && let Some(shared) = shared_suspect(old, &new)
+    {
+        new.culprits = vec![shared];
     }
     if new.is_reduced && (needs_less || is_shorter || !old.is_reduced) && old.known_as.is_none() {
         std::mem::swap(old, &mut new);

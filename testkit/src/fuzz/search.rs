@@ -232,13 +232,14 @@ impl<'a, Watcher: Fn(Progress, &Summary) + Sync> Search<'a, Watcher> {
         finding_of(trial, reduced.best, verdict, reduced.is_finished).map(|it| self.blamed(it))
     }
 
-    /// One wrong operator makes some loops hang and others stop early. If an operation of a silent
+    /// One wrong operator makes some loops hang and others stop early. If an operation of a
     /// finding fails by itself, in whatever way, that is the finding. Should the first have a cause
     /// of its own after all, it comes again without that operation.
     fn at_its_root(&mut self, finding: Finding) -> Finding {
-        let signature = &finding.difference.signature;
-        let is_silent = signature.message.is_empty() && !finding.difference.is_in_reference();
-        if !finding.is_reduced || !is_silent || is_refused(&finding.expected) {
+        if !finding.is_reduced
+            || finding.difference.is_in_reference()
+            || is_refused(&finding.expected)
+        {
             return finding;
         }
         let job = finding.program.job();

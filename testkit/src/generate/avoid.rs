@@ -119,7 +119,7 @@ fn stand_in(outline: &Outline, id: usize, avoided: &BTreeSet<String>) -> Option<
             return Some(outline.source(operand).to_owned());
         }
     }
-    let literal = outline.vocabulary.simple_literals(&part.ty).into_iter().take(2).last()?;
+    let literal = outline.vocabulary.simple_literals(&part.ty).into_iter().take(2).next_back()?;
     // Where the literal would itself be removed, there would be no end.
     let is_compound = literal.contains(' ');
     let is_avoided = is_among(&format!("literal:{}", part.ty), avoided);

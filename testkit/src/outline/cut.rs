@@ -186,7 +186,11 @@ fn close_gap(before: &mut String, after: &str) -> usize {
             before.truncate(kept);
             if starts_line { blanks + end.len() } else { blanks }
         }
-        None if starts_line || kept < before.len() => blanks,
+        None if !starts_line && after[blanks..].starts_with([')', ']', ',', ';']) => {
+            before.truncate(kept);
+            blanks
+        }
+        None if starts_line || kept < before.len() || before.ends_with(['(', '[']) => blanks,
         None => 0,
     }
 }

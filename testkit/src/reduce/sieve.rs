@@ -104,7 +104,8 @@ impl Sieve {
                 size.names += outline.uses.len();
                 size.tokens += outline.tokens.len();
             }
-            size.bytes += outline.text.len();
+            // `false` must not lose to `true`, since it is what ends a loop.
+            size.bytes += outline.text.len() - outline.text.matches("false").count();
             size.text += &outline.text;
         };
         add(main);

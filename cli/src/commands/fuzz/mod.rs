@@ -146,7 +146,7 @@ impl Args {
             let found = summary.findings().len();
             let is_reducing = matches!(progress, Progress::Reducing(_) | Progress::Tried);
             let doing = if is_reducing { ", reducing another" } else { "" };
-            meter.show(summary.programs(), &format!("programs, {found} findings{doing}"));
+            meter.show(summary.programs(), &format!("programs; findings: {found}{doing}"));
             if let Err(failure) = lock().note(summary, progress == Progress::Found) {
                 // A long run must not go on with nowhere to keep its results.
                 meter.finish();
