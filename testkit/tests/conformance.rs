@@ -8,7 +8,7 @@ use fourc_testkit::{Language, Route, Setup, Stage};
 const INTERPRETER: Setup = Setup::new(Engine::Interpreter, OptLevel::O0);
 
 // How many cases there are of each sort, so that no test passes by losing some.
-const ALL: usize = 777;
+const ALL: usize = 778;
 const COMPILING: usize = 395;
 const LIGHT: usize = 361;
 const COMPILING_CARLOS: usize = 148;

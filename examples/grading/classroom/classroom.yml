@@ -42,7 +42,6 @@ jobs:
         id: fourc
         run: |
           result=$(jq --raw-output '
-            def hundredths: (. * 100 | round) / 100;
             [.tests[] | select(.max_score > 0)] as $counted
             | [$counted[] | {
                 name,
@@ -53,7 +52,7 @@ jobs:
             | {
                 version: 1,
                 status: (if all($tests[]; .status == "pass") then "pass" else "fail" end),
-                max_score: ([$counted[].max_score] | add // 0 | hundredths),
+                max_score: ([$counted[].max_score] | add // 0),
                 tests: $tests
               }
             | @base64' "$RUNNER_TEMP/results.json")

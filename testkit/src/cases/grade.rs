@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::judge::{Demand, static_error_in};
-use super::tokens::Tokens;
+use super::tokens::{Comments, Tokens};
 use super::{Case, Grade, Milestone, Report};
 use crate::command::{Ending, Run};
 use crate::outcome::diff;
@@ -147,7 +147,8 @@ impl Grader {
         let mut stderr = String::new();
         let status = match self.milestone {
             Milestone::Tokens => {
-                stdout.extend(Tokens::of(job).map(|tokens| tokens.listing(false, false)));
+                stdout
+                    .extend(Tokens::of(job).map(|tokens| tokens.listing(Comments::Dropped, false)));
                 0
             }
             Milestone::Syntax | Milestone::Semantic => {

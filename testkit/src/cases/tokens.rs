@@ -1,7 +1,7 @@
 //! What a lexer must print for a program.
 //!
-//! Lexers differ in two ways that no definition settles: some drop comments, and some take a
-//! string with insertions, such as `"a${n}b"`, for one token. Each of the four is right.
+//! Lexers differ in two ways that no definition settles: in what they do with comments, and in
+//! whether a string with insertions, such as `"a${n}b"`, is one token. Each choice is right.
 
 use std::ops::Range;
 
@@ -12,6 +12,14 @@ use fourc::source::FileId;
 use crate::Job;
 use crate::outcome::{diff, with_lf};
 use crate::setup::analyze;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Comments {
+    Dropped,
+    AsWritten,
+    /// With `\n` for each line break.
+    OnOneLine,
+}
 
 /// The main file of a program, cut into tokens.
 pub(super) struct Tokens {
@@ -61,30 +69,37 @@ impl Tokens {
         ranges
     }
 
-    pub(super) fn listing(&self, keeps_comments: bool, joins_strings: bool) -> String {
-        let ranges = self.ranges(keeps_comments, joins_strings);
-        tidied(
-            &ranges.into_iter().map(|range| format!("{}\n", &self.text[range])).collect::<String>(),
-        )
+    pub(super) fn listing(&self, comments: Comments, joins_strings: bool) -> String {
+        let mut listing = String::new();
+        for range in self.ranges(comments != Comments::Dropped, joins_strings) {
+            let text = self.text[range].trim_end();
+            match comments {
+                Comments::OnOneLine => listing += &with_lf(text).replace('\n', "\\n"),
+                Comments::Dropped | Comments::AsWritten => listing += text,
+            }
+            listing.push('\n');
+        }
+        tidied(&listing)
     }
 
     /// How a lexer's output differs from the nearest right one, if it is none of them.
     pub(super) fn fault_in(&self, stdout: &str) -> Option<String> {
         let found = tidied(stdout);
-        let mut nearest = (0, self.listing(false, true));
-        for (keeps_comments, joins_strings) in
-            [(false, true), (false, false), (true, true), (true, false)]
-        {
-            let right = self.listing(keeps_comments, joins_strings);
-            if right == found {
-                return None;
-            }
-            let shared = right.lines().zip(found.lines()).take_while(|(a, b)| a == b).count();
-            if shared > nearest.0 {
-                nearest = (shared, right);
+        let mut nearest = self.listing(Comments::Dropped, true);
+        let shared_lines =
+            |right: &str| right.lines().zip(found.lines()).take_while(|(a, b)| a == b).count();
+        for comments in [Comments::Dropped, Comments::AsWritten, Comments::OnOneLine] {
+            for joins_strings in [true, false] {
+                let right = self.listing(comments, joins_strings);
+                if right == found {
+                    return None;
+                }
+                if shared_lines(&right) > shared_lines(&nearest) {
+                    nearest = right;
+                }
             }
         }
-        Some(diff(&nearest.1, &found))
+        Some(diff(&nearest, &found))
     }
 }
 
@@ -113,6 +128,14 @@ mod tests {
         }
         for wrong in ["", "puts(\n\"a${1}b\"\n)\n", "puts\n(\na${1}b\n)\n"] {
             assert!(tokens.fault_in(wrong).is_some(), "{wrong}");
+        }
+    }
+
+    #[test]
+    fn a_long_comment_may_be_put_on_one_line() {
+        let tokens = Tokens::of(&Job::new(Language::Chimera, "/* a\n b */ program end;")).unwrap();
+        for comment in ["", "/* a\n b */\n", "/* a\\n b */\n"] {
+            assert_eq!(tokens.fault_in(&format!("{comment}program\nend\n;\n")), None);
         }
     }
 }
