@@ -72,12 +72,14 @@ pub trait Call<State, Form>: Send + Sync + 'static {
 /// Implements `Call` for closures of these parameters, without a state and with one.
 ///
 /// Each has two `Fn` bounds. The first lets Rust infer the parameters' types from the closure. The
-/// second asks that it accept a reference of any lifetime, where a parameter is one.
+/// second asks that it accept a reference of any lifetime, where a parameter is one. It is a bound
+/// on `&Closure`, because one on `Closure` would refuse an `impl Fn` that generic code passes on.
 macro_rules! host_fn {
     ($($ty:ident $value:ident),*) => {
         impl<Closure, R, $($ty: Parameter),*> Call<(), (($($ty,)*),)> for Closure
         where
-            Closure: Fn($($ty),*) -> R + Fn($($ty::Given<'_>),*) -> R + Send + Sync + 'static,
+            Closure: Fn($($ty),*) -> R + Send + Sync + 'static,
+            for<'c> &'c Closure: Fn($($ty::Given<'_>),*) -> R,
         {
             type Output = R;
 
@@ -100,8 +102,8 @@ macro_rules! host_fn {
 
         impl<State, Closure, R, $($ty: Parameter),*> Call<State, (State, ($($ty,)*))> for Closure
         where
-            Closure: Fn(&mut State, $($ty),*) -> R + Fn(&mut State, $($ty::Given<'_>),*) -> R,
-            Closure: Send + Sync + 'static,
+            Closure: Fn(&mut State, $($ty),*) -> R + Send + Sync + 'static,
+            for<'c> &'c Closure: Fn(&mut State, $($ty::Given<'_>),*) -> R,
         {
             type Output = R;
 

@@ -99,3 +99,21 @@ fn a_script_can_catch_what_the_host_throws_but_not_its_failure() {
         assert_eq!(instance.take_output(), "deferred\nno\n");
     }
 }
+
+#[test]
+fn generic_code_can_pass_a_function_on() {
+    fn add<A: fourc::FromScript, R: fourc::HostResult>(
+        function: impl Fn(A) -> R + Send + Sync + 'static,
+    ) -> Compiler {
+        Compiler::new().function("first", function)
+    }
+    fn add_second(
+        compiler: Compiler,
+        function: impl Fn(&mut i32, &str) -> i32 + Send + Sync + 'static,
+    ) -> Compiler {
+        compiler.function_with_state("second", || 40, function)
+    }
+    let compiler = add_second(add(|n: i32| n.to_string()), |base, text| *base + text.len() as i32);
+    let program = &programs(&compiler, "func f() -> int { return second(first(10)) }")[0];
+    assert_eq!(program.instance().call::<i32>("f", ()).unwrap(), 42);
+}
