@@ -1,7 +1,7 @@
 //! A game whose raiders are driven by a script: objects, event callbacks, scripts that sleep, and a
 //! reload in the middle. `--describe` prints the API for `fourc check --host`.
 
-#![allow(clippy::disallowed_macros, reason = "a host does its own I/O")]
+#![allow(clippy::disallowed_macros, clippy::disallowed_methods, reason = "a host does its own I/O")]
 
 mod world;
 

@@ -2,6 +2,8 @@
 //!
 //! `SEEDS=5000` tries more than the default, and `cargo xtask sanitize` runs it under AddressSanitizer.
 
+#![allow(clippy::disallowed_methods, reason = "the number of seeds comes from the environment")]
+
 mod host;
 
 use std::ops::Range;
